@@ -1,0 +1,8 @@
+//! Requests, their validation into the engines' types, and the errors of both.
+
+pub mod faults;
+pub mod json;
+pub mod problem;
+pub mod promotions;
+pub mod schema;
+mod shape;

@@ -1,0 +1,1 @@
+//! Promotion requests and their validation.

@@ -1,0 +1,1 @@
+//! Promotions bought in mixed packs.

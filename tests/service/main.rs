@@ -1,0 +1,5 @@
+//! The service as its callers see it, over a real socket.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod spec;
