@@ -5,6 +5,13 @@
 
 pub mod api;
 pub mod cli;
+mod demand;
+mod inventory;
+pub mod order;
 pub mod promotion;
 pub mod server;
+mod simd;
+pub mod simulation;
 pub mod stop;
+
+pub use inventory::{HorizonEnd, PeriodLength, Quantity, SupplierSelection, UnmetDemand, Weekday};

@@ -2,7 +2,11 @@
 
 pub mod faults;
 pub mod json;
+pub mod limits;
+pub mod orders;
 pub mod problem;
 pub mod promotions;
+pub mod rows;
 pub mod schema;
 mod shape;
+pub mod simulations;

@@ -124,3 +124,10 @@ pub fn isolated<T>(work: impl FnOnce() -> Result<T, Problem>) -> Result<T, Probl
         ))
     })
 }
+
+/// A reply could not be written.
+impl From<serde_json::Error> for Problem {
+    fn from(error: serde_json::Error) -> Self {
+        Self::new(ProblemCode::InternalError, error.to_string())
+    }
+}

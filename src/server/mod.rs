@@ -2,6 +2,7 @@
 
 mod exchange;
 mod pool;
+mod router;
 mod routes;
 mod settings;
 mod spec;
@@ -26,5 +27,5 @@ pub async fn serve(
         pool: pool::Pool::new(settings.threads, work_timeout).map_err(io::Error::other)?,
         max_body_bytes: settings.max_body_bytes,
     };
-    axum::serve(listener, routes::router(Arc::new(service))).with_graceful_shutdown(shutdown).await
+    axum::serve(listener, router::router(Arc::new(service))).with_graceful_shutdown(shutdown).await
 }

@@ -1,57 +1,29 @@
 //! The routes. Each is registered together with its OpenAPI entry.
 
 mod health;
+mod orders;
 mod promotions;
+mod simulations;
 
 use std::sync::Arc;
 
-use axum::Router;
-use axum::extract::Request;
-use axum::http::{Method, StatusCode, header};
-use axum::middleware::{Next, from_fn};
-use axum::response::{IntoResponse, Response};
-use axum::routing::get;
 use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
-use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::exchange::Service;
 use super::spec;
-use crate::api::problem::{Problem, ProblemCode};
 
 type Routes = OpenApiRouter<Arc<Service>>;
 
 pub fn documented() -> Routes {
-    Routes::with_openapi(spec::Root::openapi()).merge(promotions::routes()).merge(health::routes())
+    Routes::with_openapi(spec::Root::openapi())
+        .merge(orders::routes())
+        .merge(promotions::routes())
+        .merge(simulations::routes())
+        .merge(health::routes())
 }
 
-pub fn router(service: Arc<Service>) -> Router {
-    let document = axum::body::Bytes::from(spec::openapi_json());
-    let serve_document = async move || ([(header::CONTENT_TYPE, "application/json")], document);
-    // The default validator is a site on the internet.
-    let docs =
-        SwaggerUi::new("/docs").config(Config::from("../openapi.json").validator_url("none"));
-    Router::from(documented())
-        .route("/openapi.json", get(serve_document))
-        .merge(Router::from(docs).layer(from_fn(missing_file_as_problem)))
-        .fallback(async || not_found())
-        .method_not_allowed_fallback(method_not_allowed)
-        .with_state(service)
-}
-
-fn not_found() -> Problem {
-    Problem::new(ProblemCode::NotFound, "there is no such route; /docs lists them")
-}
-
-async fn missing_file_as_problem(request: Request, next: Next) -> Response {
-    let response = next.run(request).await;
-    match response.status() {
-        StatusCode::NOT_FOUND | StatusCode::BAD_REQUEST => not_found().into_response(),
-        _ => response,
-    }
-}
-
-async fn method_not_allowed(method: Method) -> Problem {
-    let detail = format!("this route does not take {method}; the Allow header lists what it takes");
-    Problem::new(ProblemCode::MethodNotAllowed, detail)
+/// A file in `examples/`, for the spec. A test runs each of them.
+fn example(json: &str) -> serde_json::Value {
+    serde_json::from_str(json).unwrap_or_default()
 }

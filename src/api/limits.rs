@@ -1,0 +1,26 @@
+//! The stated limits of an order request. The schemas repeat them, and a test holds the two together.
+
+pub const BATCH_ITEMS: usize = 100_000;
+pub const PATHS: usize = 10_000;
+pub const PERIODS: usize = 1_000;
+pub const QUANTILE_LEVELS: usize = 1_000;
+/// Entries in one period's `probabilities`.
+pub const PROBABILITIES: usize = 100_000;
+pub const OPEN_ORDERS: usize = 1_000;
+/// How far an open order may be overdue or ahead, in periods.
+pub const ARRIVES_IN: i64 = 10_000;
+pub const SUPPLIERS: usize = 16;
+/// Also the limit of `review_period` and `next_review_in`.
+pub const LEAD_TIME: i64 = 365;
+pub const LEAD_TIME_PROBABILITIES: usize = 100;
+pub const PACK_SIZES: usize = 8;
+pub const PRICE_BREAKS: usize = 16;
+pub const CLOSED_DATES: usize = 366;
+/// In stock units.
+pub const QUANTITY: f64 = 1e9;
+/// In quantity steps, so that sums of them stay exact.
+pub const STEPS: f64 = 1e12;
+pub const MONEY: f64 = 1e12;
+pub const SPREAD: f64 = 10.0;
+/// The largest whole number that every JSON reader keeps exactly.
+pub const SEED: i64 = (1 << 53) - 1;

@@ -1,0 +1,379 @@
+//! Turns any form of forecast into a [`Demand`].
+
+use std::sync::Arc;
+
+use multiversion::multiversion;
+
+use super::check::Check;
+use super::{ForecastRequest, QuantilesRequest};
+use crate::api::faults::{At, number};
+use crate::api::limits;
+use crate::api::problem::FaultCode;
+use crate::api::rows::Rows;
+use crate::demand::{Demand, Drawing, Law, Paths, QuantileLevels};
+use crate::inventory::Step;
+use crate::order::{WarningCode, figure};
+
+const FORMS: &str = "samples, quantiles, mean or probabilities";
+/// Beyond this ratio to the mean, nearly all of a law's mean lies in events that never happen.
+const MOST_DEVIATIONS_PER_MEAN: f64 = 100.0;
+
+impl ForecastRequest {
+    /// The number of periods, if the forecast says so plainly, whatever else is wrong with it.
+    pub(super) fn length(&self) -> Option<usize> {
+        let lengths = [
+            self.samples.as_ref().and_then(|samples| samples.iter().next()).map(<[f64]>::len),
+            self.quantiles.as_ref().map(|quantiles| quantiles.values.len()),
+            self.mean.as_ref().map(Vec::len),
+            self.probabilities.as_ref().map(Rows::len),
+        ];
+        lengths.into_iter().flatten().next().filter(|&length| length > 0)
+    }
+
+    /// `drawing` gives the seed and resolution of paths that have to be drawn.
+    pub(super) fn validate(&self, at: At, drawing: Drawing, check: &mut Check) -> Option<Demand> {
+        self.check_combination(at, check);
+        let spread = self
+            .spread
+            .filter(|&spread| check.faults.range(at.field("spread"), spread, 1.0..=limits::SPREAD))
+            .unwrap_or(1.0);
+        let correlation = self
+            .correlation
+            .filter(|&value| check.faults.range(at.field("correlation"), value, -1.0..=1.0))
+            .unwrap_or(0.0);
+        if let Some(samples) = &self.samples {
+            return sample_paths(at, samples, self.weights.as_deref(), spread, check);
+        }
+        let laws = if let Some(quantiles) = &self.quantiles {
+            quantile_laws(at.field("quantiles"), quantiles, spread, check)
+        } else if let Some(means) = &self.mean {
+            moment_laws(at, means, self.std_dev.as_deref(), spread, check)
+        } else {
+            listed_laws(at.field("probabilities"), self.probabilities.as_ref()?, spread, check)
+        };
+        Some(Demand::from_laws(laws?, Drawing { correlation, ..drawing }))
+    }
+
+    fn check_combination(&self, at: At, check: &mut Check) {
+        let forms = [
+            ("samples", self.samples.is_some()),
+            ("quantiles", self.quantiles.is_some()),
+            ("mean", self.mean.is_some()),
+            ("probabilities", self.probabilities.is_some()),
+        ];
+        let mut given = forms.into_iter().filter(|(_, is_given)| *is_given).map(|(form, _)| form);
+        match given.next() {
+            None => check
+                .missing(at, format_args!("the forecast has no demand in it; send one of {FORMS}")),
+            Some(first) => given.for_each(|form| {
+                check.conflict(
+                    at.field(form),
+                    format_args!("{form} and {first} are both given; send only one of {FORMS}"),
+                )
+            }),
+        }
+        if self.weights.is_some() && self.samples.is_none() {
+            check.conflict(
+                at.field("weights"),
+                "weights go with samples; remove weights, or send samples",
+            );
+        }
+        if self.std_dev.is_some() && self.mean.is_none() {
+            check.conflict(
+                at.field("std_dev"),
+                "std_dev goes with mean; remove std_dev, or send mean",
+            );
+        }
+        if self.correlation.is_some_and(|correlation| correlation != 0.0) && self.samples.is_some()
+        {
+            check.conflict(
+                at.field("correlation"),
+                "samples carry their own correlation; remove correlation",
+            );
+        }
+        let periods = self.periods.filter(|&periods| {
+            check.faults.whole(at.field("periods"), periods, 1..=limits::PERIODS as i64)
+        });
+        if let Some((periods, length)) =
+            periods.zip(self.length()).filter(|&(periods, length)| periods != length as i64)
+        {
+            let is_transposed =
+                self.samples.as_ref().is_some_and(|samples| samples.len() as i64 == periods);
+            let remedy = if is_transposed {
+                "samples look transposed: send one list for each path"
+            } else {
+                "make the two agree"
+            };
+            check.faults.add(
+                at.field("periods"),
+                FaultCode::WrongLength,
+                format_args!("periods is {periods} but the forecast has {length}; {remedy}"),
+            );
+        }
+    }
+}
+
+/// Whether every row has `width` numbers of a size that demand can have.
+fn check_matrix(at: At, rows: &Rows, width: usize, why: &str, check: &mut Check) -> bool {
+    let (mut is_sound, largest) = (true, check.largest());
+    let is_in_range = all_within(rows.values(), largest);
+    for (index, row) in
+        rows.iter().enumerate().filter(|(_, row)| row.len() != width || !is_in_range)
+    {
+        is_sound &= check.faults.each(at.index(index), row, -largest..=largest);
+        if row.len() != width {
+            is_sound = false;
+            let at = at.index(index);
+            check.faults.add(
+                at,
+                FaultCode::WrongLength,
+                format_args!("{} has {} values; send {width}, {why}", at.name(), row.len()),
+            );
+        }
+    }
+    is_sound
+}
+
+#[multiversion(targets = "simd")]
+fn all_within(values: &[f64], largest: f64) -> bool {
+    values.iter().fold(true, |all, value| all & (value.abs() <= largest))
+}
+
+fn sample_paths(
+    forecast: At,
+    samples: &Rows,
+    weights: Option<&[f64]>,
+    spread: f64,
+    check: &mut Check,
+) -> Option<Demand> {
+    let at = forecast.field("samples");
+    let periods = samples.iter().next().map_or(0, <[f64]>::len);
+    let mut is_sound = check.faults.length(at, samples.len(), 1..=limits::PATHS)
+        && check.faults.length(at.index(0), periods, 1..=limits::PERIODS)
+        && check_matrix(at, samples, periods, "as many as the first path", check);
+    if let Some(weights) = weights {
+        let at = forecast.field("weights");
+        is_sound &= check.faults.each(at, weights, 0.0..=limits::MONEY);
+        if weights.len() != samples.len() {
+            is_sound = false;
+            check.faults.add(
+                at,
+                FaultCode::WrongLength,
+                format_args!(
+                    "weights has {} entries; send {}, one for each path",
+                    weights.len(),
+                    samples.len()
+                ),
+            );
+        } else if !weights.is_empty() && weights.iter().all(|&weight| weight == 0.0) {
+            is_sound = false;
+            check.faults.add(
+                at,
+                FaultCode::InvalidValue,
+                "weights are all 0; give at least one path a weight",
+            );
+        }
+    }
+    if !is_sound {
+        return None;
+    }
+    // A path without weight cannot happen, so not even `forbidden` has to cover it.
+    let kept: Vec<_> = samples
+        .iter()
+        .enumerate()
+        .filter(|(path, _)| weights.is_none_or(|weights| weights[*path] > 0.0))
+        .map(|(_, path)| path)
+        .collect();
+    let weights: Option<Vec<_>> =
+        weights.map(|weights| weights.iter().copied().filter(|&weight| weight > 0.0).collect());
+    let step = check.step;
+    let mut paths = Paths::from_rows(kept.len(), periods, weights.as_deref(), |period, row| {
+        row.iter_mut().zip(&kept).for_each(|(demand, path)| *demand = path[period]);
+        if step != Step::ONE {
+            row.iter_mut().for_each(|demand| *demand = step.steps(*demand));
+        }
+    });
+    if let Some((before, after)) = paths.clip_negatives() {
+        warn_of_negatives(before, after, check);
+    }
+    let mut demand = Demand::from_paths(paths);
+    if !demand.is_whole() && !step.is_fractional() {
+        let message = format!(
+            "some samples are not multiples of quantity_step ({}); they count as they are, not rounded",
+            number(step.size())
+        );
+        check.warn(WarningCode::FractionalDemand, message);
+    }
+    if spread > 1.0 {
+        let mut paths = demand.paths().clone();
+        paths.widen(spread);
+        demand = Demand::from_paths(paths);
+    }
+    Some(demand)
+}
+
+/// The means are per period, in steps.
+fn warn_of_negatives(before: f64, after: f64, check: &mut Check) {
+    let [before, after] = [before, after].map(|steps| check.step.units(steps));
+    let rise = if before > 0.0 {
+        format!(", {}%", figure(100.0 * (after - before) / before))
+    } else {
+        String::new()
+    };
+    let message = format!(
+        "negative demand counts as 0, which moves the mean per period from {} to {} (up {}{rise})",
+        figure(before),
+        figure(after),
+        figure(after - before)
+    );
+    check.warn(WarningCode::NegativeDemand, message);
+}
+
+/// One law for each input, shared with the period before where the inputs are equal.
+fn laws_of<T: PartialEq + Copy>(
+    inputs: impl Iterator<Item = T>,
+    mut law: impl FnMut(T) -> Law,
+) -> Vec<Arc<Law>> {
+    let mut previous: Option<(T, Arc<Law>)> = None;
+    let shared = inputs.map(|input| match &previous {
+        Some((same, known)) if *same == input => Arc::clone(known),
+        _ => Arc::clone(&previous.insert((input, Arc::new(law(input)))).1),
+    });
+    shared.collect()
+}
+
+fn quantile_laws(
+    at: At,
+    quantiles: &QuantilesRequest,
+    spread: f64,
+    check: &mut Check,
+) -> Option<Vec<Arc<Law>>> {
+    let (QuantilesRequest { levels, values }, at_levels, at_values) =
+        (quantiles, at.field("levels"), at.field("values"));
+    let has_levels = check.faults.length(at_levels, levels.len(), 2..=limits::QUANTILE_LEVELS);
+    let mut is_sound = has_levels & check.faults.each(at_levels, levels, 0.000_001..=0.999_999);
+    let mut ascending: Vec<_> = (0..levels.len()).filter(|_| is_sound).collect();
+    ascending.sort_by(|&a, &b| levels[a].total_cmp(&levels[b]));
+    for pair in ascending.windows(2).filter(|pair| levels[pair[1]] - levels[pair[0]] < 1e-7) {
+        is_sound = false;
+        check.faults.add(
+            at_levels.index(pair[1]),
+            FaultCode::Duplicate,
+            format_args!("the level {} is given twice; keep one", levels[pair[1]]),
+        );
+    }
+    is_sound &= check.faults.length(at_values, values.len(), 1..=limits::PERIODS)
+        && has_levels
+        && check_matrix(at_values, values, levels.len(), "one for each level", check);
+    if !is_sound {
+        return None;
+    }
+    let crosses = |row: &&[f64]| ascending.windows(2).any(|pair| row[pair[0]] > row[pair[1]]);
+    if let Some(first) = values.iter().position(|row| crosses(&row)) {
+        let count = values.iter().filter(crosses).count();
+        check.warn(WarningCode::CrossingQuantiles, format!("quantiles cross in {count} of {} periods, first in period {first}; each period's values were sorted", values.len()));
+    }
+    let (scores, step) = (
+        QuantileLevels::new(&ascending.iter().map(|&k| levels[k]).collect::<Vec<_>>()),
+        check.step,
+    );
+    let mut raised = 0.0;
+    let mut law = |row: &[f64]| {
+        let mut steps: Vec<_> = row.iter().map(|&units| step.steps(units)).collect();
+        steps.sort_by(f64::total_cmp);
+        let mut law = scores.law(&steps);
+        let unclipped = law.mean();
+        law.clip(limits::STEPS * 1e3);
+        raised += law.mean() - unclipped;
+        law.widen(spread);
+        law
+    };
+    if values.values().iter().all(|&value| value >= 0.0) {
+        return Some(laws_of(values.iter(), law));
+    }
+    let laws: Vec<_> = values.iter().map(|row| Arc::new(law(row))).collect();
+    let total: f64 = laws.iter().map(|law| law.mean()).sum();
+    warn_of_negatives((total - raised) / laws.len() as f64, total / laws.len() as f64, check);
+    Some(laws)
+}
+
+fn moment_laws(
+    at: At,
+    means: &[f64],
+    deviations: Option<&[f64]>,
+    spread: f64,
+    check: &mut Check,
+) -> Option<Vec<Arc<Law>>> {
+    let (step, largest, at_deviations) = (check.step, check.largest(), at.field("std_dev"));
+    let mut is_sound = check.faults.length(at.field("mean"), means.len(), 1..=limits::PERIODS)
+        & check.faults.each(at.field("mean"), means, -largest..=largest);
+    is_sound &= check.faults.each(at_deviations, deviations.unwrap_or_default(), 0.0..=largest);
+    match deviations.map(<[f64]>::len) {
+        Some(length) if length != means.len() => check.faults.add(at_deviations, FaultCode::WrongLength, format_args!("std_dev has {length} entries; send {}, one for each entry of mean", means.len())),
+        None if step.is_fractional() => check.missing(at_deviations, "std_dev is missing; with a fractional quantity_step demand cannot be Poisson, so send it beside mean"),
+        _ if is_sound => return Some(laws_from_moments(means, deviations, spread, check)),
+        _ => {}
+    }
+    None
+}
+
+fn laws_from_moments(
+    means: &[f64],
+    deviations: Option<&[f64]>,
+    spread: f64,
+    check: &mut Check,
+) -> Vec<Arc<Law>> {
+    let step = check.step;
+    if means.iter().any(|&mean| mean < 0.0) {
+        let average = |least: f64| {
+            means.iter().map(|mean| step.steps(mean.max(least))).sum::<f64>() / means.len() as f64
+        };
+        warn_of_negatives(average(f64::MIN), average(0.0), check);
+    }
+    let moments = means
+        .iter()
+        .enumerate()
+        .map(|(period, mean)| (mean.max(0.0), deviations.map(|deviations| deviations[period])));
+    let is_too_wide = |(mean, deviation): &(f64, Option<f64>)| {
+        deviation.is_some_and(|deviation| deviation > MOST_DEVIATIONS_PER_MEAN * mean)
+    };
+    if let Some(first) = moments.clone().position(|moments| is_too_wide(&moments)) {
+        let message = format!(
+            "std_dev is over {MOST_DEVIATIONS_PER_MEAN} times the mean, first in period {first}; demand cannot be negative, so it was lowered to that"
+        );
+        check.warn(WarningCode::StdDevAdjusted, message);
+    }
+    laws_of(moments, |(mean, deviation)| {
+        let variance = spread
+            * spread
+            * deviation
+                .map_or(mean, |deviation| deviation.min(MOST_DEVIATIONS_PER_MEAN * mean).powi(2));
+        match step.is_fractional() {
+            true if variance == 0.0 => Law::certain(step.steps(mean)),
+            true => Law::gamma(step.steps(mean), variance / step.size().powi(2)),
+            // Customers buy units even where orders come in larger steps.
+            false => Law::counts(mean, variance).in_steps_of(step.size()),
+        }
+    })
+}
+
+fn listed_laws(
+    at: At,
+    probabilities: &Rows,
+    spread: f64,
+    check: &mut Check,
+) -> Option<Vec<Arc<Law>>> {
+    if !check.faults.length(at, probabilities.len(), 1..=limits::PERIODS) {
+        return None;
+    }
+    let unsound = probabilities.iter().enumerate().filter(|(period, chances)| {
+        !check.chances(at.index(*period), chances, limits::PROBABILITIES)
+    });
+    (unsound.count() == 0).then(|| {
+        laws_of(probabilities.iter(), |chances| {
+            let mut law = Law::from_chances(0, chances);
+            law.widen(spread);
+            law
+        })
+    })
+}

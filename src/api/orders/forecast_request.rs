@@ -1,0 +1,65 @@
+//! The fields of a forecast.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::api::rows::Rows;
+
+/// Demand, in exactly one of the forms `samples`, `quantiles`, `mean` and `probabilities`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ForecastRequest {
+    /// Paths by periods (at most 1,000), in stock units up to 1e9. Fractions are kept; negative
+    /// values count as 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Vec<f64>>>, min_items = 1, max_items = 10000)]
+    pub samples: Option<Rows>,
+    /// With `samples`: a relative weight from 0 to 1e12 for each path; default equal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(max_items = 10000)]
+    pub weights: Option<Vec<f64>>,
+    /// Quantiles of each period.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantiles: Option<QuantilesRequest>,
+    /// Mean demand of each period, in stock units up to 1e9. Without `std_dev`, demand is Poisson.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_items = 1, max_items = 1000)]
+    pub mean: Option<Vec<f64>>,
+    /// With `mean`: each period's standard deviation, in stock units up to 1e9; 0 is certain
+    /// demand. Required with a fractional `quantity_step`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(max_items = 1000)]
+    pub std_dev: Option<Vec<f64>>,
+    /// For each period, the chances of 0, 1, 2, ... times `quantity_step` (at most 100,000), adding
+    /// up to 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Vec<f64>>>, min_items = 1, max_items = 1000)]
+    pub probabilities: Option<Rows>,
+    /// The number of periods. It is checked, which catches a transposed matrix.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 1, maximum = 1000)]
+    pub periods: Option<i64>,
+    /// Between consecutive periods, for the forms without paths; default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = -1, maximum = 1)]
+    pub correlation: Option<f64>,
+    /// A factor that widens the forecast around its mean; default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 1, maximum = 10)]
+    pub spread: Option<f64>,
+}
+
+/// Tails beyond the outer levels are extrapolated.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct QuantilesRequest {
+    /// Distinct shares from 0.000001 to 0.999999, such as 0.1, 0.5 and 0.9.
+    #[schema(min_items = 2, max_items = 1000)]
+    pub levels: Vec<f64>,
+    /// Periods by levels, in stock units up to 1e9. Crossing values are sorted; negative demand
+    /// counts as 0.
+    #[schema(value_type = Vec<Vec<f64>>, min_items = 1, max_items = 1000)]
+    pub values: Rows,
+}

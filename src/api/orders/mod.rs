@@ -1,0 +1,58 @@
+//! `POST /v1/orders/recommend` and `/batch`, without the HTTP.
+
+mod batch;
+mod check;
+mod forecast;
+mod forecast_request;
+mod item;
+mod method;
+mod request;
+mod schedule;
+mod stock;
+mod supplier;
+mod supplier_request;
+
+pub use batch::{BatchReply, BatchRequest, BatchResult, batch};
+pub use forecast_request::*;
+pub use request::*;
+pub use supplier_request::*;
+
+use super::faults::{At, Faults};
+use super::json;
+use super::problem::Problem;
+use crate::inventory::Item;
+use crate::order::{self, Options, Recommendation, Warning};
+use crate::stop::Stop;
+
+/// Answers the JSON of an [`OrderRequest`].
+pub fn recommend(body: &[u8], stop: &Stop) -> Result<Recommendation, Problem> {
+    json::read(body, |request: OrderRequest, faults| request.validate(At::Root, faults))?
+        .recommend(stop)
+}
+
+impl OrderRequest {
+    /// Validates the request and answers it.
+    pub fn recommend(&self, stop: &Stop) -> Result<Recommendation, Problem> {
+        let mut faults = Faults::default();
+        let valid = self.validate(At::Root, &mut faults);
+        faults.finish(valid)?.recommend(stop)
+    }
+}
+
+/// A request that has passed validation.
+pub(crate) struct ValidOrder {
+    pub id: Option<String>,
+    pub item: Item,
+    pub options: Options,
+    /// What was assumed about the input.
+    pub warnings: Vec<Warning>,
+}
+
+impl ValidOrder {
+    pub fn recommend(self, stop: &Stop) -> Result<Recommendation, Problem> {
+        let mut recommendation = order::recommend(&self.item, &self.options, stop)?;
+        recommendation.id = self.id;
+        recommendation.warnings.splice(..0, self.warnings);
+        Ok(recommendation)
+    }
+}

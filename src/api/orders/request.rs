@@ -1,0 +1,193 @@
+//! The fields of an order request, apart from its forecast and suppliers.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{ForecastRequest, SupplierRequest};
+use crate::inventory::{HorizonEnd, PeriodLength, SupplierSelection, UnmetDemand};
+use crate::order::{Explain, Method};
+
+/// One item at one location: its forecast, stock, costs, suppliers and rules.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OrderRequest {
+    /// Any text; it comes back in the reply.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_length = 1, max_length = 256)]
+    pub id: Option<String>,
+    /// Demand from period 0, which is now.
+    pub forecast: ForecastRequest,
+    /// Stock now, and what is on its way.
+    pub stock: StockRequest,
+    /// What holding and shortage cost.
+    pub costs: CostsRequest,
+    /// What happens to demand that finds no stock. `mixed` needs `backorder_share`; `forbidden`
+    /// covers every path.
+    pub unmet_demand: UnmetDemand,
+    /// With `mixed`: the share of unmet demand that waits, from 0 to 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1)]
+    pub backorder_share: Option<f64>,
+    /// `continue` (default): the item keeps selling as if the forecast repeated. `stop`: the season
+    /// ends with the forecast.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub horizon_end: Option<HorizonEnd>,
+    /// Default: one supplier, `default`, with no costs and no lead time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_items = 1, max_items = 16)]
+    pub suppliers: Option<Vec<SupplierRequest>>,
+    /// `dynamic` (default): any period may use several suppliers. `common`: one for the whole
+    /// horizon.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub supplier_selection: Option<SupplierSelection>,
+    /// Service targets and stock limits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rules: Option<RulesRequest>,
+    /// The smallest quantity, in stock units, with at most six decimals; default 1. No quantity may
+    /// be more than 1e12 steps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0.000001, maximum = 1e6)]
+    pub quantity_step: Option<f64>,
+    /// Gives the periods dates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub calendar: Option<CalendarRequest>,
+    /// How the order is found; default `auto`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub method: Option<Method>,
+    /// For `oh-ieca` and `eh-ieca`: the thesis's robustness factor r; default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1)]
+    pub robustness: Option<f64>,
+    /// The planner's own order, in stock units, to be scored beside the recommendation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e9)]
+    pub proposed_quantity: Option<f64>,
+    /// How much explanation to give; default `summary`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explain: Option<Explain>,
+    /// For anything drawn at random; default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 9007199254740991_i64)]
+    pub seed: Option<i64>,
+}
+
+/// Stock at the start of period 0.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct StockRequest {
+    /// Stock units. A negative count is read as 0, with the warning `negative_stock`.
+    #[schema(minimum = -1e9, maximum = 1e9)]
+    pub on_hand: f64,
+    /// Stock units owed to customers; default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e9)]
+    pub backorders: Option<f64>,
+    /// Orders placed and not yet received.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(max_items = 1000)]
+    pub open_orders: Option<Vec<OpenOrderRequest>>,
+    /// What to assume about open orders that are past due; default `expect`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overdue: Option<Overdue>,
+}
+
+/// `expect`: overdue orders arrive in period 0. `ignore`: they never do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Overdue {
+    #[default]
+    Expect,
+    Ignore,
+}
+
+/// An order on its way. Give `arrives_in` or `arrives_on`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct OpenOrderRequest {
+    /// Its number. A repeated id is refused.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_length = 1, max_length = 256)]
+    pub id: Option<String>,
+    /// Stock units.
+    #[schema(minimum = 0, maximum = 1e9)]
+    pub quantity: f64,
+    /// The first period that it serves; below 0 if it is overdue.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = -10000, maximum = 10000)]
+    pub arrives_in: Option<i64>,
+    /// The date on which it arrives, as YYYY-MM-DD. Needs `calendar`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(format = Date)]
+    pub arrives_on: Option<String>,
+}
+
+/// Money, in any one currency.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CostsRequest {
+    /// Per stock unit of closing stock per period.
+    #[schema(minimum = 0, maximum = 1e12)]
+    pub holding: f64,
+    /// Per lost stock unit, once (margin plus goodwill), or per backordered unit per period.
+    /// Optional with a service target or `forbidden`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e12)]
+    pub shortage: Option<f64>,
+    /// With `mixed`: per backordered stock unit per period; default `shortage`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e12)]
+    pub backorder: Option<f64>,
+    /// Earned per stock unit left when the season stops; below 0 for a disposal cost. At most the
+    /// lowest price; default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = -1e12, maximum = 1e12)]
+    pub salvage: Option<f64>,
+    /// What one period's delay multiplies a cost by; default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0.01, maximum = 1)]
+    pub discount_factor: Option<f64>,
+}
+
+/// When rules collide, the priority is: supplier terms, `max_stock`, service targets and
+/// `min_stock`, `soft_max_stock`, cost.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RulesRequest {
+    /// Stock units that expected closing stock stays at or above throughout the window.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e9)]
+    pub min_stock: Option<f64>,
+    /// A hard limit in stock units on stock just after this order's delivery, kept on 95% of paths.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e9)]
+    pub max_stock: Option<f64>,
+    /// As `max_stock`, in stock units, but it gives way to `min_stock` and the service targets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e9)]
+    pub soft_max_stock: Option<f64>,
+    /// The least chance of no shortage in each window (alpha), from 0 to 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1)]
+    pub cycle_service_level: Option<f64>,
+    /// The least expected share of each window's demand served from stock (beta), from 0 to 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1)]
+    pub fill_rate: Option<f64>,
+}
+
+/// Plain dates, without time zones.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CalendarRequest {
+    /// The first day of period 0, as YYYY-MM-DD, in the years 1900 to 2999.
+    #[schema(format = Date)]
+    pub start: String,
+    /// The length of a period.
+    pub period: PeriodLength,
+}

@@ -1,0 +1,132 @@
+//! Every form of forecast becomes one [`Demand`]. Quantities here are in quantity steps.
+
+pub mod counts;
+mod draw;
+mod law;
+mod paths;
+mod quantiles;
+mod spread;
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+pub use draw::{Drawing, stream};
+pub use law::Law;
+pub use paths::Paths;
+pub use quantiles::QuantileLevels;
+
+/// One period's demand in three figures.
+#[derive(Clone, Copy, Debug)]
+pub struct Moments {
+    pub mean: f64,
+    pub variance: f64,
+    /// A demand that is hardly ever passed.
+    pub high: f64,
+}
+
+#[derive(Clone, Debug)]
+enum Source {
+    Samples(Paths),
+    /// Paths are drawn only if somebody asks: most decisions need the laws alone.
+    Laws {
+        laws: Vec<Arc<Law>>,
+        drawing: Drawing,
+        drawn: OnceLock<Paths>,
+    },
+}
+
+/// A forecast. Past its last period it repeats from its start.
+#[derive(Clone, Debug)]
+pub struct Demand {
+    source: Source,
+    moments: Vec<Moments>,
+    /// The mean demand before each period, and of all periods.
+    mean_before: Vec<f64>,
+    whole: bool,
+}
+
+impl Demand {
+    pub fn from_paths(paths: Paths) -> Self {
+        let (moments, whole) = paths.summarise();
+        Self::new(Source::Samples(paths), moments, whole)
+    }
+
+    /// Periods with the same law should share one `Arc`, which saves repeated work.
+    pub fn from_laws(laws: Vec<Arc<Law>>, drawing: Drawing) -> Self {
+        let moments = laws.iter().map(|law| law.moments()).collect();
+        let whole = laws.iter().all(|law| law.is_whole());
+        Self::new(Source::Laws { laws, drawing, drawn: OnceLock::new() }, moments, whole)
+    }
+
+    fn new(source: Source, moments: Vec<Moments>, whole: bool) -> Self {
+        let mut mean_before = Vec::with_capacity(moments.len() + 1);
+        mean_before.push(0.0);
+        for (t, period) in moments.iter().enumerate() {
+            mean_before.push(mean_before[t] + period.mean);
+        }
+        Self { source, moments, mean_before, whole }
+    }
+
+    pub fn periods(&self) -> usize {
+        self.moments.len()
+    }
+
+    pub fn moments(&self, period: usize) -> Moments {
+        self.moments[period % self.periods()]
+    }
+
+    /// The mean of the total demand of these periods.
+    pub fn mean(&self, periods: Range<usize>) -> f64 {
+        let length = self.periods();
+        let before = |t: usize| {
+            (t / length) as f64 * self.mean_before[length] + self.mean_before[t % length]
+        };
+        (before(periods.end) - before(periods.start)).max(0.0)
+    }
+
+    /// The standard deviation of the total demand of these periods, were they independent.
+    pub fn deviation(&self, periods: Range<usize>) -> f64 {
+        periods.map(|t| self.moments(t).variance).sum::<f64>().sqrt()
+    }
+
+    pub fn mean_per_period(&self) -> f64 {
+        self.mean(0..self.periods()) / self.periods() as f64
+    }
+
+    pub fn deviation_per_period(&self) -> f64 {
+        self.moments.iter().map(|period| period.variance.sqrt()).sum::<f64>()
+            / self.periods() as f64
+    }
+
+    pub fn is_certain(&self) -> bool {
+        self.moments.iter().all(|period| period.variance <= 1e-24 * period.mean * period.mean)
+    }
+
+    /// Whether demand only ever takes whole numbers of steps.
+    pub fn is_whole(&self) -> bool {
+        self.whole
+    }
+
+    /// The distribution of each period, unless the forecast came as samples.
+    pub fn laws(&self) -> Option<&[Arc<Law>]> {
+        match &self.source {
+            Source::Samples(_) => None,
+            Source::Laws { laws, .. } => Some(laws),
+        }
+    }
+
+    /// Whether periods are known to be independent.
+    pub fn is_independent(&self) -> bool {
+        matches!(&self.source, Source::Laws { drawing, .. } if drawing.correlation == 0.0)
+    }
+
+    /// The caller's paths, or ones drawn from the laws.
+    pub fn paths(&self) -> &Paths {
+        match &self.source {
+            Source::Samples(paths) => paths,
+            Source::Laws { laws, drawing, drawn } => {
+                drawn.get_or_init(|| drawing.paths(laws, self.is_certain()))
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Sample paths, laid side by side so that one period of all paths is one vector.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use multiversion::multiversion;
+
+use super::Moments;
+use super::spread::widen;
+use crate::simd::{LANES, expect, indicator, is_whole, largest};
+
+/// Rows are padded to a whole number of vectors with weightless copies of the first path.
+#[derive(Clone, Debug)]
+pub struct Paths {
+    count: usize,
+    values: Vec<f64>,
+    /// They add up to 1.
+    weights: Vec<f64>,
+    totals_before: OnceLock<Vec<f64>>,
+}
+
+impl Paths {
+    /// `fill` writes one period's demand on every path. `weights` are relative and above 0.
+    pub fn from_rows(
+        count: usize,
+        periods: usize,
+        weights: Option<&[f64]>,
+        mut fill: impl FnMut(usize, &mut [f64]),
+    ) -> Self {
+        let width = count.next_multiple_of(LANES);
+        let mut values = vec![0.0; width * periods];
+        for (period, row) in values.chunks_exact_mut(width).enumerate() {
+            fill(period, &mut row[..count]);
+            let first = row[0];
+            row[count..].fill(first);
+        }
+        let mut shares = match weights {
+            None => vec![1.0 / count as f64; count],
+            Some(weights) => {
+                let total: f64 = weights.iter().sum();
+                weights.iter().map(|weight| weight / total).collect()
+            }
+        };
+        shares.resize(width, 0.0);
+        Self { count, values, weights: shares, totals_before: OnceLock::new() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The length of a row, padding included.
+    pub fn width(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub fn periods(&self) -> usize {
+        self.values.len() / self.width()
+    }
+
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// How many equally likely paths would be as informative as these.
+    pub fn effective_count(&self) -> f64 {
+        1.0 / expect(&self.weights, &self.weights, |weight| weight)
+    }
+
+    /// One period's demand on every path. Past the end, each path repeats itself.
+    pub fn row(&self, period: usize) -> &[f64] {
+        &self.values[period * self.width() % self.values.len()..][..self.width()]
+    }
+
+    /// Each path's total demand over these periods.
+    pub fn totals(&self, periods: Range<usize>) -> Vec<f64> {
+        if periods.len() == 1 {
+            return self.row(periods.start).to_vec();
+        }
+        let (width, length) = (self.width(), self.periods());
+        let before = self.totals_before.get_or_init(|| {
+            let mut sums = [&vec![0.0; width], &self.values[..]].concat();
+            for period in 0..length {
+                let (earlier, later) = sums[period * width..].split_at_mut(width);
+                later.iter_mut().zip(earlier).for_each(|(sum, earlier)| *sum += *earlier);
+            }
+            sums
+        });
+        let row = |period: usize| &before[period * width..][..width];
+        let laps = (periods.end / length - periods.start / length) as f64;
+        let ends = row(periods.end % length).iter().zip(row(periods.start % length));
+        ends.zip(row(length)).map(|((end, start), lap)| end - start + laps * lap).collect()
+    }
+
+    /// Every path `times` times over, so that each can meet several lead times.
+    pub fn repeated(&self, times: usize) -> Self {
+        let weights = self.weights[..self.count].repeat(times);
+        Self::from_rows(self.count * times, self.periods(), Some(&weights), |period, row| {
+            row.chunks_exact_mut(self.count)
+                .for_each(|copy| copy.copy_from_slice(&self.row(period)[..self.count]));
+        })
+    }
+
+    /// Sets negative demand to 0. If there was any, returns the mean per period before and after.
+    pub fn clip_negatives(&mut self) -> Option<(f64, f64)> {
+        if !has_negatives(&self.values) {
+            return None;
+        }
+        let mean = |paths: &Self| {
+            let means = (0..paths.periods()).map(|t| expect(&paths.weights, paths.row(t), |x| x));
+            means.sum::<f64>() / paths.periods() as f64
+        };
+        let before = mean(self);
+        self.values.iter_mut().for_each(|value| *value = value.max(0.0));
+        self.totals_before.take();
+        Some((before, mean(self)))
+    }
+
+    /// Moves demand away from each period's mean by `factor`.
+    pub fn widen(&mut self, factor: f64) {
+        for row in self.values.chunks_exact_mut(self.weights.len()) {
+            widen(row, &self.weights, factor);
+        }
+        self.totals_before.take();
+    }
+
+    /// Each period's moments, and whether all demand is whole.
+    pub(super) fn summarise(&self) -> (Vec<Moments>, bool) {
+        summarise(&self.values, &self.weights)
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn has_negatives(values: &[f64]) -> bool {
+    largest(values, |x| -x) > 0.0
+}
+
+#[multiversion(targets = "simd")]
+fn summarise(values: &[f64], weights: &[f64]) -> (Vec<Moments>, bool) {
+    let mut moments = Vec::with_capacity(values.len() / weights.len());
+    for row in values.chunks_exact(weights.len()) {
+        // Measured from the first path, so that certain demand comes out exact.
+        let first = row[0];
+        let mean = first + expect(weights, row, |x| x - first);
+        let variance = expect(weights, row, |x| (x - mean) * (x - mean));
+        moments.push(Moments { mean, variance, high: largest(row, |x| x) });
+    }
+    (moments, largest(values, |x| indicator(!is_whole(x))) == 0.0)
+}

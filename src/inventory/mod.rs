@@ -1,0 +1,147 @@
+//! An item as the engines see it: valid by construction.
+//!
+//! Quantities are counted in quantity steps, and costs and prices are per step.
+
+mod calendar;
+mod packs;
+mod period;
+mod quantity;
+mod schedule;
+mod supplier;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+pub use calendar::{Calendar, PeriodLength, Weekday};
+pub use packs::Packs;
+pub use period::{Costs, Served, serve};
+pub use quantity::{Quantity, Step};
+pub use schedule::{OrderDays, Schedule, WorkingDays};
+pub use supplier::{PriceBreak, Supplier};
+
+use crate::demand::Demand;
+
+/// What happens to demand that finds no stock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum UnmetDemand {
+    Lost,
+    Backordered,
+    Mixed,
+    Forbidden,
+}
+
+/// Whether the item keeps selling after the forecast's last period.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum HorizonEnd {
+    #[default]
+    Continue,
+    Stop,
+}
+
+/// Whether suppliers may be mixed (`dynamic`) or one serves the whole horizon (`common`).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum SupplierSelection {
+    #[default]
+    Dynamic,
+    Common,
+}
+
+#[derive(Clone, Debug)]
+pub struct OpenOrder {
+    pub id: Option<String>,
+    pub quantity: f64,
+    pub arrives_in: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stock {
+    pub on_hand: f64,
+    pub backorders: f64,
+    pub open_orders: Vec<OpenOrder>,
+}
+
+impl Stock {
+    pub fn net(&self) -> f64 {
+        self.on_hand - self.backorders
+    }
+}
+
+/// A store's rules. `forbidden` shortage appears here as a cycle service level of 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rules {
+    pub min_stock: Option<f64>,
+    pub max_stock: Option<f64>,
+    pub soft_max_stock: Option<f64>,
+    pub cycle_service_level: Option<f64>,
+    pub fill_rate: Option<f64>,
+}
+
+impl Rules {
+    /// The share of paths on which a maximum must hold.
+    pub const MAXIMUM_KEPT: f64 = 0.95;
+
+    pub fn has_floor(&self) -> bool {
+        self.min_stock.or(self.cycle_service_level).or(self.fill_rate).is_some()
+    }
+
+    pub fn has_ceiling(&self) -> bool {
+        self.max_stock.or(self.soft_max_stock).is_some()
+    }
+
+    pub fn any(&self) -> bool {
+        self.has_floor() || self.has_ceiling()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub demand: Demand,
+    pub stock: Stock,
+    pub costs: Costs,
+    pub unmet_demand: UnmetDemand,
+    /// The share of unmet demand that waits: 0 when it is lost, 1 when backordered or forbidden.
+    pub backorder_share: f64,
+    pub horizon_end: HorizonEnd,
+    /// In the request's order; at least one can deliver within the forecast.
+    pub suppliers: Vec<Supplier>,
+    pub supplier_selection: SupplierSelection,
+    pub rules: Rules,
+    pub step: Step,
+    pub calendar: Option<Calendar>,
+    pub seed: u64,
+}
+
+impl Item {
+    /// What an order from this supplier adds to the costs: its order cost and price premium.
+    pub fn spend(&self, supplier: usize, quantity: i64) -> f64 {
+        let supplier = &self.suppliers[supplier];
+        match quantity {
+            0 => 0.0,
+            _ => {
+                supplier.order_cost
+                    + (supplier.price(quantity) - self.costs.base_price) * quantity as f64
+            }
+        }
+    }
+
+    /// Whether an order placed now with this supplier can arrive within the forecast.
+    pub fn is_within_reach(&self, supplier: usize) -> bool {
+        self.suppliers[supplier].schedule.earliest_arrival(0) < self.demand.periods()
+    }
+
+    /// The first day of a period, as the API writes it, if there is a calendar.
+    pub fn date(&self, period: usize) -> Option<String> {
+        self.calendar.map(|calendar| calendar.date(period as i64).to_string())
+    }
+
+    /// The cost of a unit that is left when the season stops.
+    pub fn leftover_cost(&self) -> f64 {
+        match self.horizon_end {
+            HorizonEnd::Stop => self.costs.base_price - self.costs.salvage,
+            HorizonEnd::Continue => 0.0,
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The one definition of a period.
+//!
+//! Deliveries arrive, the order is placed, backorders are served, demand occurs, and costs are
+//! charged on what is left. Stock is one net figure, below 0 while units are owed, so adding a
+//! delivery to it also serves the backorders.
+
+use crate::simd::max;
+
+/// Per quantity step.
+#[derive(Clone, Copy, Debug)]
+pub struct Costs {
+    /// Per unit of closing stock per period.
+    pub holding: f64,
+    /// Per lost unit, once.
+    pub lost_sale: f64,
+    /// Per unit owed at the close of a period.
+    pub backorder: f64,
+    /// Earned per unit left when the season stops.
+    pub salvage: f64,
+    /// The lowest list price among the suppliers, which costs leave out.
+    pub base_price: f64,
+    pub discount_factor: f64,
+}
+
+/// What became of one period's demand.
+#[derive(Clone, Copy, Debug)]
+pub struct Served {
+    /// Closing stock less the units owed.
+    pub net: f64,
+    /// Demand that found no stock, whether it waits or not.
+    pub unmet: f64,
+    pub lost: f64,
+}
+
+/// Meets `demand` from the net stock after deliveries.
+#[inline(always)]
+pub fn serve(net: f64, demand: f64, backorder_share: f64) -> Served {
+    let unmet = max(demand - max(net, 0.0), 0.0);
+    let lost = unmet * (1.0 - backorder_share);
+    Served { net: net - demand + lost, unmet, lost }
+}
+
+impl Served {
+    /// Less than this many steps is rounding in a sum of fractions, not a shortage.
+    pub const ROUNDING: f64 = 1e-6;
+
+    #[inline(always)]
+    pub fn on_hand(&self) -> f64 {
+        max(self.net, 0.0)
+    }
+
+    #[inline(always)]
+    pub fn owed(&self) -> f64 {
+        max(-self.net, 0.0)
+    }
+
+    /// Whether a customer went without, or is still waiting.
+    #[inline(always)]
+    pub fn is_short(&self) -> bool {
+        self.lost + self.owed() > Self::ROUNDING
+    }
+}
+
+impl Costs {
+    #[inline(always)]
+    pub fn shortage(&self, served: Served) -> f64 {
+        self.lost_sale * served.lost + self.backorder * served.owed()
+    }
+
+    /// The weight of a cost that falls this many periods from now.
+    pub fn discount(&self, periods: usize) -> f64 {
+        if self.discount_factor == 1.0 { 1.0 } else { self.discount_factor.powi(periods as i32) }
+    }
+}

@@ -1,0 +1,95 @@
+//! When a supplier takes orders, and when they arrive.
+
+/// The longest wait for an order day, in periods. A supplier that is further off has none.
+const LONGEST_WAIT: usize = 1100;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum OrderDays {
+    Every {
+        periods: usize,
+        from: usize,
+    },
+    /// Ascending.
+    Listed(Vec<usize>),
+}
+
+/// Some days of the week, less closed dates.
+#[derive(Clone, Debug, PartialEq)]
+pub struct WorkingDays {
+    /// For periods 0 to 6, and so on each week.
+    pub week: [bool; 7],
+    /// Ascending periods.
+    pub closed: Vec<usize>,
+}
+
+impl WorkingDays {
+    fn includes(&self, period: usize) -> bool {
+        self.week[period % 7] && self.closed.binary_search(&period).is_err()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    /// Ascending lead times with their chances, all above 0.
+    pub lead_times: Vec<(usize, f64)>,
+    pub order_days: OrderDays,
+    /// If given, orders are taken on these days only.
+    pub open_days: Option<WorkingDays>,
+    /// If given, the lead time counts these days only. At least one weekday is among them.
+    pub working_days: Option<WorkingDays>,
+}
+
+impl Schedule {
+    pub fn takes_orders(&self, period: usize) -> bool {
+        let is_order_day = match &self.order_days {
+            OrderDays::Every { periods, from } => {
+                period >= *from && (period - from).is_multiple_of(*periods)
+            }
+            OrderDays::Listed(periods) => periods.binary_search(&period).is_ok(),
+        };
+        is_order_day && self.open_days.as_ref().is_none_or(|days| days.includes(period))
+    }
+
+    /// The first order day that is `period` or later.
+    pub fn next_order(&self, period: usize) -> Option<usize> {
+        (period..period + LONGEST_WAIT).find(|&period| self.takes_orders(period))
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.lead_times.len() > 1
+    }
+
+    /// The period in which an order placed in `period` arrives, if it takes `lead_time`.
+    pub fn arrival(&self, period: usize, lead_time: usize) -> usize {
+        let Some(days) = &self.working_days else {
+            return period + lead_time;
+        };
+        let from = period + lead_time.min(1);
+        (from..).filter(|&day| days.includes(day)).nth(lead_time.saturating_sub(1)).unwrap_or(from)
+    }
+
+    pub fn earliest_arrival(&self, period: usize) -> usize {
+        self.arrival(period, self.lead_times[0].0)
+    }
+
+    pub fn latest_arrival(&self, period: usize) -> usize {
+        self.arrival(period, self.lead_times[self.lead_times.len() - 1].0)
+    }
+
+    /// The arrival after the median lead time.
+    pub fn usual_arrival(&self, period: usize) -> usize {
+        let mut reached = 0.0;
+        let median = self.lead_times.iter().find(|(_, chance)| {
+            reached += chance;
+            reached >= 0.5 - 1e-12
+        });
+        self.arrival(period, median.unwrap_or(&self.lead_times[0]).0)
+    }
+
+    /// Whether orders placed together with the two always arrive together.
+    pub fn delivers_with(&self, other: &Self) -> bool {
+        !self.is_random()
+            && self.lead_times == other.lead_times
+            && self.working_days == other.working_days
+    }
+}

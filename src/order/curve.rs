@@ -1,0 +1,130 @@
+//! A cost as a function of the inventory position, and its expectation over demand.
+
+use multiversion::multiversion;
+
+use super::grid::{BLOCK, Grid};
+use super::masses::Mass;
+
+/// How a curve goes on outside the grid. All figures are per cell.
+#[derive(Clone, Copy, Debug)]
+pub struct Outside {
+    /// Below the grid, the curve repeats its shape every this many cells: one pack.
+    pub repeat: usize,
+    /// Above it, the slope is at least this: no order can pay there.
+    pub flattest: f64,
+    /// Each further unit is held longer, so the slope rises by this much...
+    pub steepening: f64,
+    /// ...until it is the cost of holding a unit to the end.
+    pub steepest: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Curve {
+    pub values: Vec<f64>,
+    pub outside: Outside,
+}
+
+impl Curve {
+    /// The value at a level, which may lie between two or outside the grid.
+    pub fn at(&self, level: f64) -> f64 {
+        let (values, top) = (&self.values, self.values.len() - 1);
+        if level < 0.0 {
+            let repeats = (-level / self.outside.repeat as f64).ceil();
+            return self.at((level + repeats * self.outside.repeat as f64).max(0.0))
+                + repeats * self.rise_per_repeat();
+        }
+        if level >= top as f64 {
+            let Outside { repeat, flattest, .. } = self.outside;
+            let slope = ((values[top] - values[top - repeat]) / repeat as f64).max(flattest);
+            let beyond = level - top as f64;
+            let room = (self.outside.steepest - slope).max(0.0);
+            let bending = if room > 0.0 { beyond.min(room / self.outside.steepening) } else { 0.0 };
+            let added = if bending > 0.0 { self.outside.steepening * bending } else { 0.0 };
+            return values[top]
+                + slope * beyond
+                + added * bending / 2.0
+                + room * (beyond - bending);
+        }
+        let below = level as usize;
+        values[below] + (level - below as f64) * (values[below + 1] - values[below])
+    }
+
+    fn rise_per_repeat(&self) -> f64 {
+        self.values[0] - self.values[self.outside.repeat]
+    }
+
+    /// For each level, the expected value once `demand` has gone and `receipts` cells have come.
+    /// Of a position below 0, only `backorder_share` remains.
+    pub fn after(
+        &self,
+        demand: &Mass,
+        receipts: f64,
+        backorder_share: f64,
+        grid: &Grid,
+    ) -> Vec<f64> {
+        let (zero, repeat) = (grid.zero, self.outside.repeat);
+        // `reached[i]` is the value at level `i - deepest`.
+        let deepest = demand.first + demand.chances.len() - 1;
+        let mut reached = Vec::with_capacity(deepest + grid.levels);
+        if receipts != 0.0 || backorder_share.fract() != 0.0 {
+            let value = |i: usize| {
+                let cells = i as f64 - (deepest + zero) as f64;
+                self.at(zero as f64
+                    + receipts
+                    + if cells < 0.0 { cells * backorder_share } else { cells })
+            };
+            reached.extend((0..deepest + grid.levels - demand.first).map(value));
+        } else if backorder_share == 0.0 {
+            reached.resize(deepest + zero, self.values[zero]);
+            reached.extend_from_slice(&self.values[zero..]);
+        } else if repeat == 1 {
+            let (lowest, rise) = (self.values[0], self.rise_per_repeat());
+            reached
+                .extend((0..deepest as i32).map(|i| lowest + rise * f64::from(deepest as i32 - i)));
+            reached.extend_from_slice(&self.values);
+        } else {
+            reached.resize(deepest, 0.0);
+            reached.extend_from_slice(&self.values);
+            (0..deepest)
+                .rev()
+                .for_each(|i| reached[i] = reached[i + repeat] + self.rise_per_repeat());
+        }
+        let mut expected = convolve(&reached, &demand.chances, grid.levels);
+        if demand.excess > 0.0 {
+            let extra = demand.excess * backorder_share * self.rise_per_repeat() / repeat as f64;
+            expected.iter_mut().for_each(|value| *value += extra);
+        }
+        if backorder_share < 1.0 && zero > 0 {
+            // What is already owed stays owed in full.
+            let mean = demand
+                .chances
+                .iter()
+                .zip(demand.first..)
+                .map(|(chance, cells)| chance * cells as f64)
+                .sum::<f64>();
+            let shift = receipts - backorder_share * (mean + demand.excess);
+            expected[..zero]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(level, value)| *value = self.at(level as f64 + shift));
+        }
+        expected
+    }
+}
+
+/// The engine's innermost loop. A block of sums stays in registers while the chances go by.
+#[multiversion(targets = "simd")]
+fn convolve(reached: &[f64], chances: &[f64], levels: usize) -> Vec<f64> {
+    let mut expected = Vec::with_capacity(levels);
+    for start in (0..levels).step_by(BLOCK) {
+        let mut sums = [0.0; BLOCK];
+        for (chance, values) in chances.iter().rev().zip(reached[start..].array_windows::<BLOCK>())
+        {
+            for i in 0..BLOCK {
+                sums[i] += chance * values[i];
+            }
+        }
+        expected.extend_from_slice(&sums);
+    }
+    expected
+}

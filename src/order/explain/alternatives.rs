@@ -1,0 +1,189 @@
+//! Other orders, priced against the recommendation.
+
+use super::Case;
+use super::types::{Alternative, AlternativeKind, CostPoint};
+use super::words::tidy;
+use crate::order::Rule;
+use crate::order::search::{Orders, Score};
+use crate::order::selection::Bid;
+use crate::order::warnings::broken_rules;
+
+const CURVE_POINTS: i64 = 40;
+
+pub fn list(case: &Case, bids: &[Bid], proposed: Option<i64>) -> Vec<Alternative> {
+    let (planner, item) = (case.planner, case.item);
+    let ordering: Vec<_> =
+        (0..case.orders.len()).filter(|&supplier| case.orders[supplier] > 0).collect();
+    let mut alternatives = vec![price(case, AlternativeKind::NoOrder, None, &planner.nothing())];
+    for &supplier in &ordering {
+        let (packs, quantity) = (&item.suppliers[supplier].packs, case.orders[supplier]);
+        let less = packs.at_most(quantity - packs.smallest());
+        alternatives.push(price(
+            case,
+            AlternativeKind::PackLess,
+            Some(supplier),
+            &with(case.orders, supplier, less),
+        ));
+        alternatives.push(price(
+            case,
+            AlternativeKind::PackMore,
+            Some(supplier),
+            &with(case.orders, supplier, quantity + packs.smallest()),
+        ));
+    }
+
+    let mut others: Vec<_> =
+        planner.timeline.suppliers().filter(|supplier| !ordering.contains(supplier)).collect();
+    others.sort_unstable();
+    let mut offers: Vec<_> = others
+        .iter()
+        .map(|&supplier| {
+            (
+                supplier,
+                price(
+                    case,
+                    AlternativeKind::OtherSupplier,
+                    Some(supplier),
+                    &planner.best_from(supplier),
+                ),
+            )
+        })
+        .collect();
+    if ordering.is_empty() {
+        let rank =
+            |offer: &Alternative| (offer.breaks.contains(&Rule::OrderDay), offer.breaks.len());
+        let best = offers.iter_mut().min_by(|(_, a), (_, b)| {
+            rank(a).cmp(&rank(b)).then(a.extra_cost.total_cmp(&b.extra_cost))
+        });
+        if let Some((supplier, best)) = best {
+            best.kind = AlternativeKind::BestOrder;
+            let least = with(case.orders, *supplier, item.suppliers[*supplier].least);
+            alternatives.push(price(case, AlternativeKind::PackMore, Some(*supplier), &least));
+        }
+    }
+    alternatives.extend(offers.into_iter().map(|(_, offer)| offer));
+    alternatives.extend(bids.iter().skip(1).map(|bid| Alternative {
+        kind: AlternativeKind::OtherSupplier,
+        quantity: item.step.quantity(bid.orders.iter().sum()),
+        supplier: Some(item.suppliers[bid.supplier].id.clone()),
+        extra_cost: tidy(bid.total.money - bids[0].total.money),
+        fill_rate: tidy(bid.measures.fill_rate),
+        cycle_service_level: tidy(bid.measures.cycle_service_level),
+        breaks: broken_rules(item, &bid.measures),
+    }));
+    alternatives.extend(proposed.map(|quantity| price_proposal(case, quantity)));
+    alternatives
+}
+
+fn with(orders: &[i64], supplier: usize, quantity: i64) -> Orders {
+    let mut orders = orders.to_vec();
+    orders[supplier] = quantity;
+    orders
+}
+
+/// The planner's quantity goes to whichever supplier suits it best.
+fn price_proposal(case: &Case, quantity: i64) -> Alternative {
+    let nothing = case.planner.nothing();
+    if quantity == case.total() || quantity == 0 {
+        let orders = if quantity == 0 { &nothing } else { case.orders };
+        let mut ordering = (0..orders.len()).filter(|&supplier| orders[supplier] > 0);
+        return price(
+            case,
+            AlternativeKind::Proposed,
+            ordering.next().filter(|_| ordering.next().is_none()),
+            orders,
+        );
+    }
+    let offers = case.planner.timeline.suppliers().map(|supplier| {
+        price(case, AlternativeKind::Proposed, Some(supplier), &with(&nothing, supplier, quantity))
+    });
+    let best = offers.min_by(|a, b| {
+        a.breaks.len().cmp(&b.breaks.len()).then(a.extra_cost.total_cmp(&b.extra_cost))
+    });
+    best.unwrap_or_else(|| price(case, AlternativeKind::Proposed, None, &nothing))
+}
+
+fn price(
+    case: &Case,
+    kind: AlternativeKind,
+    supplier: Option<usize>,
+    orders: &[i64],
+) -> Alternative {
+    let (item, measures) = (case.item, case.service(orders));
+    let mut breaks = broken_terms(case, orders);
+    if item.rules.any() {
+        breaks.extend(broken_rules(
+            item,
+            &if case.is_overtaken { case.planner.compliance().measure(orders) } else { measures },
+        ));
+    }
+    let score = case.planner.cost(orders);
+    let mut extra_cost = difference(&score, &case.score);
+    if breaks.is_empty() && extra_cost < 0.0 {
+        if score.objective - score.money > case.score.objective - case.score.money - extra_cost {
+            breaks.push(Rule::LaterService);
+        } else if case.orders == case.planner.orders {
+            // The engine saw this gain and judged it to be sampling error.
+            extra_cost = 0.0;
+        }
+    }
+    Alternative {
+        kind,
+        quantity: item.step.quantity(orders.iter().sum()),
+        supplier: supplier.map(|supplier| item.suppliers[supplier].id.clone()),
+        extra_cost,
+        fill_rate: tidy(measures.fill_rate),
+        cycle_service_level: tidy(measures.cycle_service_level),
+        breaks,
+    }
+}
+
+/// How much more money `a` costs than `b`, without the float error of two large sums.
+pub fn difference(a: &Score, b: &Score) -> f64 {
+    let difference = a.money - b.money;
+    if difference.abs() <= 1e-11 * a.money.abs() { 0.0 } else { tidy(difference) }
+}
+
+fn broken_terms(case: &Case, orders: &[i64]) -> Vec<Rule> {
+    let placed = case.item.suppliers.iter().zip(orders).filter(|(_, quantity)| **quantity > 0);
+    let checks = placed.flat_map(|(terms, &quantity)| {
+        [
+            (Rule::OrderDay, !terms.schedule.takes_orders(0)),
+            (Rule::PackSizes, terms.packs.at_least(quantity) != quantity),
+            (Rule::MinOrder, terms.packs.at_least(quantity) < terms.least),
+            (Rule::MaxOrder, terms.packs.at_most(quantity) > terms.largest()),
+        ]
+    });
+    checks.filter(|(_, is_broken)| *is_broken).map(|(rule, _)| rule).collect()
+}
+
+/// From no order to well past the recommendation, with every pack near it.
+pub fn cost_curve(case: &Case) -> Vec<CostPoint> {
+    let planner = case.planner;
+    let largest = (0..case.orders.len())
+        .filter(|&supplier| case.orders[supplier] > 0)
+        .max_by_key(|&supplier| case.orders[supplier]);
+    let supplier = largest
+        .or(planner.timeline.open_today().first().copied())
+        .unwrap_or(planner.timeline.lanes[0].suppliers[0]);
+    let (terms, chosen) = (&case.item.suppliers[supplier], case.orders[supplier]);
+    let typical = if chosen > 0 { chosen } else { planner.best_from(supplier)[supplier] };
+    let reach = 2 * typical
+        + 4 * terms.packs.smallest()
+        + case.item.demand.mean(case.window.span.clone()) as i64;
+    let evenly = (0..=CURVE_POINTS)
+        .map(|point| terms.round(reach as f64 * point as f64 / CURVE_POINTS as f64));
+    let nearby = (-2..=2).map(|packs| terms.round_up(chosen + packs * terms.packs.smallest()));
+    let breaks = terms.prices.iter().filter(|tier| tier.min_quantity <= reach).flat_map(|tier| {
+        [terms.round_down(tier.min_quantity - 1), terms.round_up(tier.min_quantity)]
+    });
+    let mut quantities: Vec<_> = evenly.chain(nearby).chain(breaks).chain([chosen]).collect();
+    quantities.sort_unstable();
+    quantities.dedup();
+    let point = |quantity: i64| {
+        let Alternative { quantity, extra_cost, fill_rate, breaks, .. } =
+            price(case, AlternativeKind::Proposed, None, &with(case.orders, supplier, quantity));
+        CostPoint { quantity, extra_cost, fill_rate, breaks }
+    };
+    quantities.into_iter().map(point).collect()
+}

@@ -1,0 +1,94 @@
+//! The periods before the window, which no order placed now can help.
+
+use super::Case;
+use super::types::{EarlyStockout, Expedite};
+use super::words::tidy;
+use crate::inventory::{OpenOrder, Quantity, serve};
+use crate::simd::{expect, indicator};
+
+/// A smaller chance is an everyday risk, not news.
+const WORTH_TELLING: f64 = 0.1;
+const MOST_CANDIDATES: usize = 20;
+
+struct Wait {
+    /// By period: the chance of having been short by then.
+    short_by: Vec<f64>,
+    unmet: f64,
+    shortage_cost: f64,
+    /// Expected net stock at the end.
+    net: f64,
+}
+
+/// `hastened` is an open order and the earlier period in which it arrives instead.
+fn wait(case: &Case, hastened: Option<(&OpenOrder, usize)>) -> Wait {
+    let (item, paths) = (case.item, case.item.demand.paths());
+    let (mut net, mut short) = (vec![item.stock.net(); paths.width()], vec![0.0; paths.width()]);
+    let mut wait = Wait { short_by: Vec::new(), unmet: 0.0, shortage_cost: 0.0, net: 0.0 };
+    for period in 0..case.window.span.start {
+        let moved = hastened.map_or(0.0, |(order, to)| {
+            order.quantity * (indicator(period == to) - indicator(period == order.arrives_in))
+        });
+        let (received, discount) =
+            (case.planner.timeline.received_in(period) + moved, item.costs.discount(period));
+        for (((net, short), &demand), weight) in
+            net.iter_mut().zip(&mut short).zip(paths.row(period)).zip(paths.weights())
+        {
+            let served = serve(*net + received, demand, item.backorder_share);
+            *net = served.net;
+            *short += indicator(served.is_short());
+            wait.unmet += weight * served.unmet;
+            wait.shortage_cost += discount * weight * item.costs.shortage(served);
+        }
+        wait.short_by.push(expect(paths.weights(), &short, |periods| indicator(periods > 0.0)));
+    }
+    Wait { net: expect(paths.weights(), &net, |net| net), ..wait }
+}
+
+/// Expected net stock when the window opens, without today's order; and the risk until then.
+pub fn before_window(case: &Case) -> (f64, Option<EarlyStockout>) {
+    let as_planned = wait(case, None);
+    let opening = as_planned.net + case.planner.timeline.received_in(case.window.span.start);
+    let probability = as_planned.short_by.last().copied().filter(|&chance| chance >= WORTH_TELLING);
+    let stockout = probability.map(|probability| {
+        let period = as_planned.short_by.partition_point(|&chance| chance < probability / 2.0);
+        EarlyStockout {
+            probability: tidy(probability),
+            expected_in: period as u32,
+            expected_on: case.item.date(period),
+            unmet_demand: case.units(as_planned.unmet),
+            expedite: best_to_expedite(case, &as_planned, period),
+        }
+    });
+    (opening, stockout)
+}
+
+fn best_to_expedite(case: &Case, as_planned: &Wait, period: usize) -> Option<Expedite> {
+    let item = case.item;
+    let mut later: Vec<_> =
+        item.stock.open_orders.iter().filter(|order| order.arrives_in > period).collect();
+    later.sort_by_key(|order| order.arrives_in);
+    let gains = later.into_iter().take(MOST_CANDIDATES).map(|order| {
+        let hastened = wait(case, Some((order, period)));
+        let saved = as_planned.unmet - hastened.unmet;
+        let holding = item.costs.holding
+            * (order.quantity - saved).max(0.0)
+            * (order.arrives_in - period) as f64;
+        (order, saved, as_planned.shortage_cost - hastened.shortage_cost - holding)
+    });
+    // Under a service target a shortage may have no price; then only the units count.
+    let worth = |&(_, saved, saving): &(&OpenOrder, f64, f64)| {
+        if item.rules.has_floor() { saved } else { saving }
+    };
+    let helpful = gains.filter(|gain| gain.1 > 1e-6 && worth(gain) > 0.0);
+    let (order, saved, saving) =
+        helpful.reduce(
+            |best, gain| if worth(&gain) > worth(&best) * (1.0 + 1e-9) { gain } else { best },
+        )?;
+    Some(Expedite {
+        id: order.id.clone(),
+        quantity: Quantity(case.units(order.quantity)),
+        arrives_in: order.arrives_in as u32,
+        demand_saved: case.units(saved),
+        saving: tidy(saving),
+    })
+}

@@ -1,0 +1,137 @@
+//! What following the recommendation, and the engine's later orders, is expected to bring.
+
+use multiversion::multiversion;
+
+use super::Case;
+use super::types::{ExpectedCost, ProjectedPeriod, Range};
+use super::words::{significant, tidy};
+use crate::inventory::{Quantity, serve};
+use crate::order::policy::Table;
+use crate::order::rollout::{Observer, Rollout};
+use crate::simd::{expect, expect_pair, indicator};
+
+struct Ledger<'a, 'c> {
+    case: &'a Case<'c>,
+    costs: ExpectedCost,
+    /// In the current period: each path's order.
+    ordered: Vec<f64>,
+    periods: Option<Vec<ProjectedPeriod>>,
+}
+
+pub fn project(case: &Case, by_period: bool) -> (ExpectedCost, Option<Vec<ProjectedPeriod>>) {
+    let (timeline, item) = (case.planner.timeline, case.item);
+    let mut ledger = Ledger {
+        case,
+        costs: ExpectedCost::default(),
+        ordered: vec![case.total() as f64; timeline.paths().width()],
+        periods: by_period.then(Vec::new),
+    };
+    for (supplier, &quantity) in
+        case.orders.iter().enumerate().filter(|(_, quantity)| **quantity > 0)
+    {
+        ledger.costs.ordering += item.suppliers[supplier].order_cost;
+        ledger.costs.price_premium +=
+            (item.suppliers[supplier].price(quantity) - item.costs.base_price) * quantity as f64;
+    }
+    Rollout::new(timeline).play(case.run(case.orders, item.demand.periods()), &mut ledger);
+    let parts = ledger.costs;
+    let [ordering, price_premium, holding, shortage, leftover] =
+        [parts.ordering, parts.price_premium, parts.holding, parts.shortage, parts.leftover]
+            .map(tidy);
+    let total = significant(ordering + price_premium + holding + shortage + leftover, 15);
+    (ExpectedCost { total, ordering, price_premium, holding, shortage, leftover }, ledger.periods)
+}
+
+impl Observer for Ledger<'_, '_> {
+    fn ordered(&mut self, table: &Table, picks: &[u32]) {
+        let (mut ordering, mut premium) = (0.0, 0.0);
+        for ((ordered, &pick), weight) in
+            self.ordered.iter_mut().zip(picks).zip(self.case.planner.timeline.paths().weights())
+        {
+            let entry = table.entries[pick as usize];
+            *ordered += entry.quantity;
+            ordering += weight * entry.ordering;
+            premium += weight * (entry.spend - entry.ordering);
+        }
+        let discount = self.case.item.costs.discount(table.period);
+        self.costs.ordering += discount * ordering;
+        self.costs.price_premium += discount * premium;
+    }
+
+    fn opened(&mut self, period: usize, net: &[f64]) {
+        charge(self, period, net);
+        let (case, paths) = (self.case, self.case.planner.timeline.paths());
+        if let Some(periods) = &mut self.periods {
+            let (weights, demand, share) =
+                (paths.weights(), paths.row(period), case.item.backorder_share);
+            let closing: Vec<_> = net
+                .iter()
+                .zip(demand)
+                .map(|(&net, &demand)| serve(net, demand, share).net)
+                .collect();
+            periods.push(ProjectedPeriod {
+                period: period as u32,
+                date: case.item.date(period),
+                demand: range(case, weights, demand),
+                stock: range(case, weights, &closing),
+                stockout_probability: tidy(expect_pair(weights, [net, demand], |net, demand| {
+                    indicator(serve(net, demand, share).is_short())
+                })),
+                order_probability: tidy(expect(weights, &self.ordered, |quantity| {
+                    indicator(quantity > 0.0)
+                })),
+                expected_order: case.units(expect(weights, &self.ordered, |quantity| quantity)),
+            });
+        }
+        self.ordered.fill(0.0);
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn charge(ledger: &mut Ledger, period: usize, net: &[f64]) {
+    let (item, paths) = (ledger.case.item, ledger.case.planner.timeline.paths());
+    let (costs, share, rows) = (item.costs, item.backorder_share, [net, paths.row(period)]);
+    let stock = costs.discount(period)
+        * expect_pair(paths.weights(), rows, |net, demand| serve(net, demand, share).on_hand());
+    ledger.costs.holding += costs.holding * stock;
+    ledger.costs.shortage += costs.discount(period)
+        * expect_pair(paths.weights(), rows, |net, demand| {
+            costs.shortage(serve(net, demand, share))
+        });
+    if period + 1 == item.demand.periods() {
+        ledger.costs.leftover = item.leftover_cost() * stock;
+    }
+}
+
+fn range(case: &Case, weights: &[f64], values: &[f64]) -> Range {
+    let mut ranked: Vec<_> = values.iter().copied().zip(weights.iter().copied()).collect();
+    ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let quantile = |level: f64| {
+        let mut passed = 0.0;
+        let reached = ranked.iter().find(|(_, weight)| {
+            passed += weight;
+            passed >= level - 1e-12
+        });
+        case.units(reached.map_or(0.0, |(value, _)| *value))
+    };
+    Range {
+        mean: case.units(expect(weights, values, |value| value)),
+        p10: quantile(0.1),
+        p50: quantile(0.5),
+        p90: quantile(0.9),
+    }
+}
+
+/// The reorder point and order-up-to level of the main supplier's next order day.
+pub fn reorder_levels(case: &Case) -> Option<(Quantity, Quantity)> {
+    let main = case.planner.model.main_lane();
+    let in_use = |table: &&Table| !case.tunings[table.lane].idle;
+    let tables = || case.policy.tables.iter().filter(in_use);
+    let table = tables().find(|table| table.lane == main).or_else(|| tables().next())?;
+    let order = table.entries.iter().rev().nth(1)?.quantity;
+    let reorder_point = table.reorder_point() + table.offset_and_least(case.tunings[table.lane]).0;
+    let whole = |steps: f64| case.item.step.quantity(steps as i64);
+    // Between two levels, a position is read as the nearer one.
+    let lowest = (reorder_point + 0.499 * table.cell).floor();
+    Some((whole(lowest), whole((reorder_point + order).round().max(lowest + 1.0))))
+}

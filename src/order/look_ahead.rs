@@ -1,0 +1,224 @@
+//! Scores today's orders on the paths, where one inventory position cannot describe the item.
+//!
+//! The programs' tables are the policy for later periods. Tuning an offset and a cap for each
+//! lane makes that policy nearly optimal; trying today's orders in front of it improves on it.
+
+use std::cell::RefCell;
+
+use super::policy::{Policy, Table, Tuning};
+use super::program::Program;
+use super::rollout::{Handover, Observer, Rollout, Run};
+use super::search::{Orders, Score};
+use super::smoothing::FEWEST_SAMPLES;
+use super::timeline::Timeline;
+use crate::simd::{expect, expect_pair};
+use crate::stop::Stop;
+
+/// Leaving the tuned policy's order takes a gain of this many standard errors on a caller's paths.
+const CLEAR_GAIN: f64 = 1.0;
+const MOST_TUNING_RUNS_PER_LANE: usize = 40;
+
+pub struct LookAhead<'a> {
+    timeline: &'a Timeline<'a>,
+    pub policy: Policy,
+    pub tunings: Vec<Tuning>,
+    periods: usize,
+    handover: Option<Handover<'a>>,
+    rollout: RefCell<Rollout<'a>>,
+    /// Each path's cost after the tuned policy's order; empty if the paths are not samples.
+    baseline: Vec<f64>,
+}
+
+impl<'a> LookAhead<'a> {
+    /// `main` is the lane whose program prices the far future.
+    pub fn new(timeline: &'a Timeline<'a>, programs: &'a [Program], main: usize) -> Self {
+        let (lane, program) = (&timeline.lanes[main], &programs[main]);
+        let handover = lane
+            .handover
+            .zip(program.at_handover.as_ref())
+            .map(|(review, values)| Handover { lane: main, review, grid: &program.grid, values });
+        let last_arrival = || lane.reviews[lane.reviews.len() - 1].arrival.latest;
+        let periods = match handover {
+            Some(handover) => lane.reviews[handover.review].arrival.mean().round() as usize,
+            None if lane.beyond.is_none() => timeline.end,
+            None => last_arrival(),
+        };
+        let periods = if timeline.ends() { periods.min(timeline.end) } else { periods };
+        let handover = handover.filter(|handover| lane.reviews[handover.review].period <= periods);
+        Self {
+            timeline,
+            policy: Policy::new(timeline, programs, periods),
+            tunings: vec![Tuning::default(); programs.len()],
+            periods,
+            handover,
+            rollout: RefCell::new(Rollout::new(timeline)),
+            baseline: Vec::new(),
+        }
+    }
+
+    fn run<'b>(&'b self, today: Option<&'b [i64]>, tunings: &'b [Tuning]) -> Run<'b> {
+        Run {
+            today,
+            policy: Some((&self.policy, tunings)),
+            periods: self.periods,
+            handover: self.handover,
+        }
+    }
+
+    pub fn score(&self, orders: &[i64]) -> Score {
+        let mut rollout = self.rollout.borrow_mut();
+        let money = rollout.play(self.run(Some(orders), &self.tunings), &mut ());
+        let paths = self.timeline.item.demand.paths();
+        let mut doubt = 0.0;
+        if !self.baseline.is_empty() {
+            let weights = self.timeline.paths().weights();
+            let mean = money - expect(weights, &self.baseline, |cost| cost);
+            let variance = expect_pair(weights, [&rollout.money, &self.baseline], |a, b| {
+                (a - b - mean) * (a - b - mean)
+            });
+            doubt = CLEAR_GAIN * (variance / paths.effective_count()).sqrt();
+        }
+        Score { money, objective: money + rollout.penalty, doubt, ..Score::default() }
+    }
+
+    /// From now on, other orders must beat these clearly. Scenarios and the engine's own
+    /// stratified paths are taken at their word.
+    pub fn prefer(&mut self, orders: &[i64]) {
+        let demand = &self.timeline.item.demand;
+        if demand.laws().is_none() && demand.paths().count() >= FEWEST_SAMPLES {
+            self.score(orders);
+            self.baseline = self.rollout.borrow().money.clone();
+        }
+    }
+
+    /// The position at which each lane's table is read today, for the lanes that then order.
+    pub fn policy_today(&self) -> Vec<(usize, f64, f64)> {
+        struct FirstDay(Vec<(usize, f64, f64)>);
+        impl Observer for FirstDay {
+            fn ordered(&mut self, table: &Table, picks: &[u32]) {
+                self.0.push((
+                    table.lane,
+                    table.origin + f64::from(picks[0]) * table.cell,
+                    table.entries[picks[0] as usize].quantity,
+                ));
+            }
+        }
+        let mut first_day = FirstDay(Vec::new());
+        self.rollout.borrow_mut().play(
+            Run { periods: 1, handover: None, ..self.run(None, &self.tunings) },
+            &mut first_day,
+        );
+        first_day.0.retain(|(.., quantity)| *quantity > 0.0);
+        first_day.0
+    }
+
+    /// Chooses which lanes to use and, if `in_full`, tunes each by a pattern search.
+    pub fn tune(&mut self, in_full: bool, stop: &Stop) {
+        let lanes = self.tunings.len();
+        let may_overshoot = lanes > 1 || self.timeline.item.backorder_share < 1.0;
+        let start = |lane: usize| Tuning {
+            cap: may_overshoot.then_some(self.policy.usual_caps[lane]),
+            ..Tuning::default()
+        };
+        let mut tuner = Tuner {
+            ahead: self,
+            stop,
+            tried: Vec::new(),
+            best: (0..lanes).map(start).collect(),
+            cost: f64::MAX,
+        };
+        tuner.challenge(tuner.best.clone());
+        if in_full {
+            for stride in [2, 1] {
+                while (0..lanes)
+                    .fold(false, |improved, lane| tuner.improve(lane, stride) | improved)
+                    && stride == 1
+                {}
+            }
+        }
+        for lane in 0..lanes {
+            tuner.vary(lane, |tuning| tuning.cap = None);
+        }
+        // A lane that is best left idle lies on a plateau that small moves do not cross.
+        for lane in (0..lanes).filter(|_| lanes > 1) {
+            tuner.vary(lane, |tuning| tuning.idle = true);
+            let alone = tuner.challenge(
+                (0..lanes)
+                    .map(|other| Tuning { idle: other != lane, ..Tuning::default() })
+                    .collect(),
+            );
+            if alone && in_full && self.timeline.item.backorder_share < 1.0 {
+                tuner.vary(lane, |tuning| *tuning = start(lane));
+                while tuner.improve(lane, 1) {}
+            }
+        }
+        self.tunings = tuner.best;
+    }
+}
+
+struct Tuner<'a, 'l> {
+    ahead: &'a LookAhead<'l>,
+    stop: &'a Stop,
+    tried: Vec<Vec<Tuning>>,
+    best: Vec<Tuning>,
+    cost: f64,
+}
+
+impl Tuner<'_, '_> {
+    fn challenge(&mut self, tunings: Vec<Tuning>) -> bool {
+        if self.tried.contains(&tunings) || self.stop.is_set() {
+            return false;
+        }
+        let mut rollout = self.ahead.rollout.borrow_mut();
+        let cost = rollout.play(self.ahead.run(None, &tunings), &mut ()) + rollout.penalty;
+        let wins = cost < self.cost - 1e-9 * cost.abs();
+        if wins {
+            (self.best, self.cost) = (tunings.clone(), cost);
+        }
+        self.tried.push(tunings);
+        wins
+    }
+
+    fn vary(&mut self, lane: usize, change: impl Fn(&mut Tuning)) -> bool {
+        let mut tunings = self.best.clone();
+        change(&mut tunings[lane]);
+        self.challenge(tunings)
+    }
+
+    fn improve(&mut self, lane: usize, stride: i32) -> bool {
+        let mut improved = false;
+        // A higher level makes up for a tighter cap, so the valley runs along the diagonal.
+        let directions: &[(i32, i32)] =
+            if stride == 1 { &[(-1, 0), (0, -1), (1, -1)] } else { &[(-1, 0), (0, -1)] };
+        for &(offset, cap) in directions {
+            for sign in [1, -1] {
+                let mut length = sign * stride;
+                let shift = |length: i32| {
+                    move |tuning: &mut Tuning| {
+                        tuning.offset += offset * length;
+                        tuning.cap = tuning.cap.map(|was| was + cap * length);
+                    }
+                };
+                let mut moves = 0;
+                while self.tried.len() < MOST_TUNING_RUNS_PER_LANE * self.best.len()
+                    && moves < 12
+                    && self.vary(lane, shift(length))
+                {
+                    moves += 1;
+                    length *= if moves > 1 { 2 } else { 1 };
+                }
+                if moves > 0 {
+                    improved = true;
+                    break;
+                }
+            }
+        }
+        improved
+    }
+}
+
+/// Adds one lane's orders to another's.
+pub fn combine(mut orders: Orders, more: Orders) -> Orders {
+    orders.iter_mut().zip(more).for_each(|(quantity, more)| *quantity += more);
+    orders
+}

@@ -1,0 +1,268 @@
+//! Plays today's orders, and a policy after them, on all paths side by side.
+
+use multiversion::multiversion;
+
+use super::grid::Grid;
+use super::policy::{Policy, Table, Tuning};
+use super::program::{Values, shortfall_penalty};
+use super::timeline::Timeline;
+use crate::inventory::serve;
+use crate::simd::{expect, max, min, nearest_index};
+
+/// What to play.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    /// By supplier; `None` leaves today to the policy too.
+    pub today: Option<&'a [i64]>,
+    /// `None` orders nothing later.
+    pub policy: Option<(&'a Policy, &'a [Tuning])>,
+    pub periods: usize,
+    pub handover: Option<Handover<'a>>,
+}
+
+impl<'a> Run<'a> {
+    pub fn only(today: &'a [i64], periods: usize) -> Self {
+        Self { today: Some(today), policy: None, periods, handover: None }
+    }
+}
+
+/// At this review the lane stops ordering, and its program prices all that follows.
+#[derive(Clone, Copy)]
+pub struct Handover<'a> {
+    pub lane: usize,
+    pub review: usize,
+    pub grid: &'a Grid,
+    pub values: &'a Values,
+}
+
+/// Sees a run as it goes.
+pub trait Observer {
+    /// The policy ordered `table.entries[picks[path]]`.
+    fn ordered(&mut self, _table: &Table, _picks: &[u32]) {}
+    /// Net stock after the period's deliveries, before its demand.
+    fn opened(&mut self, _period: usize, _net: &[f64]) {}
+}
+
+impl Observer for () {}
+
+/// The state of every path. It is kept between runs to spare the allocations.
+pub struct Rollout<'a> {
+    timeline: &'a Timeline<'a>,
+    net: Vec<f64>,
+    /// A ring of rows, by period of arrival. A row counts only while it is marked as due.
+    pipeline: Vec<f64>,
+    due: Vec<bool>,
+    position: Vec<f64>,
+    picks: Vec<u32>,
+    penalty_rate: f64,
+    /// Each path's discounted cost in the last run.
+    pub money: Vec<f64>,
+    /// What the last run was charged for floors that later orders could not reach.
+    pub penalty: f64,
+}
+
+impl<'a> Rollout<'a> {
+    pub fn new(timeline: &'a Timeline<'a>) -> Self {
+        let width = timeline.paths().width();
+        let reviews = timeline.lanes.iter().flat_map(|lane| &lane.reviews);
+        let slots =
+            (reviews.map(|review| review.arrival.latest - review.period).max().unwrap_or(0) + 1)
+                .next_power_of_two();
+        Self {
+            timeline,
+            net: vec![0.0; width],
+            pipeline: vec![0.0; slots * width],
+            due: vec![false; slots],
+            position: vec![0.0; width],
+            picks: vec![0; width],
+            penalty_rate: shortfall_penalty(timeline),
+            money: vec![0.0; width],
+            penalty: 0.0,
+        }
+    }
+
+    /// The mean of `money`.
+    pub fn play(&mut self, run: Run, observer: &mut dyn Observer) -> f64 {
+        play(self, run, observer)
+    }
+
+    #[inline(always)]
+    fn row(&self, period: usize) -> Option<&[f64]> {
+        let slot = period & (self.due.len() - 1);
+        self.due[slot].then(|| &self.pipeline[slot * self.net.len()..][..self.net.len()])
+    }
+
+    /// Sends `quantity(path)` on its way from this review.
+    #[inline(always)]
+    fn dispatch(&mut self, lane: usize, index: usize, quantities: &[f64]) {
+        let (review, width) = (&self.timeline.lanes[lane].reviews[index], self.net.len());
+        let drawn = self.timeline.drawn_arrivals(lane, index);
+        for period in review.arrival.earliest..=review.arrival.latest {
+            let slot = period & (self.due.len() - 1);
+            let row = if period == review.period {
+                &mut self.net[..]
+            } else {
+                &mut self.pipeline[slot * width..][..width]
+            };
+            if period > review.period && !std::mem::replace(&mut self.due[slot], true) {
+                row.fill(0.0);
+            }
+            match drawn {
+                None => row.iter_mut().zip(quantities).for_each(|(due, quantity)| *due += quantity),
+                Some(drawn) => {
+                    for ((due, quantity), &arrival) in row.iter_mut().zip(quantities).zip(drawn) {
+                        *due += if arrival == period as u32 { *quantity } else { 0.0 };
+                    }
+                }
+            }
+        }
+    }
+
+    /// Stock plus what arrives no later than this review's order would, plus the sales that mean
+    /// demand would lose before then, since those need not be made up.
+    #[inline(always)]
+    fn find_position(&mut self, lane: usize, index: usize) {
+        let (timeline, review) = (self.timeline, &self.timeline.lanes[lane].reviews[index]);
+        let (item, mut position) = (timeline.item, std::mem::take(&mut self.position));
+        position.copy_from_slice(&self.net);
+        let (mut used, mut received) = (0.0, 0.0);
+        for period in review.period..review.arrival.latest {
+            if item.backorder_share < 1.0 && period < review.arrival.earliest {
+                let mean = item.demand.moments(period).mean;
+                let (shift, share) = (received - used, item.backorder_share);
+                position
+                    .iter_mut()
+                    .for_each(|position| *position += serve(*position + shift, mean, share).lost);
+                used += mean;
+            }
+            received += timeline.received_in(period + 1);
+            if let Some(due) = self.row(period + 1) {
+                position.iter_mut().zip(due).for_each(|(position, due)| *position += due);
+            }
+        }
+        if received != 0.0 {
+            position.iter_mut().for_each(|position| *position += received);
+        }
+        self.position = position;
+    }
+
+    #[inline(always)]
+    fn follow(&mut self, table: &Table, tuning: Tuning, discount: f64) {
+        self.find_position(table.lane, table.review);
+        let (offset, least) = table.offset_and_least(tuning);
+        let (origin, per_cell, last) = (table.origin, 1.0 / table.cell, table.entries.len() - 1);
+        let pick = |position: f64| nearest_index(min((position - origin) * per_cell, last as f64));
+        self.picks
+            .iter_mut()
+            .zip(&self.position)
+            .for_each(|(index, position)| *index = pick(max(position - offset, least)));
+
+        let limits = table.limits;
+        let slack = 0.501 * table.cell;
+        let (floor, ceiling) =
+            (limits.floor - slack, min(limits.ceiling, limits.soft_ceiling) + slack);
+        if floor.is_finite() || ceiling.is_finite() {
+            let mut shortfall = 0.0;
+            for ((index, &position), weight) in
+                self.picks.iter_mut().zip(&self.position).zip(self.timeline.paths().weights())
+            {
+                let quantity = table.entries[*index as usize].quantity;
+                if position + quantity < floor || (quantity > 0.0 && position + quantity > ceiling)
+                {
+                    *index = pick(max(position, origin));
+                    shortfall += weight
+                        * max(floor - position - table.entries[*index as usize].quantity, 0.0);
+                }
+            }
+            self.penalty += discount * self.penalty_rate * shortfall;
+        }
+        let mut quantities = std::mem::take(&mut self.position);
+        for ((quantity, money), &index) in
+            quantities.iter_mut().zip(&mut self.money).zip(&self.picks)
+        {
+            let entry = &table.entries[(index as usize).min(last)];
+            *quantity = entry.quantity;
+            *money += discount * entry.spend;
+        }
+        self.dispatch(table.lane, table.review, &quantities);
+        self.position = quantities;
+    }
+
+    fn hand_over(&mut self, handover: Handover, discount: f64) {
+        let weights = self.timeline.paths().weights();
+        for ((money, &position), weight) in self.money.iter_mut().zip(&self.position).zip(weights) {
+            let level = handover.grid.level(position);
+            let value = handover.values.money().at(level);
+            *money += discount * value;
+            if handover.values.money.is_some() {
+                self.penalty += discount * weight * (handover.values.objective.at(level) - value);
+            }
+        }
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn play(state: &mut Rollout, run: Run, observer: &mut dyn Observer) -> f64 {
+    let timeline = state.timeline;
+    let (item, paths) = (timeline.item, timeline.paths());
+    let (costs, share) = (item.costs, item.backorder_share);
+    state.net.fill(item.stock.net());
+    state.due.fill(false);
+    state.penalty = 0.0;
+    let today =
+        run.today.unwrap_or_default().iter().enumerate().filter(|(_, quantity)| **quantity > 0);
+    state
+        .money
+        .fill(today.clone().map(|(supplier, &quantity)| item.spend(supplier, quantity)).sum());
+    for (supplier, &quantity) in today {
+        let mut quantities = std::mem::take(&mut state.position);
+        quantities.fill(quantity as f64);
+        state.dispatch(timeline.lane_of(supplier), 0, &quantities);
+        state.position = quantities;
+    }
+
+    let (tables, tunings) =
+        run.policy.map_or((&[][..], &[][..]), |(policy, tunings)| (&policy.tables[..], tunings));
+    let is_played = |table: &&Table| match run.handover {
+        _ if table.period == 0 && run.today.is_some() => false,
+        Some(handover) if handover.lane == table.lane => table.review < handover.review,
+        Some(_) => timeline.lanes[table.lane].reviews[table.review].arrival.earliest < run.periods,
+        None => true,
+    };
+    let mut tables = tables.iter().filter(is_played).peekable();
+    let handover_period =
+        run.handover.map(|handover| timeline.lanes[handover.lane].reviews[handover.review].period);
+    let last_period = timeline.ends().then(|| timeline.end - 1);
+    for period in 0..=run.periods {
+        let discount = costs.discount(period);
+        let (received, slot) = (timeline.received_in(period), period & (state.due.len() - 1));
+        if std::mem::take(&mut state.due[slot]) {
+            let due = &state.pipeline[slot * paths.width()..];
+            state.net.iter_mut().zip(due).for_each(|(net, due)| *net += due + received);
+        } else if received > 0.0 {
+            state.net.iter_mut().for_each(|net| *net += received);
+        }
+        if let Some(handover) = run.handover.filter(|_| handover_period == Some(period)) {
+            state.find_position(handover.lane, handover.review);
+            state.hand_over(handover, discount);
+        }
+        if period == run.periods {
+            break;
+        }
+        while let Some(table) = tables.next_if(|table| table.period == period) {
+            state.follow(table, tunings[table.lane], discount);
+            observer.ordered(table, &state.picks);
+        }
+        observer.opened(period, &state.net);
+        let holding =
+            costs.holding + if last_period == Some(period) { timeline.leftover_cost } else { 0.0 };
+        for ((net, money), &demand) in
+            state.net.iter_mut().zip(&mut state.money).zip(paths.row(period))
+        {
+            let served = serve(*net, demand, share);
+            *net = served.net;
+            *money += discount * (holding * served.on_hand() + costs.shortage(served));
+        }
+    }
+    expect(paths.weights(), &state.money, |money| money)
+}

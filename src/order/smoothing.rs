@@ -1,0 +1,58 @@
+//! Steadies the tails of a histogram of samples, which is where an order is decided.
+
+use super::masses::Mass;
+use crate::demand::{Paths, counts};
+
+/// Fewer paths than this are scenarios, to be taken as they are.
+pub const FEWEST_SAMPLES: usize = 10;
+/// The fitted law counts for as much as this many samples.
+const FIT_WORTH: f64 = 300.0;
+/// Samples times the squared Kolmogorov distance: above this, the fitted law is in doubt.
+const PLAUSIBLE_MISFIT: f64 = 0.8;
+
+/// Mixes the histogram with the count law of the same mean and variance. The law's share falls
+/// quickly once the samples contradict it, so a forecast with two humps keeps its shape.
+pub fn smooth(raw: Mass, paths: &Paths) -> Mass {
+    // Certain demand between two levels takes two cells.
+    if paths.count() < FEWEST_SAMPLES || raw.chances.len() <= 2 || raw.excess > 0.0 {
+        return raw;
+    }
+    let (mut offset, mut square, mut cells) = (0.0, 0.0, 0.0);
+    for chance in &raw.chances {
+        offset += cells * chance;
+        square += cells * cells * chance;
+        cells += 1.0;
+    }
+    let (mean, variance) = (raw.first as f64 + offset, square - offset * offset);
+    let longest = 4 * raw.chances.len() + 32;
+    let Some((fit_first, fit)) =
+        (variance > 1e-9).then(|| counts::chances(mean, variance, 1e-4, longest)).flatten()
+    else {
+        return raw;
+    };
+    let first = raw.first.min(fit_first);
+    let mut chances = vec![0.0; (raw.first + raw.chances.len()).max(fit_first + fit.len()) - first];
+    // First the difference between the two, then the blend.
+    chances[fit_first - first..][..fit.len()].copy_from_slice(&fit);
+    chances[raw.first - first..]
+        .iter_mut()
+        .zip(&raw.chances)
+        .for_each(|(gap, chance)| *gap -= chance);
+    let (mut apart, mut distance) = (0.0_f64, 0.0);
+    for gap in &chances {
+        apart += gap;
+        distance = crate::simd::max(distance, apart.abs());
+    }
+    let samples = paths.effective_count();
+    let trust = (PLAUSIBLE_MISFIT / (samples * distance * distance)).min(1.0).powi(2);
+    let share = trust * FIT_WORTH / (FIT_WORTH + samples);
+    if share < 0.01 {
+        return raw;
+    }
+    chances.iter_mut().for_each(|gap| *gap *= share);
+    chances[raw.first - first..]
+        .iter_mut()
+        .zip(&raw.chances)
+        .for_each(|(blend, chance)| *blend += chance);
+    Mass { first, chances, excess: 0.0 }
+}

@@ -1,0 +1,263 @@
+//! When orders can be placed and arrive, and how far ahead the engine plans.
+
+use std::cell::OnceCell;
+
+use super::lots::Lot;
+use super::scenarios::Scenarios;
+use crate::inventory::{HorizonEnd, Item, OrderDays, Schedule};
+
+/// The periods in which an order can arrive.
+#[derive(Clone, Debug)]
+pub struct Arrival {
+    pub earliest: usize,
+    pub latest: usize,
+    /// A period and chance for each lead time; empty when there is only one.
+    pub outcomes: Vec<(usize, f64)>,
+}
+
+impl Arrival {
+    /// The chance of having arrived in `period` or before.
+    pub fn chance_by(&self, period: usize) -> f64 {
+        if period >= self.latest {
+            return 1.0;
+        }
+        self.outcomes.iter().filter(|(at, _)| *at <= period).map(|(_, chance)| chance).sum()
+    }
+
+    pub fn mean(&self) -> f64 {
+        self.earliest as f64
+            + self
+                .outcomes
+                .iter()
+                .map(|(at, chance)| (at - self.earliest) as f64 * chance)
+                .sum::<f64>()
+    }
+}
+
+/// A period in which a lane takes orders. Period 0 is always one, even if nobody is open.
+#[derive(Clone, Debug)]
+pub struct Review {
+    pub period: usize,
+    pub arrival: Arrival,
+    /// Bit `k` is set if the lane's `k`th supplier takes orders.
+    pub open: u32,
+}
+
+/// Suppliers whose orders arrive together, so that one inventory position describes them all.
+#[derive(Debug)]
+pub struct Lane {
+    pub suppliers: Vec<usize>,
+    pub reviews: Vec<Review>,
+    /// The reviews after this many only serve to settle the value of the stock that is left.
+    pub planned: usize,
+    /// The review after the last; `None` if the lane's plan ends with the horizon.
+    pub beyond: Option<Review>,
+    /// The review at which a look-ahead hands over to the program's values.
+    pub handover: Option<usize>,
+}
+
+impl Lane {
+    pub fn after(&self, review: usize) -> Option<&Review> {
+        self.reviews.get(review + 1).or(self.beyond.as_ref())
+    }
+}
+
+pub struct Timeline<'a> {
+    pub item: &'a Item,
+    pub lanes: Vec<Lane>,
+    /// The period at which a plan that ends does so.
+    pub end: usize,
+    /// The cost of a unit left then.
+    pub leftover_cost: f64,
+    /// Open orders received by each period.
+    received: Vec<f64>,
+    scenarios: OnceCell<Scenarios>,
+}
+
+/// Lots that last longer are planned with the help of the terminal values.
+const LONGEST_PLAN: f64 = 200.0;
+
+impl<'a> Timeline<'a> {
+    /// Plans with these suppliers. `end` cuts an item that keeps selling off at that period.
+    pub fn new(item: &'a Item, suppliers: &[usize], end: Option<usize>) -> Self {
+        let schedule = |supplier: usize| &item.suppliers[supplier].schedule;
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for &supplier in suppliers {
+            match groups
+                .iter_mut()
+                .find(|group| schedule(group[0]).delivers_with(schedule(supplier)))
+            {
+                Some(group) => group.push(supplier),
+                None => groups.push(vec![supplier]),
+            }
+        }
+        let second_arrival = |&supplier: &usize| {
+            schedule(supplier).latest_arrival(schedule(supplier).next_order(1).unwrap_or(0))
+        };
+        let look_ahead = 4 + 2 * suppliers.iter().map(second_arrival).max().unwrap_or(0);
+        let reach = Reach {
+            end: end.unwrap_or(item.demand.periods()),
+            ends: end.is_some() || item.horizon_end == HorizonEnd::Stop,
+            look_ahead,
+            // Quicker lanes go on ordering until the slowest one's last delivery.
+            least: if groups.len() > 1 { look_ahead * 3 / 2 } else { look_ahead },
+        };
+        // Were stock left for nothing, a price break would pay for any amount of it.
+        let lowest_price =
+            suppliers.iter().map(|&j| item.suppliers[j].lowest_price()).fold(f64::MAX, f64::min);
+        let leftover_cost = match item.horizon_end {
+            HorizonEnd::Stop => item.leftover_cost(),
+            HorizonEnd::Continue => (item.costs.base_price - lowest_price).max(0.0),
+        };
+        let last_arrival = item.stock.open_orders.iter().map(|order| order.arrives_in).max();
+        let mut received = vec![0.0; last_arrival.unwrap_or(0) + 1];
+        item.stock
+            .open_orders
+            .iter()
+            .for_each(|order| received[order.arrives_in] += order.quantity);
+        (1..received.len()).for_each(|period| received[period] += received[period - 1]);
+
+        let lanes = groups.into_iter().map(|group| reach.lane(item, group)).collect();
+        Self { item, lanes, end: reach.end, leftover_cost, received, scenarios: OnceCell::new() }
+    }
+
+    /// Whether the whole plan ends at [`Self::end`].
+    pub fn ends(&self) -> bool {
+        self.lanes.iter().all(|lane| lane.beyond.is_none())
+    }
+
+    /// The open orders that arrive in `period` or before.
+    pub fn received_by(&self, period: usize) -> f64 {
+        self.received[period.min(self.received.len() - 1)]
+    }
+
+    pub fn received_in(&self, period: usize) -> f64 {
+        self.received_by(period)
+            - period.checked_sub(1).map_or(0.0, |before| self.received_by(before))
+    }
+
+    /// Net stock plus the open orders that arrive no later than the lane's order of today.
+    pub fn position(&self, lane: usize) -> f64 {
+        self.item.stock.net() + self.received_by(self.lanes[lane].reviews[0].arrival.latest)
+    }
+
+    /// Whether sales can be lost before the lane's order of today arrives.
+    pub fn loses_early(&self, lane: usize) -> bool {
+        self.item.backorder_share < 1.0 && self.lanes[lane].reviews[0].arrival.earliest > 0
+    }
+
+    pub fn lane_of(&self, supplier: usize) -> usize {
+        self.lanes.iter().position(|lane| lane.suppliers.contains(&supplier)).unwrap_or(0)
+    }
+
+    pub fn scenarios(&self) -> &Scenarios {
+        self.scenarios.get_or_init(|| Scenarios::new(self.item, &self.lanes))
+    }
+
+    pub fn suppliers(&self) -> impl Iterator<Item = usize> {
+        self.lanes.iter().flat_map(|lane| lane.suppliers.iter().copied())
+    }
+
+    /// The suppliers that take orders today, in the request's order.
+    pub fn open_today(&self) -> Vec<usize> {
+        let mut open: Vec<_> =
+            self.suppliers().filter(|&j| self.item.suppliers[j].schedule.takes_orders(0)).collect();
+        open.sort_unstable();
+        open
+    }
+
+    /// Whether one position, in one program, describes the item without error.
+    pub fn is_exact(&self) -> bool {
+        let (item, [lane]) = (self.item, self.lanes.as_slice()) else {
+            return false;
+        };
+        if item.suppliers[lane.suppliers[0]].schedule.is_random() {
+            return false;
+        }
+        let is_instant = |review: &Review| review.arrival.latest == review.period;
+        let arrives_at_review =
+            |period| lane.reviews.binary_search_by_key(&period, |review| review.period).is_ok();
+        let is_plain_loss = || {
+            item.backorder_share == 0.0
+                && item.stock.net() >= 0.0
+                && lane.reviews.iter().all(is_instant)
+                && item.stock.open_orders.iter().all(|order| arrives_at_review(order.arrives_in))
+        };
+        item.backorder_share == 1.0 || is_plain_loss()
+    }
+}
+
+/// How far the lanes reach, in periods.
+struct Reach {
+    end: usize,
+    ends: bool,
+    look_ahead: usize,
+    least: usize,
+}
+
+impl Reach {
+    fn lane(&self, item: &Item, suppliers: Vec<usize>) -> Lane {
+        let schedules = || suppliers.iter().map(|&supplier| &item.suppliers[supplier].schedule);
+        let delivery = &item.suppliers[suppliers[0]].schedule;
+        let review_at = |period: usize| {
+            let outcomes = delivery.lead_times.iter().filter(|_| delivery.is_random());
+            let arrival = Arrival {
+                earliest: delivery.earliest_arrival(period),
+                latest: delivery.latest_arrival(period),
+                outcomes: outcomes
+                    .map(|&(lead_time, chance)| (delivery.arrival(period, lead_time), chance))
+                    .collect(),
+            };
+            let open = schedules()
+                .enumerate()
+                .map(|(k, schedule)| u32::from(schedule.takes_orders(period)) << k)
+                .sum();
+            Review { period, arrival, open }
+        };
+        let recurs = |schedule: &Schedule| matches!(schedule.order_days, OrderDays::Every { .. });
+        let next = |review: &Review| {
+            let from = review.period + 1;
+            let at_once = schedules().any(|schedule| schedule.takes_orders(from)).then_some(from);
+            at_once
+                .or_else(|| schedules().filter_map(|schedule| schedule.next_order(from)).min())
+                .map(review_at)
+        };
+        let mut all = std::iter::successors(Some(review_at(0)), next).peekable();
+        let mut reviews = Vec::with_capacity(2 * self.end);
+        let (mut planned, mut beyond) = (0, None);
+        if !self.ends && schedules().any(recurs) {
+            let cycle = suppliers
+                .iter()
+                .map(|&supplier| Lot::economic(item, supplier).periods)
+                .fold(0.0, f64::max);
+            let horizon = self.end.max(self.least).max((2.0 * cycle).min(LONGEST_PLAN) as usize);
+            while let Some(review) =
+                all.next_if(|review| review.period < horizon || reviews.len() < 2)
+            {
+                reviews.push(review);
+            }
+            planned = reviews.len();
+            let reviews_per_lot =
+                (cycle * planned as f64 / horizon as f64).min(50.0).ceil() as usize;
+            // Sampling error hides what a longer run-in would gain.
+            let run_in = if item.demand.laws().is_some() && cycle > 0.5 {
+                16 + 4 * reviews_per_lot
+            } else {
+                1 + reviews_per_lot
+            };
+            reviews.extend(all.by_ref().take(run_in));
+            beyond = all.next();
+        }
+        if beyond.is_none() {
+            reviews.extend(all.take_while(|review| review.period < self.end));
+            reviews.retain(|review| review.period == 0 || review.arrival.earliest < self.end);
+            planned = reviews.len();
+        }
+        let handover = reviews
+            .iter()
+            .skip(2)
+            .position(|review| review.period >= self.look_ahead)
+            .map(|at| at + 2);
+        Lane { suppliers, reviews, planned, beyond, handover }
+    }
+}

@@ -1,0 +1,7 @@
+//! Simulations, KPIs and forecasts.
+
+use super::Routes;
+
+pub fn routes() -> Routes {
+    Routes::new()
+}

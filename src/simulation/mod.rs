@@ -1,0 +1,1 @@
+//! Policies, their replay and their KPIs.
