@@ -1,0 +1,56 @@
+"""Solves model M-1 with HiGHS on one thread, store by store.
+
+Reads a promotion request on standard input; the argument is the time limit for a store, in
+seconds. Prints the leftover, the seconds spent inside HiGHS alone, and whether it is proved least.
+"""
+
+import json
+import math
+import sys
+import time
+from collections import defaultdict
+from typing import Any
+
+import highspy
+
+
+def program(packs: list[dict[str, Any]], rows: list[dict[str, Any]]) -> Any:
+    """Whole pack counts, then one leftover variable for each item."""
+    holders: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for column, pack in enumerate(packs):
+        for item, units in pack["contents"].items():
+            holders[item].append((column, units))
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    for column in range(len(packs)):
+        solver.addVariable()
+        solver.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+    for position, row in enumerate(rows):
+        solver.addVariable(obj=1)
+        columns = [column for column, _ in holders[row["item"]]]
+        units = [each for _, each in holders[row["item"]]]
+        need = max(1, math.ceil(row["min_demand_share"] * row["mean"] - 1e-10))
+        solver.addRow(need, math.inf, len(columns), columns, units)
+        leftover = len(packs) + position
+        solver.addRow(-math.inf, row["mean"], len(columns) + 1, [*columns, leftover], [*units, -1])
+    return solver
+
+
+def main() -> None:
+    request = json.load(sys.stdin)
+    leftover, seconds, proved = 0.0, 0.0, True
+    for store in request["stores"]:
+        solver = program(request["packs"], store["demand"])
+        solver.setOptionValue("threads", 1)
+        solver.setOptionValue("mip_rel_gap", 0.0)
+        solver.setOptionValue("time_limit", float(sys.argv[1]))
+        began = time.perf_counter()
+        solver.run()
+        seconds += time.perf_counter() - began
+        leftover += solver.getObjectiveValue()
+        proved &= solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    print(json.dumps({"leftover": leftover, "seconds": seconds, "proved": proved}))
+
+
+if __name__ == "__main__":
+    main()
