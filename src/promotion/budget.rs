@@ -1,0 +1,60 @@
+//! Searches count their steps, so that a result does not depend on the machine or its load.
+
+use std::time::Duration;
+
+use crate::stop::Stop;
+
+/// A step is about one multiplication in a simplex tableau. At this rate one core uses about half
+/// of the time limit, which leaves the clock as a backstop.
+const STEPS_PER_MILLISECOND: u64 = 1_500_000;
+const STEPS_BETWEEN_CLOCK_READINGS: u64 = 200_000;
+
+pub(super) fn steps_in(time_limit: Duration) -> u64 {
+    time_limit.as_millis() as u64 * STEPS_PER_MILLISECOND
+}
+
+pub(super) struct Budget<'a> {
+    stop: &'a Stop,
+    limit: u64,
+    spent: u64,
+    next_reading: u64,
+    stopped: bool,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(limit: u64, stop: &'a Stop) -> Self {
+        Self { stop, limit, spent: 0, next_reading: 0, stopped: false }
+    }
+
+    /// Counts work, and says whether more may follow.
+    #[inline]
+    pub fn spend(&mut self, steps: usize) -> bool {
+        self.spent += steps as u64;
+        if self.spent >= self.next_reading {
+            self.next_reading = self.spent + STEPS_BETWEEN_CLOCK_READINGS;
+            self.stopped = self.stop.is_set();
+        }
+        self.left() > 0
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    pub fn left(&self) -> u64 {
+        if self.stopped { 0 } else { self.limit.saturating_sub(self.spent) }
+    }
+
+    pub fn give_up(&mut self) {
+        self.limit = 0;
+    }
+
+    /// Runs `work` on at most `steps` of this budget.
+    pub fn part<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let whole = self.limit;
+        self.limit = whole.min(self.spent.saturating_add(steps));
+        let result = work(self);
+        self.limit = whole;
+        result
+    }
+}

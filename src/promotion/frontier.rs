@@ -1,0 +1,83 @@
+//! The trade-off between leftover and lost sales, by the epsilon-constraint method (7.5.2).
+
+use super::goal::{Goal, PromotionObjective};
+use super::group::{self, Figures};
+use super::limit::Menus;
+use super::optimize::{self, NoPlan, Options, Solution};
+use super::problem::Promotion;
+use crate::stop::Stop;
+
+/// Plans whose leftover differs by less are one point.
+const SAME: f64 = 1e-5;
+
+/// Up to `points` plans by rising leftover and falling lost sales, or a single infeasible one.
+pub(crate) fn frontier(
+    promotion: &Promotion,
+    options: &Options,
+    points: usize,
+    stop: &Stop,
+) -> Result<Vec<Solution>, NoPlan> {
+    let mut effort = options.effort(stop);
+    let groups = group::split(promotion);
+    let lean = Goal::least_leftover(promotion).with_units_before_packs();
+    let findings = effort.part(0.2, |effort| optimize::search_groups(&groups, &lean, None, effort));
+    let leanest = match optimize::settle(promotion, &groups, &lean, findings, options, &effort)? {
+        Ok(settled) => settled,
+        Err(infeasible) => return Ok(vec![infeasible]),
+    };
+    let goal = Goal::new(promotion, PromotionObjective::LostSales, options.pack_penalty);
+    let mut menus = Menus::new(&groups, goal.with_units_before_packs(), leanest.counts);
+    let mut found: Vec<(Figures, Solution)> = Vec::new();
+    let mut solve = |limit: f64, found: &mut Vec<(Figures, Solution)>| {
+        let share = 1.0 / (points.saturating_sub(found.len()) as f64 + 0.5).max(1.5);
+        let best = effort.part(share, |effort| menus.solve(limit, effort));
+        let is_late = effort.stop.is_set();
+        add(found, best.figures, optimize::solution(promotion, &groups, &best, is_late));
+        (best.figures.leftover, is_late)
+    };
+    let (most, _) = solve(options.max_leftover.unwrap_or(f64::INFINITY), &mut found);
+    let (least, _) = solve(leanest.figures.leftover, &mut found);
+
+    let mut tried = Vec::new();
+    let mut even = (1..points - 1).map(|i| least + (most - least) * i as f64 / (points - 1) as f64);
+    for _ in 0..3 * points {
+        if found.len() >= points || stop.is_set() {
+            break;
+        }
+        let next = even.next().filter(|_| most - least > SAME);
+        let Some(limit) = next.or_else(|| widest_gap(&found, &tried)) else { break };
+        let (_, is_late) = solve(limit, &mut found);
+        tried.push(limit);
+        if is_late {
+            break;
+        }
+    }
+    let is_short = found.len() < points && effort.stop.is_set();
+    let solutions = found.into_iter().map(|(_, solution)| solution);
+    Ok(solutions.map(|s| Solution { timed_out: s.timed_out || is_short, ..s }).collect())
+}
+
+/// Keeps the points sorted and drops the dominated ones.
+fn add(found: &mut Vec<(Figures, Solution)>, figures: Figures, solution: Solution) {
+    let covers = |a: &Figures, b: &Figures| {
+        a.leftover <= b.leftover + SAME / 2.0 && a.lost_sales <= b.lost_sales + 1e-9
+    };
+    if !found.iter().any(|(other, _)| covers(other, &figures)) {
+        found.retain(|(other, _)| !covers(&figures, other));
+        let position = found.partition_point(|(other, _)| other.leftover < figures.leftover);
+        found.insert(position, (figures, solution));
+    }
+}
+
+/// A limit in the widest stretch between neighbours that may still hold a plan: its middle, or if
+/// that has been tried, just under its upper end, which settles it.
+fn widest_gap(found: &[(Figures, Solution)], limits_tried: &[f64]) -> Option<f64> {
+    let gaps = found.windows(2).filter_map(|pair| {
+        let (low, high) = (pair[0].0.leftover, pair[1].0.leftover - SAME);
+        let limits = limits_tried.iter().copied();
+        let tried = limits.filter(|&limit| limit <= high + SAME / 2.0).fold(low, f64::max);
+        let limit = if tried > low + SAME { high } else { f64::midpoint(low, high) };
+        (tried < high).then_some((high - tried, limit))
+    });
+    gaps.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, limit)| limit)
+}

@@ -1,0 +1,212 @@
+//! Plans under one leftover limit over all stores (7.15).
+//!
+//! A price on leftover makes the groups independent again. Each price tried adds a plan to every
+//! group's menu and gives a Lagrangian bound; the menus in turn suggest the next price. Then the
+//! plans close to the best at the last price are listed, and choosing among them closes the gap.
+
+mod choose;
+mod menu;
+
+use rayon::prelude::*;
+
+use self::choose::Picks;
+use self::menu::Menu;
+use super::budget::Budget;
+use super::goal::Goal;
+use super::group::{Counts, Figures, Group};
+use super::search::{self, Effort, Finding, Model};
+
+const MAX_PRICES: usize = 40;
+/// Two plans of almost equal leftover must not make the price infinite.
+const HIGHEST_PRICE: f64 = 1e18;
+
+/// A plan for every group, and how good it is known to be.
+pub(super) struct Settled {
+    pub counts: Vec<Counts>,
+    pub figures: Figures,
+    pub bound: f64,
+    pub is_proved: bool,
+}
+
+/// Sums of leftover carry round-off, which must not make a plan at the limit infeasible.
+pub(super) fn with_round_off(limit: f64) -> f64 {
+    limit + 1e-7 + 1e-13 * limit
+}
+
+pub(super) struct Menus<'a> {
+    groups: &'a [Group<'a>],
+    goal: Goal,
+    menus: Vec<Menu>,
+    trials: Vec<Trial>,
+}
+
+/// The result of solving every group at one price.
+#[derive(Clone, Copy)]
+struct Trial {
+    price: f64,
+    bound: f64,
+    is_proved: bool,
+}
+
+impl<'a> Menus<'a> {
+    /// Starts from the plans of least leftover.
+    pub fn new(groups: &'a [Group<'a>], goal: Goal, leanest: Vec<Counts>) -> Self {
+        let menus = groups.par_iter().zip(leanest).map(|(group, counts)| {
+            let mut menu = Menu::default();
+            menu.add(group, &goal, counts);
+            menu
+        });
+        Self { groups, goal, menus: menus.collect(), trials: Vec::new() }
+    }
+
+    /// The best plan within `limit`, which the plans of least leftover must meet.
+    pub fn solve(&mut self, limit: f64, effort: &mut Effort) -> Settled {
+        let limit = with_round_off(limit);
+        let trial = effort.part(0.7, |effort| self.find_price(limit, effort));
+        let bounds =
+            self.trials.iter().map(|t| t.bound - if t.price > 0.0 { t.price * limit } else { 0.0 });
+        let mut bound = bounds.fold(0.0, f64::max);
+        let (mut picks, _) = choose::by_saving_rate(&self.menus, limit);
+        let mut is_proved = false;
+        match trial {
+            Some(Trial { price: 0.0, is_proved: is_best, .. }) if self.is_slack(&picks) => {
+                is_proved = is_best;
+            }
+            Some(trial) => {
+                let proved_to = self.close_gap(limit, trial, &mut picks, effort);
+                is_proved = proved_to == f64::INFINITY;
+                bound = bound.max(trial.bound - trial.price * limit + proved_to);
+            }
+            None => {}
+        }
+        let chosen = || self.menus.iter().zip(&picks).map(|(menu, &pick)| &menu.0[pick]);
+        let figures = chosen().fold(Figures::default(), |sum, choice| sum + choice.figures);
+        let counts = chosen().map(|choice| choice.counts.clone()).collect();
+        Settled { counts, figures, bound: bound.min(figures.value), is_proved }
+    }
+
+    fn is_slack(&self, picks: &[usize]) -> bool {
+        self.menus.iter().zip(picks).all(|(menu, &pick)| pick + 1 == menu.0.len())
+    }
+
+    /// Tries the price that the menus suggest until that brings nothing new.
+    fn find_price(&mut self, limit: f64, effort: &mut Effort) -> Option<Trial> {
+        let mut last = None;
+        for _ in 0..MAX_PRICES {
+            if effort.stop.is_set() || (last.is_some() && effort.is_used_up()) {
+                break;
+            }
+            let price = choose::by_saving_rate(&self.menus, limit).1.min(HIGHEST_PRICE);
+            if let Some(&known) = self.trials.iter().find(|t| t.price == price && t.is_proved) {
+                return Some(known);
+            }
+            let share = if limit.is_finite() { 0.2 } else { 1.0 };
+            let (trial, is_new) = effort.part(share, |effort| self.try_price(price, effort));
+            last = Some(trial);
+            if !is_new && trial.is_proved {
+                break;
+            }
+        }
+        last
+    }
+
+    fn try_price(&mut self, price: f64, effort: &mut Effort) -> (Trial, bool) {
+        let start = |menu: &Menu| Finding {
+            counts: Some(menu.0[menu.best_at(price)].counts.clone()),
+            ..Finding::default()
+        };
+        let mut findings: Vec<_> = self.menus.par_iter().map(start).collect();
+        search::solve_all(
+            self.groups,
+            &self.goal.with_leftover_price(price),
+            &mut findings,
+            effort,
+        );
+        effort.spend(1000 * self.groups.len() as u64);
+        let trial = Trial {
+            price,
+            bound: findings.iter().map(|finding| finding.bound).sum(),
+            is_proved: findings.iter().all(|finding| finding.is_proved),
+        };
+        self.trials.push(trial);
+        let found = self.menus.par_iter_mut().zip(self.groups).zip(findings);
+        let added = found.map(|((menu, group), finding)| {
+            finding.counts.is_some_and(|counts| menu.add(group, &self.goal, counts))
+        });
+        (trial, added.filter(|&is_new| is_new).count() > 0)
+    }
+
+    /// Lists ever more plans near the best at the price and chooses among them. Returns how far
+    /// above the Lagrangian bound the optimum is known to be: infinitely, if `picks` is optimal.
+    fn close_gap(
+        &mut self,
+        limit: f64,
+        trial: Trial,
+        picks: &mut Picks,
+        effort: &mut Effort,
+    ) -> f64 {
+        let price = trial.price;
+        self.choose(limit, price, picks, effort);
+        let mut proved_to = 0.0;
+        for share_of_gap in [0.125, 0.25, 0.5, 1.0] {
+            let least: f64 = self.menus.iter().map(|m| m.0[m.best_at(price)].priced(price)).sum();
+            let relaxed = least - price * limit;
+            let reach = share_of_gap * (choose::cost_of(&self.menus, picks) - relaxed);
+            if effort.is_used_up() {
+                break;
+            }
+            let chosen: Vec<_> =
+                self.menus.iter().zip(&*picks).map(|(m, &p)| m.0[p].leftover()).collect();
+            let is_listed = effort.part(0.6, |effort| self.list_near(price, reach, effort));
+            // Each old choice is still there, or one that dominates it.
+            for ((pick, menu), leftover) in picks.iter_mut().zip(&self.menus).zip(chosen) {
+                *pick = menu.0.partition_point(|choice| choice.leftover() <= leftover) - 1;
+            }
+            let is_chosen = self.choose(limit, price, picks, effort);
+            if is_listed && is_chosen && trial.is_proved {
+                if share_of_gap == 1.0 || choose::cost_of(&self.menus, picks) - relaxed <= reach {
+                    return f64::INFINITY;
+                }
+                let ties: f64 = self.groups.iter().map(|group| group.most_ties(&self.goal)).sum();
+                proved_to = (reach - ties).max(proved_to);
+            }
+        }
+        proved_to
+    }
+
+    fn choose(&self, limit: f64, price: f64, picks: &mut Picks, effort: &mut Effort) -> bool {
+        let mut budget = Budget::new(effort.steps / 2, &effort.stop);
+        let is_complete = choose::improve(&self.menus, limit, price, picks, &mut budget);
+        effort.spend(budget.spent() + 200 * self.menus.len() as u64);
+        is_complete
+    }
+
+    /// Returns whether every plan within `reach` of its group's best is now on the menu.
+    fn list_near(&mut self, price: f64, reach: f64, effort: &mut Effort) -> bool {
+        let priced_goal = self.goal.with_leftover_price(price);
+        let mut is_listed = vec![false; self.groups.len()];
+        let mut last_share = 0;
+        loop {
+            let open = is_listed.iter().filter(|&&done| !done).count() as u64;
+            let share = effort.steps / open.max(1);
+            if open == 0 || share <= 2 * last_share || effort.stop.is_set() {
+                return open == 0;
+            }
+            last_share = share;
+            let work = self.menus.par_iter_mut().zip(self.groups).zip(&mut is_listed);
+            let work = work.filter(|(_, done)| !**done && !effort.stop.is_set());
+            let spent = work.map(|((menu, group), done)| {
+                let mut budget = Budget::new(share, &effort.stop);
+                let model = Model::new(group, &priced_goal);
+                let best = &menu.0[menu.best_at(price)].counts;
+                let (plans, is_complete) = search::plans_near(&model, best, reach, &mut budget);
+                budget.spend((1 + plans.len()) * model.reading_steps() / 4);
+                plans.into_iter().for_each(|counts| _ = menu.add(group, &self.goal, counts));
+                *done = is_complete;
+                budget.spent()
+            });
+            let spent = spent.sum();
+            effort.spend(spent);
+        }
+    }
+}

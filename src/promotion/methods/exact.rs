@@ -1,0 +1,226 @@
+//! The integer program (7.1 to 7.21), handed to a general solver.
+
+use std::time::Duration;
+
+use microlp::ComparisonOp::{Ge, Le};
+use microlp::{Error, OptimizationDirection, Problem, SolveOptions, SolveOutcome, Variable};
+use rayon::prelude::*;
+
+use crate::promotion::goal::Goal;
+use crate::promotion::group::{Counts, Figures, Group};
+use crate::promotion::limit::{Settled, with_round_off};
+use crate::promotion::search::{Curve, Finding, Model, step};
+use crate::stop::Stop;
+
+/// The solver cannot see a stop signal, so it runs in slices.
+const SLICE: Duration = Duration::from_millis(50);
+const NODES_PER_SLICE: u64 = 100;
+
+/// Solves each group's program. Groups take turns, so that a hard one cannot starve the others.
+pub(in crate::promotion) fn solve_each(groups: &[Group], goal: &Goal, stop: &Stop) -> Vec<Finding> {
+    let start = |group| Model::new(group, goal).first_plan();
+    let mut findings: Vec<_> =
+        groups.par_iter().map(|g| Finding { counts: start(g), ..Finding::default() }).collect();
+    for slices in (0..).map(|round| 8_u64.saturating_pow(round)) {
+        let open = findings.iter().filter(|finding| !finding.is_proved).count();
+        if open == 0 || stop.is_set() {
+            break;
+        }
+        let slices = if open == 1 && slices > 1 { u64::MAX } else { slices };
+        let work = groups.par_iter().zip(&mut findings).filter(|(_, finding)| !finding.is_proved);
+        work.filter(|_| !stop.is_set()).for_each(|(group, finding)| {
+            let run = Run { groups: std::slice::from_ref(group), goal, limit: None, slices, stop };
+            // Where a turn ends depends on the clock, so each starts afresh: the plan that is
+            // proved in the end is then always the same one.
+            let found = run.solve(start(group).map(|counts| vec![counts]));
+            let earlier = finding.counts.take().filter(|_| !found.is_proved);
+            let value = |counts: &Counts| group.figures(goal, counts).value;
+            let plans = found.counts.into_iter().flatten().chain(earlier);
+            *finding = Finding {
+                counts: plans.min_by(|a, b| value(a).total_cmp(&value(b))),
+                is_proved: found.is_proved,
+                bound: found.bound.max(finding.bound),
+            };
+        });
+        if slices == u64::MAX {
+            break;
+        }
+    }
+    findings
+}
+
+/// Solves one program over all groups, starting from plans that meet the limit.
+pub(in crate::promotion) fn solve_within(
+    groups: &[Group],
+    goal: &Goal,
+    limit: f64,
+    leanest: Vec<Counts>,
+    stop: &Stop,
+) -> Settled {
+    let run = Run { groups, goal, limit: Some(limit), slices: u64::MAX, stop };
+    let found = run.solve(Some(leanest.clone()));
+    let counts = found.counts.unwrap_or(leanest);
+    Settled {
+        figures: run.figures(&counts),
+        counts,
+        bound: found.bound,
+        is_proved: found.is_proved,
+    }
+}
+
+struct Run<'a> {
+    groups: &'a [Group<'a>],
+    goal: &'a Goal,
+    limit: Option<f64>,
+    slices: u64,
+    stop: &'a Stop,
+}
+
+struct Found {
+    counts: Option<Vec<Counts>>,
+    is_proved: bool,
+    bound: f64,
+}
+
+struct Program {
+    problem: Problem,
+    counts: Vec<Vec<Variable>>,
+    /// Each is 1 if its pack, given by group and position, is ordered.
+    switches: Vec<(Variable, usize, usize)>,
+}
+
+impl Run<'_> {
+    /// Finds the least objective, then the fewest packs that reach it.
+    fn solve(&self, start: Option<Vec<Counts>>) -> Found {
+        let mut found = self.solve_stage(start, None);
+        if let Some(counts) = found.counts.as_ref().filter(|_| found.is_proved) {
+            found.bound = self.figures(counts).value;
+            let fewer = self.solve_stage(Some(counts.clone()), Some(found.bound));
+            let most = with_round_off(found.bound);
+            found.counts = fewer.counts.filter(|c| self.figures(c).value <= most).or(found.counts);
+            found.is_proved = fewer.is_proved;
+        }
+        found
+    }
+
+    fn solve_stage(&self, start: Option<Vec<Counts>>, objective_cap: Option<f64>) -> Found {
+        let program = self.program(objective_cap);
+        let mut options = SolveOptions::default();
+        options.time_limit = Some(SLICE);
+        options.node_limit = Some(NODES_PER_SLICE);
+        options.warm_start = start.as_ref().map(|start| {
+            let counts = program.counts.iter().flatten().zip(start.iter().flatten());
+            let switches = program.switches.iter().map(|&(on, g, p)| (on, start[g][p].min(1.0)));
+            counts.map(|(&variable, &count)| (variable, count)).chain(switches).collect()
+        });
+        let mut outcome = program.problem.solve_with(options);
+        for _ in 1..self.slices {
+            match outcome {
+                Ok(open) if !open.is_optimal() && !self.stop.is_set() => outcome = open.resume(),
+                _ => break,
+            }
+        }
+        let outcome = match outcome {
+            Ok(outcome) => outcome,
+            Err(error) => {
+                let is_proved = matches!(error, Error::Infeasible) && start.is_none();
+                return Found { counts: start, is_proved, bound: 0.0 };
+            }
+        };
+        let counts = read(&program, &outcome).filter(|counts| self.keeps_the_rules(counts));
+        let is_proved = outcome.is_optimal() && counts.is_some();
+        let bound =
+            outcome.stats().best_bound.map_or(0.0, |bound| bound - 1e-6 * (1.0 + bound.abs()));
+        let value = |counts: &Vec<Counts>| self.figures(counts).value;
+        let counts = match objective_cap {
+            Some(_) => counts.or(start),
+            None => counts.into_iter().chain(start).min_by(|a, b| value(a).total_cmp(&value(b))),
+        };
+        Found { counts, is_proved, bound: bound.max(0.0) }
+    }
+
+    fn figures(&self, counts: &[Counts]) -> Figures {
+        let each = self.groups.iter().zip(counts);
+        each.fold(Figures::default(), |sum, (group, counts)| sum + group.figures(self.goal, counts))
+    }
+
+    fn keeps_the_rules(&self, counts: &[Counts]) -> bool {
+        let mut each = self.groups.iter().zip(counts);
+        each.all(|(group, counts)| Model::new(group, self.goal).cost(counts).is_some())
+            && self.limit.is_none_or(|limit| self.figures(counts).leftover <= with_round_off(limit))
+    }
+
+    /// With a cap on the objective, the program minimises packs instead.
+    fn program(&self, objective_cap: Option<f64>) -> Program {
+        let mut problem = Problem::new(OptimizationDirection::Minimize);
+        let (mut all_counts, mut switches) = (Vec::new(), Vec::new());
+        let (mut objective, mut leftovers) = (Vec::new(), Vec::new());
+        let pack_weight = objective_cap.map_or(self.goal.pack_penalty, |_| 1.0);
+        for (position, group) in self.groups.iter().enumerate() {
+            let model = Model::new(group, self.goal);
+            let ranges = model.packs.iter().map(|pack| (0, pack.most as i32));
+            let counts: Vec<_> = ranges.map(|r| problem.add_integer_var(pack_weight, r)).collect();
+            objective.extend(counts.iter().map(|&count| (count, self.goal.pack_penalty)));
+            let mut is_ordered = vec![None; counts.len()];
+            for (item, &(id, line)) in model.items.iter().zip(&group.lines) {
+                let units = |times: f64| item.packs.iter().map(move |&(p, each)| (p, each * times));
+                let units = |times| units(times).map(|(p, factor)| (counts[p], factor));
+                if line.need > 0.0 {
+                    problem.add_constraint(units(1.0).collect::<Vec<_>>(), Ge, item.curve.need());
+                }
+                // A convex function of the units is a variable above each of its pieces.
+                let mut above = |weight: f64, last_slope: f64, function: &dyn Fn(f64) -> f64| {
+                    let bends = line.demand.values().map(|demand| demand - line.on_hand);
+                    let curve =
+                        Curve::new(line.need, step(&item.packs), bends, last_slope, function);
+                    let cost = if objective_cap.is_some() { 0.0 } else { weight };
+                    let variable = problem.add_var(cost, (0.0, f64::INFINITY));
+                    for corner in &curve.corners {
+                        let terms = units(-corner.slope).filter(|&(_, factor)| factor != 0.0);
+                        let terms: Vec<_> = terms.chain([(variable, 1.0)]).collect();
+                        problem.add_constraint(
+                            terms,
+                            Ge,
+                            corner.cost - corner.slope * corner.units,
+                        );
+                    }
+                    objective.push((variable, weight));
+                    variable
+                };
+                let prices = self.goal.prices(&group.promotion.items[id]);
+                if prices.lost_sale > 0.0 {
+                    above(prices.lost_sale, 0.0, &|units| line.lost_sales(units));
+                }
+                leftovers.push((above(prices.leftover, 1.0, &|units| line.leftover(units)), 1.0));
+                if item.limits_pack_types() {
+                    let mut switch = |pack: usize| {
+                        *is_ordered[pack].get_or_insert_with(|| {
+                            let on = problem.add_binary_var(0.0);
+                            let link = [(counts[pack], 1.0), (on, -model.packs[pack].most)];
+                            problem.add_constraint(link, Le, 0.0);
+                            switches.push((on, position, pack));
+                            on
+                        })
+                    };
+                    let types: Vec<_> = item.packs.iter().map(|&(p, _)| (switch(p), 1.0)).collect();
+                    problem.add_constraint(types, Le, item.max_pack_types as f64);
+                }
+            }
+            all_counts.push(counts);
+        }
+        if let Some(limit) = self.limit {
+            problem.add_constraint(leftovers, Le, limit + 1e-9);
+        }
+        if let Some(cap) = objective_cap {
+            objective.retain(|&(_, weight)| weight != 0.0);
+            problem.add_constraint(objective, Le, cap + 1e-8);
+        }
+        Program { problem, counts: all_counts, switches }
+    }
+}
+
+fn read(program: &Program, outcome: &SolveOutcome) -> Option<Vec<Counts>> {
+    let solution = outcome.solution()?;
+    let count = |&variable: &Variable| solution.var_value(variable).round().abs();
+    Some(program.counts.iter().map(|counts| counts.iter().map(count).collect()).collect())
+}

@@ -1,0 +1,132 @@
+use serde_json::{Value, json};
+
+use crate::brute_force::{best, outcomes, tiny};
+use crate::{instances, is_close, number, optimize, with, with_binding_limit};
+
+fn agrees_with_brute_force(settings: impl Fn(u64) -> Value) {
+    let (mut proved, mut infeasible) = (0, 0);
+    for seed in 0..150 {
+        let request = with(&tiny(seed), settings(seed));
+        let outcomes = outcomes(&request);
+        let least = outcomes.iter().map(|outcome| outcome.leftover).reduce(f64::min);
+        for room in [None, Some(-0.2), Some(0.0), Some(1.3), Some(4.0)] {
+            let limit = room.map(|room| (least.unwrap_or(0.0) + room).max(0.0));
+            for method in ["auto", "exact"] {
+                let request = with(&request, json!({"method": method, "max_leftover": limit}));
+                let reply = optimize(&request);
+                let Some((value, packs)) = best(&outcomes, limit.unwrap_or(f64::INFINITY)) else {
+                    assert_eq!(reply["status"], "infeasible", "{request}");
+                    assert_eq!(reply["warnings"][0]["code"], "rules_conflict");
+                    let reported = reply["least_leftover"].as_f64();
+                    assert!(is_close(reported.unwrap_or(-1.0), least.unwrap_or(-1.0)), "{request}");
+                    infeasible += 1;
+                    continue;
+                };
+                assert_eq!(reply["status"], "optimal", "{request}");
+                assert!(is_close(number(&reply["objective_value"]), value), "{value}: {request}");
+                assert_eq!(number(&reply["totals"]["packs"]), packs, "{request}");
+                proved += 1;
+            }
+        }
+    }
+    assert!(proved > 1000 && infeasible > 100, "{proved} and {infeasible}");
+}
+
+#[test]
+fn leftover_agrees_with_brute_force() {
+    agrees_with_brute_force(|_| json!({"objective": "leftover"}));
+}
+
+#[test]
+fn lost_sales_agree_with_brute_force() {
+    agrees_with_brute_force(|seed| json!({"objective": "lost_sales", "pack_penalty": seed % 3}));
+}
+
+#[test]
+fn cost_agrees_with_brute_force() {
+    agrees_with_brute_force(
+        |seed| json!({"objective": "cost", "pack_penalty": (seed % 2) as f64 * 0.7}),
+    );
+}
+
+#[test]
+fn the_two_solvers_agree_beyond_the_reach_of_brute_force() {
+    for seed in 0..12 {
+        let request = instances::table_7_7((b'A' + seed as u8 % 10) as char, seed);
+        let request = with(&request, json!({"time_limit_ms": 60_000}));
+        let (auto, exact) =
+            (optimize(&request), optimize(&with(&request, json!({"method": "exact"}))));
+        assert!(auto["status"] == "optimal" && exact["status"] == "optimal");
+        assert_eq!(auto["objective_value"], exact["objective_value"], "seed {seed}");
+        assert_eq!(auto["totals"]["packs"], exact["totals"]["packs"], "seed {seed}");
+    }
+}
+
+#[test]
+fn a_search_cut_short_keeps_its_bound_under_the_optimum() {
+    let limited = |seed| with_binding_limit(&instances::scenario_chain(3, 40, seed));
+    let requests = (0..4).flat_map(|seed| [instances::table_7_7('L', seed), limited(seed)]);
+    let mut unproved = 0;
+    for request in requests {
+        let best = optimize(&with(&request, json!({"time_limit_ms": 60_000})));
+        assert_eq!(best["status"], "optimal");
+        let optimum = number(&best["objective_value"]);
+        for (method, milliseconds) in [("auto", 1), ("auto", 3), ("auto", 10), ("exact", 60)] {
+            let request = with(&request, json!({"method": method, "time_limit_ms": milliseconds}));
+            let body = request.to_string();
+            let Ok(reply) =
+                replenish::api::promotions::optimize(body.as_bytes(), &Default::default())
+            else {
+                continue;
+            };
+            crate::checker::check(&request, &json!(reply));
+            assert!(reply.lower_bound <= optimum + 1e-6 && reply.objective_value >= optimum - 1e-6);
+            unproved += usize::from(reply.lower_bound < optimum - 1e-6);
+        }
+    }
+    assert!(unproved >= 4, "{unproved}");
+}
+
+#[test]
+fn a_chain_is_proved_optimal() {
+    let reply = optimize(&with(&instances::chain(6, 843, 1), json!({"time_limit_ms": 60_000})));
+    assert_eq!(reply["status"], "optimal");
+}
+
+#[test]
+fn among_plans_of_as_many_packs_the_closer_fit_wins() {
+    let request = |objective, share| {
+        json!({"objective": objective, "stores": [{"id": "s", "demand": [
+                  {"item": "a", "mean": 10, "min_demand_share": share}]}],
+               "packs": [{"id": "72", "contents": {"a": 72}}, {"id": "6", "contents": {"a": 6}},
+                         {"id": "10", "contents": {"a": 10}}]})
+    };
+    for request in [request("leftover", 0.5), request("lost_sales", 0.0)] {
+        assert_eq!(optimize(&request)["stores"][0]["packs"], json!([{"pack": "10", "count": 1}]));
+    }
+}
+
+#[test]
+fn the_largest_volumes_are_exact() {
+    let request = json!({
+        "packs": [{"id": "1", "contents": {"a": 1}}, {"id": "500", "contents": {"a": 500}},
+                  {"id": "mixed", "contents": {"a": 7, "b": 100_000}}],
+        "stores": [{"id": "s", "demand": [{"item": "a", "mean": 9_999_999, "min_demand_share": 1},
+                                          {"item": "b", "mean": 1e7, "min_demand_share": 1}]}]});
+    let reply = optimize(&request);
+    // 100 mixed packs leave 9,999,299 = 19,998 * 500 + 299 units.
+    assert_eq!((&reply["status"], number(&reply["totals"]["leftover"])), (&json!("optimal"), 0.0));
+    assert_eq!(reply["totals"]["packs"], 100 + 19_998 + 299);
+}
+
+#[test]
+fn a_group_too_large_for_a_tree_is_still_searched() {
+    let request = with(&instances::linked(400, 400, 1600, 1), json!({"time_limit_ms": 300}));
+    let greedy = optimize(&with(&request, json!({"method": "greedy"})));
+    let reply = optimize(&request);
+    assert_eq!(reply["status"], "feasible");
+    assert!(
+        reply["timed_out"] == true
+            || number(&reply["objective_value"]) < number(&greedy["objective_value"])
+    );
+}
