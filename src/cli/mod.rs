@@ -1,5 +1,6 @@
 //! The command line.
 
+mod planner;
 mod serve;
 
 use std::io::Write;
@@ -23,12 +24,15 @@ enum Command {
     Serve(serve::Arguments),
     /// Print the OpenAPI document
     Openapi,
+    #[command(flatten)]
+    Planner(planner::Command),
 }
 
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
         Command::Serve(arguments) => serve::run(arguments),
+        Command::Planner(command) => return planner::run(command),
         Command::Openapi => {
             let written = std::io::stdout().write_all(crate::server::openapi_json().as_bytes());
             written.map_err(|error| format!("cannot write the document: {error}"))

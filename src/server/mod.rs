@@ -1,6 +1,7 @@
 //! The HTTP service.
 
 mod exchange;
+mod page;
 mod pool;
 mod router;
 mod routes;

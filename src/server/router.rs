@@ -12,7 +12,7 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::exchange::Service;
 use super::routes::documented;
-use super::spec;
+use super::{page, spec};
 use crate::api::problem::{Problem, ProblemCode};
 
 pub fn router(service: Arc<Service>) -> Router {
@@ -24,6 +24,7 @@ pub fn router(service: Arc<Service>) -> Router {
     Router::from(documented())
         .route("/openapi.json", get(serve_document))
         .merge(Router::from(docs).layer(from_fn(missing_file_as_problem)))
+        .merge(page::routes())
         .fallback(async || not_found())
         .method_not_allowed_fallback(method_not_allowed)
         .with_state(service)
