@@ -3,6 +3,8 @@
 pub const BATCH_ITEMS: usize = 100_000;
 pub const PATHS: usize = 10_000;
 pub const PERIODS: usize = 1_000;
+/// Past periods in `forecast.history`.
+pub const HISTORY: usize = 10_000;
 pub const QUANTILE_LEVELS: usize = 1_000;
 /// Entries in one period's `probabilities`.
 pub const PROBABILITIES: usize = 100_000;
@@ -24,3 +26,8 @@ pub const MONEY: f64 = 1e12;
 pub const SPREAD: f64 = 10.0;
 /// The largest whole number that every JSON reader keeps exactly.
 pub const SEED: i64 = (1 << 53) - 1;
+
+/// Items times periods in one request for forecasts.
+pub const FORECAST_ITEM_PERIODS: usize = 2_000_000;
+/// The numbers in its reply.
+pub const FORECAST_NUMBERS: usize = 20_000_000;

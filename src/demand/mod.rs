@@ -1,10 +1,14 @@
 //! Every form of forecast becomes one [`Demand`]. Quantities here are in quantity steps.
 
+#![allow(dead_code, unused_imports, reason = "the simulator will use the rest")]
+
 pub mod counts;
 mod draw;
+pub mod history;
 mod law;
 mod paths;
 mod quantiles;
+mod sampler;
 mod spread;
 
 use std::ops::Range;
@@ -14,6 +18,7 @@ pub use draw::{Drawing, stream};
 pub use law::Law;
 pub use paths::Paths;
 pub use quantiles::QuantileLevels;
+pub use sampler::{Sampler, uniform};
 
 /// One period's demand in three figures.
 #[derive(Clone, Copy, Debug)]
@@ -118,6 +123,24 @@ impl Demand {
     /// Whether periods are known to be independent.
     pub fn is_independent(&self) -> bool {
         matches!(&self.source, Source::Laws { drawing, .. } if drawing.correlation == 0.0)
+    }
+
+    /// The forecast of these periods alone, the first of which becomes period 0.
+    pub fn part(&self, periods: Range<usize>) -> Self {
+        let source = match &self.source {
+            Source::Samples(paths) => {
+                let (count, weights) = (paths.count(), &paths.weights()[..paths.count()]);
+                Source::Samples(Paths::from_rows(count, periods.len(), Some(weights), |t, row| {
+                    row.copy_from_slice(&paths.row(periods.start + t)[..count]);
+                }))
+            }
+            Source::Laws { laws, drawing, .. } => Source::Laws {
+                laws: periods.clone().map(|t| Arc::clone(&laws[t % laws.len()])).collect(),
+                drawing: *drawing,
+                drawn: OnceLock::new(),
+            },
+        };
+        Self::new(source, periods.map(|t| self.moments(t)).collect(), self.whole)
     }
 
     /// The caller's paths, or ones drawn from the laws.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use super::OrderRequest;
+use super::{OrderRequest, history};
 use crate::api::faults::{At, MAX_ID_LENGTH, excerpt};
 use crate::api::problem::{Problem, isolated};
 use crate::api::{json, limits};
@@ -13,13 +13,16 @@ use crate::inventory::Quantity;
 use crate::order::{Explanation, Method, Order, Recommendation, Warning};
 use crate::stop::Stop;
 
-/// Items that share nothing.
+/// Items that are ordered independently.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct BatchRequest {
     /// Each as for `/v1/orders/recommend`.
     #[schema(value_type = Vec<OrderRequest>, max_items = 100000)]
     items: Vec<Box<RawValue>>,
+    /// Whether items with `forecast.history` estimate their season factors together; default false,
+    /// under which no item's answer depends on another.
+    pool_seasonality: Option<bool>,
 }
 
 /// The answers to a batch.
@@ -101,14 +104,41 @@ impl BatchResult {
 
 /// Answers the JSON of a [`BatchRequest`], its items in parallel on the current rayon pool.
 pub fn batch(body: &[u8], stop: &Stop) -> Result<BatchReply, Problem> {
-    let items = json::read_with_raw_list(body, Some("items"), |request: BatchRequest, faults| {
-        faults.length(At::Root.field("items"), request.items.len(), 0..=limits::BATCH_ITEMS);
-        Some(request.items)
-    })?;
-    let answer = |item: Box<RawValue>| {
-        let result = BatchResult::of(item.get().as_bytes(), stop);
+    let request =
+        json::read_with_raw_list(body, Some("items"), |request: BatchRequest, faults| {
+            faults.length(At::Root.field("items"), request.items.len(), 0..=limits::BATCH_ITEMS);
+            Some(request)
+        })?;
+    let mut pooled = Vec::new();
+    if request.pool_seasonality == Some(true) {
+        let read = |item: &RawValue| stop.check().map(|()| poolable(item.get().as_bytes()));
+        pooled = request.items.par_iter().map(|item| read(item)).collect::<Result<_, _>>()?;
+        history::pool_seasonality(pooled.iter_mut().flatten().flatten().map(Box::as_mut));
+    }
+    let answer = |(index, item): (usize, Box<RawValue>)| {
+        let item = item.get().as_bytes();
+        let result = match pooled.get(index) {
+            Some(Ok(Some(request))) => isolated(|| request.recommend(stop))
+                .map_or_else(|problem| BatchResult::refused(item, problem), BatchResult::from),
+            Some(Err(problem)) => BatchResult::refused(item, problem.clone()),
+            _ => BatchResult::of(item, stop),
+        };
         stop.check()?;
         serde_json::value::to_raw_value(&result).map_err(Problem::from)
     };
-    Ok(BatchReply { results: items.into_par_iter().map(answer).collect::<Result<_, Problem>>()? })
+    let results = request.items.into_par_iter().enumerate().map(answer);
+    Ok(BatchReply { results: results.collect::<Result<_, Problem>>()? })
+}
+
+/// The item, if it has a history. It is validated in full, so that a bad item stays out of the pool.
+fn poolable(item: &[u8]) -> Result<Option<Box<OrderRequest>>, Problem> {
+    isolated(|| {
+        json::read(item, |request: OrderRequest, faults| {
+            let valid = request.validate(At::Root, faults);
+            let Some(past) = &request.forecast.history else { return valid.map(|_| None) };
+            let forecast = At::Root.field("forecast");
+            past.check_poolable(forecast.field("history"), request.calendar.is_some(), faults);
+            valid.map(|_| Some(Box::new(request)))
+        })
+    })
 }

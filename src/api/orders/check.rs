@@ -22,7 +22,21 @@ pub struct Check<'a> {
     pub calendar: Option<Option<Calendar>>,
 }
 
-impl Check<'_> {
+impl<'a> Check<'a> {
+    pub fn new(faults: &'a mut Faults, step: Step, calendar: Option<Calendar>) -> Self {
+        Self { faults, warnings: Vec::new(), step, calendar: calendar.map(Some) }
+    }
+
+    /// Whether a list has one entry for each of `wanted` other things.
+    pub fn same_length(&mut self, at: At, length: usize, wanted: usize, each: &str) -> bool {
+        if length != wanted {
+            let detail =
+                format!("{} has {length} entries; send {wanted}, one for each {each}", at.name());
+            self.faults.add(at, FaultCode::WrongLength, detail);
+        }
+        length == wanted
+    }
+
     pub fn warn(&mut self, code: WarningCode, message: impl Into<String>) {
         self.warnings.push(Warning::new(code, message));
     }

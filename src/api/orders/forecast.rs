@@ -5,22 +5,22 @@ use std::sync::Arc;
 use multiversion::multiversion;
 
 use super::check::Check;
-use super::{ForecastRequest, QuantilesRequest};
+use super::{ForecastRequest, QuantilesRequest, history};
 use crate::api::faults::{At, number};
 use crate::api::limits;
 use crate::api::problem::FaultCode;
 use crate::api::rows::Rows;
 use crate::demand::{Demand, Drawing, Law, Paths, QuantileLevels};
-use crate::inventory::Step;
+use crate::inventory::{Step, Supplier};
 use crate::order::{WarningCode, figure};
 
-const FORMS: &str = "samples, quantiles, mean or probabilities";
+const FORMS: &str = "samples, quantiles, mean, probabilities or history";
 /// Beyond this ratio to the mean, nearly all of a law's mean lies in events that never happen.
 const MOST_DEVIATIONS_PER_MEAN: f64 = 100.0;
 
 impl ForecastRequest {
     /// The number of periods, if the forecast says so plainly, whatever else is wrong with it.
-    pub(super) fn length(&self) -> Option<usize> {
+    fn given_length(&self) -> Option<usize> {
         let lengths = [
             self.samples.as_ref().and_then(|samples| samples.iter().next()).map(<[f64]>::len),
             self.quantiles.as_ref().map(|quantiles| quantiles.values.len()),
@@ -30,8 +30,26 @@ impl ForecastRequest {
         lengths.into_iter().flatten().next().filter(|&length| length > 0)
     }
 
-    /// `drawing` gives the seed and resolution of paths that have to be drawn.
-    pub(super) fn validate(&self, at: At, drawing: Drawing, check: &mut Check) -> Option<Demand> {
+    /// The number of periods, which for a history depends on the suppliers unless it is given.
+    pub(crate) fn length(&self, suppliers: &[Supplier]) -> Option<usize> {
+        self.given_length().or_else(|| match (self.history.as_ref(), self.periods) {
+            (None, _) => None,
+            (_, None) => Some(history::default_horizon(suppliers)),
+            (_, Some(periods)) => usize::try_from(periods)
+                .ok()
+                .filter(|periods| (1..=limits::PERIODS).contains(periods)),
+        })
+    }
+
+    /// `periods` is [`Self::length`]. `drawing` gives the seed and resolution of paths that have to
+    /// be drawn.
+    pub(crate) fn validate(
+        &self,
+        at: At,
+        periods: Option<usize>,
+        drawing: Drawing,
+        check: &mut Check,
+    ) -> Option<Demand> {
         self.check_combination(at, check);
         let spread = self
             .spread
@@ -43,6 +61,13 @@ impl ForecastRequest {
             .unwrap_or(0.0);
         if let Some(samples) = &self.samples {
             return sample_paths(at, samples, self.weights.as_deref(), spread, check);
+        }
+        if let Some(past) = &self.history {
+            let (past, step) = (past.validate(at.field("history"), check)?, check.step);
+            let model = history::fit(&past, check).widened(spread);
+            return Some(Demand::from_paths(
+                model.paths(periods?, drawing, |units| step.steps(units)),
+            ));
         }
         let laws = if let Some(quantiles) = &self.quantiles {
             quantile_laws(at.field("quantiles"), quantiles, spread, check)
@@ -60,6 +85,7 @@ impl ForecastRequest {
             ("quantiles", self.quantiles.is_some()),
             ("mean", self.mean.is_some()),
             ("probabilities", self.probabilities.is_some()),
+            ("history", self.history.is_some()),
         ];
         let mut given = forms.into_iter().filter(|(_, is_given)| *is_given).map(|(form, _)| form);
         match given.next() {
@@ -84,18 +110,19 @@ impl ForecastRequest {
                 "std_dev goes with mean; remove std_dev, or send mean",
             );
         }
-        if self.correlation.is_some_and(|correlation| correlation != 0.0) && self.samples.is_some()
+        if self.correlation.is_some_and(|correlation| correlation != 0.0)
+            && (self.samples.is_some() || self.history.is_some())
         {
             check.conflict(
                 at.field("correlation"),
-                "samples carry their own correlation; remove correlation",
+                "samples and history carry their own correlation; remove correlation",
             );
         }
         let periods = self.periods.filter(|&periods| {
             check.faults.whole(at.field("periods"), periods, 1..=limits::PERIODS as i64)
         });
         if let Some((periods, length)) =
-            periods.zip(self.length()).filter(|&(periods, length)| periods != length as i64)
+            periods.zip(self.given_length()).filter(|&(periods, length)| periods != length as i64)
         {
             let is_transposed =
                 self.samples.as_ref().is_some_and(|samples| samples.len() as i64 == periods);

@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::HistoryRequest;
 use crate::api::rows::Rows;
 
-/// Demand, in exactly one of the forms `samples`, `quantiles`, `mean` and `probabilities`.
+/// Demand, in exactly one of the forms `samples`, `quantiles`, `mean`, `probabilities` and
+/// `history`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -36,7 +38,11 @@ pub struct ForecastRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Vec<f64>>>, min_items = 1, max_items = 1000)]
     pub probabilities: Option<Rows>,
-    /// The number of periods. It is checked, which catches a transposed matrix.
+    /// Past sales, for the built-in forecaster.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub history: Option<HistoryRequest>,
+    /// The number of periods. With `history`, how far to forecast: default 12, or two windows past
+    /// the lead time if that is more. Otherwise it is checked, which catches a transposed matrix.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 1, maximum = 1000)]
     pub periods: Option<i64>,

@@ -18,7 +18,7 @@ impl OrderRequest {
         if let Some(id) = &self.id {
             faults.id(at.field("id"), id);
         }
-        let step = self.step(at.field("quantity_step"), faults);
+        let step = read_step(at.field("quantity_step"), self.quantity_step, faults);
         let check = &mut Check { faults, warnings: Vec::new(), step, calendar: None };
         check.calendar = self.calendar.as_ref().map(|calendar| {
             let (at, period) = (at.field("calendar"), calendar.period);
@@ -31,9 +31,10 @@ impl OrderRequest {
             .unwrap_or(0) as u64;
         let rules = self.rules(at.field("rules"), check);
         let suppliers = self.suppliers(at.field("suppliers"), check);
-        let periods = self.forecast.length();
+        let periods = self.forecast.length(&suppliers);
         let demand = self.forecast.validate(
             at.field("forecast"),
+            periods,
             Drawing { seed, correlation: 0.0, fine: rules.any() },
             check,
         );
@@ -65,21 +66,6 @@ impl OrderRequest {
             item,
             options,
             warnings: std::mem::take(&mut check.warnings),
-        })
-    }
-
-    fn step(&self, at: At, faults: &mut Faults) -> Step {
-        let Some(size) = self.quantity_step.filter(|&size| faults.range(at, size, 0.000_001..=1e6))
-        else {
-            return Step::ONE;
-        };
-        Step::new(size).unwrap_or_else(|| {
-            faults.add(
-                at,
-                FaultCode::InvalidValue,
-                format_args!("quantity_step is {size}; use at most six decimals"),
-            );
-            Step::ONE
         })
     }
 
@@ -226,6 +212,20 @@ impl OrderRequest {
             check.conflict(at.field("discount_factor"), "with this discount_factor, the saving in price_breaks is more than holding a unit ever costs; add the cost of capital to costs.holding");
         }
     }
+}
+
+pub(crate) fn read_step(at: At, size: Option<f64>, faults: &mut Faults) -> Step {
+    let Some(size) = size.filter(|&size| faults.range(at, size, 0.000_001..=1e6)) else {
+        return Step::ONE;
+    };
+    Step::new(size).unwrap_or_else(|| {
+        faults.add(
+            at,
+            FaultCode::InvalidValue,
+            format_args!("quantity_step is {size}; use at most six decimals"),
+        );
+        Step::ONE
+    })
 }
 
 fn check_reach(at: At, periods: usize, suppliers: &[Supplier], check: &mut Check) {

@@ -1,9 +1,10 @@
 //! `POST /v1/orders/recommend` and `/batch`, without the HTTP.
 
 mod batch;
-mod check;
+pub(crate) mod check;
 mod forecast;
 mod forecast_request;
+pub(crate) mod history;
 mod item;
 mod method;
 mod request;
@@ -14,6 +15,8 @@ mod supplier_request;
 
 pub use batch::{BatchReply, BatchRequest, BatchResult, batch};
 pub use forecast_request::*;
+pub use history::HistoryRequest;
+pub(crate) use item::read_step;
 pub use request::*;
 pub use supplier_request::*;
 

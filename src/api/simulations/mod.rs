@@ -1,1 +1,5 @@
-//! Simulation, KPI and forecast requests.
+//! `POST /v1/simulations`, `/v1/kpis` and `/v1/forecasts`, without the HTTP.
+
+mod forecasts;
+
+pub use forecasts::*;

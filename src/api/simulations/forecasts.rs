@@ -1,0 +1,212 @@
+//! `POST /v1/forecasts`: what the built-in forecaster makes of sales histories.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+
+use crate::api::faults::{At, Faults};
+use crate::api::orders::check::Check;
+use crate::api::orders::history::{self, USUAL_HORIZON, pool_histories};
+use crate::api::orders::{BatchResult, HistoryRequest, read_step};
+use crate::api::problem::{FaultCode, Problem, isolated};
+use crate::api::{json, limits};
+use crate::demand::history::{History, Model};
+use crate::demand::{Demand, Drawing};
+use crate::order::{Warning, tidy};
+use crate::stop::Stop;
+
+const USUAL_LEVELS: [f64; 7] = [0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95];
+
+/// Sales histories to forecast. Items times periods may be at most 2 million, and the reply at most
+/// 20 million numbers.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ForecastsRequest {
+    /// The items. A bad one gets an error in its place.
+    #[schema(value_type = Vec<ForecastItemRequest>, max_items = 100000)]
+    items: Vec<Box<RawValue>>,
+    /// How far to forecast; default 12.
+    #[schema(minimum = 1, maximum = 1000)]
+    periods: Option<i64>,
+    /// The quantiles to give, each from 0 to 1; default 0.05, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.95.
+    #[schema(max_items = 1000)]
+    levels: Option<Vec<f64>>,
+    /// Whether to give the 509 paths themselves; default false.
+    include_samples: Option<bool>,
+    /// Whether the items estimate their season factors together; default false.
+    pool_seasonality: Option<bool>,
+    /// For the paths; default 0.
+    #[schema(minimum = 0, maximum = 9007199254740991_i64)]
+    seed: Option<i64>,
+}
+
+/// One item's past.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ForecastItemRequest {
+    /// Any text; it comes back in the reply.
+    #[schema(min_length = 1, max_length = 256)]
+    id: Option<String>,
+    /// As `forecast.history` in an order request.
+    history: HistoryRequest,
+    /// The smallest quantity, in stock units; default 1. With a fraction, demand need not be whole.
+    #[schema(minimum = 0.000001, maximum = 1e6)]
+    quantity_step: Option<f64>,
+}
+
+/// The forecasts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct ForecastsReply {
+    /// One for each item, in the request's order.
+    pub results: Vec<ForecastResult>,
+}
+
+/// A forecast or, for a bad item, only `id` and `error`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct ForecastResult {
+    /// The item's id, if it had one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
+    /// Mean demand of each period, in stock units.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean: Option<Vec<f64>>,
+    /// Each period's standard deviation, in stock units.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub std_dev: Option<Vec<f64>>,
+    /// Quantiles of each period.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantiles: Option<ForecastQuantiles>,
+    /// With `include_samples`: paths by periods, in stock units. An item without sales has one path.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub samples: Option<Vec<Vec<f64>>>,
+    /// The season that was used, from period 0 and with a mean of 1. Left out if there is none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub season_factors: Option<Vec<f64>>,
+    /// The past periods that told of demand: not those before listing, nor those without any stock.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub periods_used: Option<u32>,
+    /// What was assumed about the input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warnings: Option<Vec<Warning>>,
+    /// Why the item was refused. Its pointers start at the item.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<Problem>,
+}
+
+/// In the form of `forecast.quantiles`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct ForecastQuantiles {
+    /// Shares from 0 to 1.
+    pub levels: Vec<f64>,
+    /// Periods by levels, in stock units.
+    pub values: Vec<Vec<f64>>,
+}
+
+/// Answers the JSON of a [`ForecastsRequest`], its items in parallel on the current rayon pool.
+pub fn forecasts(body: &[u8], stop: &Stop) -> Result<ForecastsReply, Problem> {
+    let request = json::read_with_raw_list(body, Some("items"), ForecastsRequest::validate)?;
+    let is_pooled = request.pool_seasonality == Some(true);
+    let read = |raw: &RawValue| {
+        json::read(raw.get().as_bytes(), |item: ForecastItemRequest, faults| {
+            if is_pooled {
+                item.history.check_poolable(At::Root.field("history"), false, faults);
+            }
+            item.validate(faults).map(|_| item)
+        })
+    };
+    let mut items: Vec<_> = request.items.par_iter().map(|raw| read(raw)).collect();
+    if is_pooled {
+        pool_histories(items.iter_mut().flatten().map(|item| (&mut item.history, None)));
+    }
+    let results = items.into_par_iter().zip(&request.items).map(|(item, raw)| {
+        stop.check()?;
+        Ok(isolated(|| request.forecast(item?)).unwrap_or_else(|problem| {
+            let BatchResult { id, error, .. } = BatchResult::refused(raw.get().as_bytes(), problem);
+            ForecastResult { id, error, ..ForecastResult::default() }
+        }))
+    });
+    Ok(ForecastsReply { results: results.collect::<Result<_, Problem>>()? })
+}
+
+impl ForecastItemRequest {
+    fn validate<'a>(&self, faults: &'a mut Faults) -> Option<(History, Check<'a>)> {
+        if let Some(id) = &self.id {
+            faults.id(At::Root.field("id"), id);
+        }
+        let step = read_step(At::Root.field("quantity_step"), self.quantity_step, faults);
+        let mut check = Check::new(faults, step, None);
+        Some((self.history.validate(At::Root.field("history"), &mut check)?, check))
+    }
+}
+
+impl ForecastsRequest {
+    fn periods(&self) -> usize {
+        self.periods.map_or(USUAL_HORIZON, |periods| periods as usize)
+    }
+
+    fn levels(&self) -> &[f64] {
+        self.levels.as_deref().unwrap_or(&USUAL_LEVELS)
+    }
+
+    fn validate(self, faults: &mut Faults) -> Option<Self> {
+        let at = At::Root;
+        faults.length(at.field("items"), self.items.len(), 0..=limits::BATCH_ITEMS);
+        faults.whole(at.field("periods"), self.periods.unwrap_or(1), 1..=limits::PERIODS as i64);
+        faults.whole(at.field("seed"), self.seed.unwrap_or(0), 0..=limits::SEED);
+        faults.length(at.field("levels"), self.levels().len(), 0..=limits::QUANTILE_LEVELS);
+        faults.each(at.field("levels"), self.levels(), 0.0..=1.0);
+        if faults.count() > 0 {
+            return None;
+        }
+        let paths = if self.include_samples == Some(true) { Model::PATHS } else { 0 };
+        let item_periods = self.items.len() * self.periods();
+        let numbers = item_periods * (2 + self.levels().len() + paths);
+        if item_periods > limits::FORECAST_ITEM_PERIODS || numbers > limits::FORECAST_NUMBERS {
+            let detail = format!(
+                "items times periods is {item_periods} and the reply would hold {numbers} numbers; the limits are {} and {}, so send fewer items, periods or levels, or leave out include_samples",
+                limits::FORECAST_ITEM_PERIODS,
+                limits::FORECAST_NUMBERS
+            );
+            faults.add(at.field("items"), FaultCode::TooLarge, detail);
+        }
+        Some(self)
+    }
+
+    fn forecast(&self, item: ForecastItemRequest) -> Result<ForecastResult, Problem> {
+        let mut faults = Faults::default();
+        let fitted = (item.validate(&mut faults))
+            .map(|(past, mut check)| (history::fit(&past, &mut check), check.warnings));
+        let (model, warnings) = faults.finish(fitted)?;
+        let drawing =
+            Drawing { seed: self.seed.unwrap_or(0) as u64, correlation: 0.0, fine: false };
+        let demand = Demand::from_paths(model.paths(self.periods(), drawing, |units| units));
+        let (paths, periods) = (demand.paths(), || 0..self.periods());
+        let quantiles = |period: usize| {
+            let mut row = paths.row(period)[..paths.count()].to_vec();
+            row.sort_unstable_by(f64::total_cmp);
+            let at = |level: &f64| row[((level * row.len() as f64) as usize).min(row.len() - 1)];
+            self.levels().iter().map(at).map(tidy).collect()
+        };
+        let path = |path: usize| periods().map(|t| paths.row(t)[path]).collect();
+        Ok(ForecastResult {
+            id: item.id,
+            mean: Some(periods().map(|t| tidy(model.mean(t))).collect()),
+            std_dev: Some(periods().map(|t| tidy(demand.moments(t).variance.sqrt())).collect()),
+            quantiles: Some(ForecastQuantiles {
+                levels: self.levels().to_vec(),
+                values: periods().map(quantiles).collect(),
+            }),
+            samples: (self.include_samples == Some(true))
+                .then(|| (0..paths.count()).map(path).collect()),
+            periods_used: Some(model.periods_used as u32),
+            season_factors: Some(model.factors)
+                .filter(|factors| factors.iter().any(|&factor| factor != 1.0)),
+            warnings: Some(warnings),
+            error: None,
+        })
+    }
+}

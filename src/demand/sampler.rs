@@ -1,0 +1,97 @@
+//! Draws what really happens in a simulation: one independent path at a time.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+use rand_pcg::Pcg64;
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use super::{Demand, Law, Paths, Source};
+
+/// A uniform number strictly between 0 and 1.
+#[inline]
+pub fn uniform(random: &mut Pcg64) -> f64 {
+    ((random.random::<u64>() >> 12) as f64 + 0.5) / (1u64 << 52) as f64
+}
+
+/// Finds the outcome at a quantile in constant time, by Chen and Asau's guide table.
+pub struct Inverse {
+    cumulative: Vec<f64>,
+    guide: Vec<u32>,
+}
+
+impl Inverse {
+    fn new(chances: &[f64]) -> Self {
+        let running = |sum: &mut f64, chance: &f64| {
+            *sum += chance;
+            Some(*sum)
+        };
+        let mut cumulative: Vec<_> = chances.iter().scan(0.0, running).collect();
+        cumulative[chances.len() - 1] = f64::INFINITY;
+        let slots = 4 * chances.len();
+        let first = |slot| cumulative.partition_point(|&sum| sum < slot as f64 / slots as f64);
+        Self { guide: (0..=slots).map(|slot| first(slot) as u32).collect(), cumulative }
+    }
+
+    #[inline]
+    fn outcome(&self, level: f64) -> usize {
+        let mut outcome = self.guide[(level * (self.guide.len() - 1) as f64) as usize] as usize;
+        while self.cumulative[outcome] < level {
+            outcome += 1;
+        }
+        outcome
+    }
+}
+
+/// A forecast, ready to be drawn from. Past its end it starts again, with fresh draws.
+pub enum Sampler {
+    Paths { paths: Paths, choice: Inverse },
+    Laws { laws: Vec<(Arc<Law>, Arc<Inverse>)>, correlation: f64 },
+}
+
+impl Sampler {
+    pub fn new(demand: &Demand) -> Self {
+        match &demand.source {
+            Source::Samples(paths) => Self::Paths {
+                choice: Inverse::new(&paths.weights()[..paths.count()]),
+                paths: paths.clone(),
+            },
+            Source::Laws { laws, drawing, .. } => {
+                let mut ready: Vec<(Arc<Law>, Arc<Inverse>)> = Vec::with_capacity(laws.len());
+                for law in laws {
+                    let inverse = match ready.last() {
+                        Some((before, inverse)) if Arc::ptr_eq(before, law) => Arc::clone(inverse),
+                        _ => Arc::new(Inverse::new(law.values_and_chances().1)),
+                    };
+                    ready.push((Arc::clone(law), inverse));
+                }
+                Self::Laws { laws: ready, correlation: drawing.correlation }
+            }
+        }
+    }
+
+    pub fn draw(&self, random: &mut Pcg64, path: &mut [f64]) {
+        match self {
+            Self::Paths { paths, choice } => {
+                for lap in path.chunks_mut(paths.periods()) {
+                    let chosen = choice.outcome(uniform(random));
+                    (0..).zip(lap).for_each(|(period, demand)| *demand = paths.row(period)[chosen]);
+                }
+            }
+            Self::Laws { laws, correlation } => {
+                let (normal, mut score) = (Normal::standard(), None);
+                let fresh = (1.0 - correlation * correlation).sqrt();
+                for (demand, (law, inverse)) in path.iter_mut().zip(laws.iter().cycle()) {
+                    let mut level = uniform(random);
+                    if *correlation != 0.0 {
+                        let shock = normal.inverse_cdf(level);
+                        let next =
+                            score.map_or(shock, |last: f64| correlation * last + fresh * shock);
+                        (score, level) = (Some(next), normal.cdf(next));
+                    }
+                    *demand = law.values_and_chances().0[inverse.outcome(level)];
+                }
+            }
+        }
+    }
+}
