@@ -1,4 +1,4 @@
-//! The stated limits of an order request. The schemas repeat them, and a test holds the two together.
+//! The stated limits of order requests and simulations. The schemas repeat them, and a test holds the two together.
 
 pub const BATCH_ITEMS: usize = 100_000;
 pub const PATHS: usize = 10_000;
@@ -31,3 +31,17 @@ pub const SEED: i64 = (1 << 53) - 1;
 pub const FORECAST_ITEM_PERIODS: usize = 2_000_000;
 /// The numbers in its reply.
 pub const FORECAST_NUMBERS: usize = 20_000_000;
+
+pub const SIMULATED_ITEMS: usize = 20_000;
+/// Also the periods of a ledger.
+pub const SIMULATED_PERIODS: usize = 10_000;
+pub const POLICIES: usize = 16;
+pub const REPLICATIONS: i64 = 1_000_000;
+pub const LOST_SHARES: usize = 10;
+/// Items times policies.
+pub const ITEM_POLICIES: f64 = 50_000.0;
+/// That times periods, replications and lost shares.
+pub const SIMULATED_ITEM_PERIODS: f64 = 2e9;
+/// How many of those may call the engine or the forecaster.
+pub const SIMULATED_DECISIONS: f64 = 500_000.0;
+pub const LEDGER_ITEMS: usize = 50_000;

@@ -1,7 +1,5 @@
 //! Every form of forecast becomes one [`Demand`]. Quantities here are in quantity steps.
 
-#![allow(dead_code, unused_imports, reason = "the simulator will use the rest")]
-
 pub mod counts;
 mod draw;
 pub mod history;

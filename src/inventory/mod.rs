@@ -17,7 +17,7 @@ pub use packs::Packs;
 pub use period::{Costs, Served, serve};
 pub use quantity::{Quantity, Step};
 pub use schedule::{OrderDays, Schedule, WorkingDays};
-pub use supplier::{PriceBreak, Supplier};
+pub use supplier::{PriceBreak, Supplier, USUAL_HORIZON, forecast_horizon};
 
 use crate::demand::Demand;
 

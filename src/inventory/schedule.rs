@@ -86,6 +86,28 @@ impl Schedule {
         self.arrival(period, median.unwrap_or(&self.lead_times[0]).0)
     }
 
+    /// The same schedule, with `now` as period 0.
+    pub fn seen_from(&self, now: usize) -> Self {
+        let later = |periods: &[usize]| periods.iter().filter_map(|t| t.checked_sub(now)).collect();
+        let days = |days: &WorkingDays| WorkingDays {
+            week: std::array::from_fn(|day| days.week[(now + day) % 7]),
+            closed: later(&days.closed),
+        };
+        let order_days = match &self.order_days {
+            &OrderDays::Every { periods, from } => {
+                let next = from + now.saturating_sub(from).next_multiple_of(periods);
+                OrderDays::Every { periods, from: next - now }
+            }
+            OrderDays::Listed(periods) => OrderDays::Listed(later(periods)),
+        };
+        Self {
+            lead_times: self.lead_times.clone(),
+            order_days,
+            open_days: self.open_days.as_ref().map(days),
+            working_days: self.working_days.as_ref().map(days),
+        }
+    }
+
     /// Whether orders placed together with the two always arrive together.
     pub fn delivers_with(&self, other: &Self) -> bool {
         !self.is_random()

@@ -65,3 +65,16 @@ impl Supplier {
         if quantity - below as f64 <= above as f64 - quantity { below } else { above }
     }
 }
+
+pub const USUAL_HORIZON: usize = 12;
+const LONGEST_HORIZON: usize = 1000;
+
+/// How far to forecast by default: 12 periods, or two windows past the longest lead time.
+pub fn forecast_horizon(suppliers: &[Supplier]) -> usize {
+    let third_arrival = |supplier: &Supplier| {
+        let schedule = &supplier.schedule;
+        let next = |period: usize| schedule.next_order(period + 1).unwrap_or(period + 1);
+        schedule.latest_arrival(next(next(0)))
+    };
+    suppliers.iter().map(third_arrival).max().unwrap_or(0).clamp(USUAL_HORIZON, LONGEST_HORIZON)
+}

@@ -11,7 +11,7 @@ use crate::api::limits;
 use crate::api::problem::FaultCode;
 use crate::api::rows::Rows;
 use crate::demand::{Demand, Drawing, Law, Paths, QuantileLevels};
-use crate::inventory::{Step, Supplier};
+use crate::inventory::{Step, Supplier, forecast_horizon};
 use crate::order::{WarningCode, figure};
 
 const FORMS: &str = "samples, quantiles, mean, probabilities or history";
@@ -34,7 +34,7 @@ impl ForecastRequest {
     pub(crate) fn length(&self, suppliers: &[Supplier]) -> Option<usize> {
         self.given_length().or_else(|| match (self.history.as_ref(), self.periods) {
             (None, _) => None,
-            (_, None) => Some(history::default_horizon(suppliers)),
+            (_, None) => Some(forecast_horizon(suppliers)),
             (_, Some(periods)) => usize::try_from(periods)
                 .ok()
                 .filter(|periods| (1..=limits::PERIODS).contains(periods)),

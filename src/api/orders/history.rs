@@ -11,12 +11,11 @@ use crate::api::faults::{At, Faults};
 use crate::api::limits;
 use crate::api::problem::FaultCode;
 use crate::demand::history::{History, Model, Season, season_factors};
-use crate::inventory::{PeriodLength, Step, Supplier};
+use crate::inventory::{PeriodLength, Step};
 use crate::order::WarningCode;
 
 /// A forecast from fewer periods than this comes with a warning.
 const SHORT_HISTORY: usize = 8;
-pub(crate) const USUAL_HORIZON: usize = 12;
 
 /// Past sales, from which the built-in forecaster makes the paths.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -140,16 +139,6 @@ pub(crate) fn fit(history: &History, check: &mut Check) -> Model {
         check.warn(WarningCode::ShortHistory, message);
     }
     model
-}
-
-/// How far to forecast by default: 12 periods, or two windows past the longest lead time.
-pub(crate) fn default_horizon(suppliers: &[Supplier]) -> usize {
-    let third_arrival = |supplier: &Supplier| {
-        let schedule = &supplier.schedule;
-        let next = |period: usize| schedule.next_order(period + 1).unwrap_or(period + 1);
-        schedule.latest_arrival(next(next(0)))
-    };
-    suppliers.iter().map(third_arrival).max().unwrap_or(0).clamp(USUAL_HORIZON, limits::PERIODS)
 }
 
 /// Gives each history that lacks `season_factors` those of all the histories with its season

@@ -9,7 +9,7 @@ use crate::api::limits;
 use crate::api::problem::FaultCode;
 use crate::demand::Drawing;
 use crate::inventory::{Calendar, Costs, HorizonEnd, Item, Rules, Step, Supplier, UnmetDemand};
-use crate::order::WarningCode;
+use crate::order::{Options, WarningCode};
 
 impl OrderRequest {
     /// `at` is where the request stands in a larger one.
@@ -67,6 +67,19 @@ impl OrderRequest {
             options,
             warnings: std::mem::take(&mut check.warnings),
         })
+    }
+
+    /// The options for this request's method on a valid item. The method is asked for at
+    /// `at_method`, and the item stands at `at_item`.
+    pub(crate) fn options_for(
+        &self,
+        item: &Item,
+        at_method: At,
+        at_item: At,
+        check: &mut Check,
+    ) -> Option<Options> {
+        let options = self.options(at_method, check);
+        super::method::check_support(at_item, item, &options, check).map(|()| options)
     }
 
     fn rules(&self, at: At, check: &mut Check) -> Rules {

@@ -7,12 +7,13 @@ use utoipa::ToSchema;
 
 use crate::api::faults::{At, Faults};
 use crate::api::orders::check::Check;
-use crate::api::orders::history::{self, USUAL_HORIZON, pool_histories};
+use crate::api::orders::history::{self, pool_histories};
 use crate::api::orders::{BatchResult, HistoryRequest, read_step};
 use crate::api::problem::{FaultCode, Problem, isolated};
 use crate::api::{json, limits};
 use crate::demand::history::{History, Model};
 use crate::demand::{Demand, Drawing};
+use crate::inventory::USUAL_HORIZON;
 use crate::order::{Warning, tidy};
 use crate::stop::Stop;
 

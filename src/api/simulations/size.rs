@@ -1,0 +1,105 @@
+//! How large a simulation is, which is checked before any of it is worked on.
+
+use super::{PolicyRequest, PolicyType, SimulationItemRequest, SimulationRequest};
+use crate::api::faults::{At, Faults};
+use crate::api::limits;
+use crate::api::problem::FaultCode;
+use crate::inventory::USUAL_HORIZON;
+
+const USUAL_REPLICATIONS: usize = 30;
+
+impl SimulationItemRequest {
+    pub(super) fn has_hidden_demand(&self) -> bool {
+        self.demand.is_none() && self.recorded.is_some()
+    }
+
+    pub(super) fn has_drawn_demand(&self) -> bool {
+        self.demand.is_none() && self.recorded.is_none()
+    }
+
+    fn is_random(&self) -> bool {
+        let varies =
+            |chances: &Vec<f64>| chances.iter().filter(|&&chance| chance > 0.0).count() > 1;
+        let mut suppliers = self.suppliers.iter().flatten();
+        self.demand.is_none()
+            || suppliers
+                .any(|supplier| supplier.lead_time_probabilities.as_ref().is_some_and(varies))
+    }
+
+    /// Whether each period of this policy calls the engine or the forecaster.
+    fn is_slow_under(&self, policy: &PolicyRequest) -> bool {
+        let learns = self.forecast.as_ref().is_some_and(|forecast| forecast.history.is_some());
+        policy.kind == PolicyType::Engine || (policy.kind == PolicyType::DaysOfCover && learns)
+    }
+}
+
+impl SimulationRequest {
+    pub(super) fn is_random(&self) -> bool {
+        self.items.iter().any(SimulationItemRequest::is_random)
+    }
+
+    pub(super) fn periods(&self, faults: &mut Faults) -> Option<usize> {
+        let (most, items) = (limits::SIMULATED_PERIODS, At::Root.field("items"));
+        if let Some(periods) = self.periods {
+            let fits = faults.whole(At::Root.field("periods"), periods, 1..=most as i64);
+            return fits.then_some(periods as usize);
+        }
+        let Some((index, item)) =
+            self.items.iter().enumerate().find(|(_, item)| !item.has_drawn_demand())
+        else {
+            let length = self.items[0].forecast.as_ref().and_then(|forecast| forecast.length(&[]));
+            return Some(length.unwrap_or(USUAL_HORIZON).min(most));
+        };
+        let item_at = items.index(index);
+        let recorded = item_at.field("recorded");
+        let (at, length) = match &item.demand {
+            Some(demand) => (item_at.field("demand"), demand.len()),
+            None => (recorded.field("sales"), item.recorded.as_ref()?.sales.len()),
+        };
+        faults.length(at, length, 1..=most).then_some(length)
+    }
+
+    pub(super) fn replications(&self, faults: &mut Faults) -> usize {
+        let given = self.replications.filter(|&given| {
+            faults.whole(At::Root.field("replications"), given, 1..=limits::REPLICATIONS)
+        });
+        if self.is_random() { given.map_or(USUAL_REPLICATIONS, |given| given as usize) } else { 1 }
+    }
+
+    /// Whether the work is within the limits. `runs` is replications times lost shares.
+    pub(super) fn fits(&self, periods: usize, runs: usize, faults: &mut Faults) -> bool {
+        let pairs = self.items.len() * self.policies.len();
+        let slow = |item: &SimulationItemRequest| {
+            self.policies.iter().filter(|policy| item.is_slow_under(policy)).count()
+        };
+        let each = periods as f64 * runs as f64;
+        let sizes = [
+            (pairs as f64, limits::ITEM_POLICIES, "items times policies", "items or policies"),
+            (
+                pairs as f64 * each,
+                limits::SIMULATED_ITEM_PERIODS,
+                "items times policies times periods times replications times lost shares",
+                "of any of them",
+            ),
+            (
+                self.items.iter().map(slow).sum::<usize>() as f64 * each,
+                limits::SIMULATED_DECISIONS,
+                "the number of calls to the engine or the forecaster (items times such policies times periods times replications times lost shares)",
+                "of any of them",
+            ),
+        ];
+        let Some((size, most, what, fewer)) =
+            sizes.into_iter().find(|(size, most, ..)| size > most)
+        else {
+            return true;
+        };
+        let at = At::Root.field(if size / runs as f64 > most || size == pairs as f64 {
+            "items"
+        } else {
+            "replications"
+        });
+        let detail = format!("{what} is {size}; the limit is {most}, so send fewer {fewer}");
+        faults.add(at, FaultCode::TooLarge, detail);
+        false
+    }
+}

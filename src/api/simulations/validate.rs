@@ -1,0 +1,211 @@
+//! Validates a whole simulation request: its own fields, and the rules that span its items.
+
+use std::collections::HashSet;
+
+use super::accounting::warm_up;
+use super::item::Shared;
+use super::{PolicyType, SimulationItemRequest, SimulationRequest};
+use crate::api::faults::{At, Faults, excerpt, nearest};
+use crate::api::limits;
+use crate::api::orders::check::Check;
+use crate::api::orders::history::pool_histories;
+use crate::api::problem::FaultCode;
+use crate::inventory::{Calendar, Step};
+use crate::simulation::{Policy, Roster, Simulation, SimulationWarning, SimulationWarningCode};
+use crate::stop::Stop;
+
+const USUAL_LOST_SHARES: [f64; 3] = [0.02, 0.05, 0.1];
+const USUAL_NEAR_STOCKOUT: f64 = 0.1;
+/// The shortest past that the thesis allows for the Delta method.
+const SHORTEST_PAST_DAYS: i64 = 60;
+
+impl SimulationRequest {
+    /// `None` without a fault if `stop` fired.
+    pub(super) fn validate(mut self, faults: &mut Faults, stop: &Stop) -> Option<Simulation> {
+        let (at, at_items) = (At::Root, At::Root.field("items"));
+        if !(faults.length(at_items, self.items.len(), 1..=limits::SIMULATED_ITEMS)
+            & faults.length(at.field("policies"), self.policies.len(), 1..=limits::POLICIES))
+        {
+            return None;
+        }
+        let (replications, lost_shares) = (self.replications(faults), self.lost_shares(faults));
+        let periods = self.periods(faults)?;
+        if !self.fits(periods, replications * lost_shares.len().max(1), faults) {
+            return None;
+        }
+        let (warm_up, baseline) = (warm_up(self.warm_up, periods, faults), self.baseline(faults));
+        let confidence = self.confidence.unwrap_or(0.95);
+        faults.range(at.field("confidence"), confidence, 0.5..=0.999);
+        self.check_names_and_calendars(faults);
+        if self.pool_seasonality == Some(true) {
+            self.pool_seasons(faults);
+        }
+        let (shared, is_random) = (self.shared(periods, faults), self.is_random());
+        let mut policies: Vec<_> = (self.policies.iter())
+            .map(|policy| Policy { name: policy.name.clone(), items: Vec::new() })
+            .collect();
+        let (mut items, mut listings, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, request) in self.items.into_iter().enumerate() {
+            stop.check().ok()?;
+            if let Some(valid) = request.validate(index, &shared, &self.policies, faults) {
+                items.push(valid.item);
+                listings.push(valid.listing);
+                warnings.extend(valid.warnings);
+                policies.iter_mut().zip(valid.policies).for_each(|(all, own)| all.items.push(own));
+            }
+        }
+        if !lost_shares.is_empty() {
+            let calendar = items.iter().find_map(|item| item.item.calendar);
+            warnings.extend(short_past(warm_up, periods, calendar));
+        }
+        Some(Simulation {
+            roster: Roster::new(listings, periods, warm_up),
+            items,
+            policies,
+            baseline,
+            replications,
+            is_random,
+            confidence,
+            lost_shares,
+            detail: self.detail.unwrap_or_default(),
+            warnings,
+        })
+    }
+
+    fn shared(&self, periods: usize, faults: &mut Faults) -> Shared {
+        let (at, delta) = (At::Root, At::Root.field("delta"));
+        let at_spread = at.field("demand_spread");
+        let spread = (self.demand_spread).filter(|&spread| {
+            faults.range(at_spread, spread, 1.0..=limits::SPREAD) && spread > 1.0
+        });
+        if spread.is_some() && !self.items.iter().any(SimulationItemRequest::has_drawn_demand) {
+            let detail = "demand_spread widens demand that is drawn from a forecast, but every item has demand or recorded; remove it";
+            faults.add(at_spread, FaultCode::Conflict, detail);
+        }
+        let seed = self.seed.filter(|&seed| faults.whole(at.field("seed"), seed, 0..=limits::SEED));
+        let near_stockout = (self.delta.as_ref().and_then(|delta| delta.near_stockout))
+            .filter(|&near| faults.range(delta.field("near_stockout"), near, 0.0..=10.0));
+        let cover = self.cover_targets.as_ref();
+        let at_policies = at.field("policies");
+        let check = &mut Check::new(faults, Step::ONE, None);
+        for (index, policy) in self.policies.iter().enumerate() {
+            policy.check(at_policies.index(index), check);
+        }
+        Shared {
+            periods,
+            seed: seed.unwrap_or(0) as u64,
+            demand_spread: spread.unwrap_or(1.0),
+            near_stockout: near_stockout.unwrap_or(USUAL_NEAR_STOCKOUT),
+            cover: cover.map(|cover| cover.validate(at.field("cover_targets"), faults)),
+            settled: (self.items.iter().flat_map(|item| item.policy_settings.iter().flatten()))
+                .map(|settings| settings.policy.clone())
+                .collect(),
+        }
+    }
+
+    fn lost_shares(&self, faults: &mut Faults) -> Vec<f64> {
+        let delta = At::Root.field("delta");
+        if !self.items.iter().any(SimulationItemRequest::has_hidden_demand) {
+            if self.delta.is_some() {
+                let detail = "delta is for items that have recorded and no demand, and there are none; remove it";
+                faults.add(delta, FaultCode::Conflict, detail);
+            }
+            return Vec::new();
+        }
+        let (at, check) = (delta.field("lost_shares"), &mut Check::new(faults, Step::ONE, None));
+        let given = (self.delta.as_ref().and_then(|delta| delta.lost_shares.as_deref()))
+            .filter(|given| check.faults.length(at, given.len(), 1..=limits::LOST_SHARES));
+        let mut shares = given.unwrap_or(&USUAL_LOST_SHARES).to_vec();
+        for (index, &share) in shares.iter().enumerate() {
+            if check.share(at.index(index), share) == share {
+                check.faults.range(at.index(index), share, 0.0..=0.9);
+            }
+        }
+        shares.sort_by(f64::total_cmp);
+        shares.dedup();
+        shares
+    }
+
+    fn baseline(&self, faults: &mut Faults) -> usize {
+        let mut policies = self.policies.iter();
+        let Some(name) = &self.baseline else {
+            return policies.position(|policy| policy.kind == PolicyType::Recorded).unwrap_or(0);
+        };
+        policies.position(|policy| policy.name == *name).unwrap_or_else(|| {
+            let names = self.policies.iter().map(|policy| policy.name.as_str());
+            unknown(At::Root.field("baseline"), name, "policy", names, faults);
+            0
+        })
+    }
+
+    fn check_names_and_calendars(&self, faults: &mut Faults) {
+        let (items, policies) = (At::Root.field("items"), At::Root.field("policies"));
+        let (mut names, mut ids, mut first_calendar) = (HashSet::new(), HashSet::new(), None);
+        for (index, policy) in self.policies.iter().enumerate() {
+            faults.unique_id(policies.index(index).field("name"), &policy.name, &mut names);
+        }
+        for (index, item) in self.items.iter().enumerate() {
+            let at = items.index(index);
+            if let Some(id) = &item.id {
+                faults.unique_id(at.field("id"), id, &mut ids);
+            }
+            if let Some(group) = &item.group {
+                faults.id(at.field("group"), group);
+            }
+            let Some(own) = &item.calendar else { continue };
+            let (other, first) = *first_calendar.get_or_insert((index, own));
+            if (&own.start, own.period) != (&first.start, first.period) {
+                let detail = format!(
+                    "this calendar differs from that of items[{other}], so their periods cannot be added up; make them agree"
+                );
+                faults.add(at.field("calendar"), FaultCode::Conflict, detail);
+            }
+        }
+    }
+
+    fn pool_seasons(&mut self, faults: &mut Faults) {
+        let items = At::Root.field("items");
+        pool_histories(self.items.iter_mut().enumerate().filter_map(|(index, item)| {
+            let period = item.calendar.as_ref().map(|calendar| calendar.period);
+            let history = item.forecast.as_mut()?.history.as_mut()?;
+            history.check_poolable(
+                items.index(index).field("forecast").field("history"),
+                period.is_some(),
+                faults,
+            );
+            Some((history, period))
+        }));
+    }
+}
+
+/// Reports a name that is not among `known`.
+pub(super) fn unknown<'a>(
+    at: At,
+    name: &str,
+    kind: &str,
+    known: impl IntoIterator<Item = &'a str>,
+    faults: &mut Faults,
+) {
+    let [name, meant] =
+        [name, nearest(name, known).unwrap_or_default()].map(|text| excerpt(text, 60));
+    let detail = format!("there is no {kind} {name:?}; did you mean {meant:?}?");
+    faults.add(at, FaultCode::UnknownReference, detail);
+}
+
+fn short_past(
+    warm_up: usize,
+    periods: usize,
+    calendar: Option<Calendar>,
+) -> Option<SimulationWarning> {
+    let (days, doubt) = match calendar {
+        Some(calendar) => {
+            let [first, end] = [warm_up, periods].map(|period| calendar.date(period as i64));
+            (end.duration_since(first).as_hours() / 24, "")
+        }
+        None => ((periods - warm_up) as i64, " if a period is a day (send calendar if not)"),
+    };
+    (days < SHORTEST_PAST_DAYS).then(|| {
+        let message = format!("the measured past is {days} days{doubt}; the Delta method needs at least {SHORTEST_PAST_DAYS} to be trusted");
+        SimulationWarning::new(SimulationWarningCode::ShortPast, message)
+    })
+}

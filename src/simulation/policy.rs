@@ -1,0 +1,124 @@
+//! The choice of orders. A policy sees shelves, never the demand to come.
+
+use super::setup::{Past, SimulatedItem};
+use super::shelf::Shelf;
+use crate::inventory::Served;
+use crate::order::{self, Options, WarningCode};
+use crate::stop::{Stop, Stopped};
+
+pub struct Policy {
+    pub name: String,
+    /// In the request's order of items.
+    pub items: Vec<ItemPolicy>,
+}
+
+pub struct ItemPolicy {
+    pub rule: OrderRule,
+    /// Whom the rule orders from. The engine chooses for itself.
+    pub supplier: usize,
+}
+
+/// Quantities are in steps, and are compared with the inventory position.
+pub enum OrderRule {
+    Engine(Options),
+    /// At or under `min`, order up to `max`. With the two equal, this is order-up-to.
+    MinMax {
+        min: f64,
+        max: f64,
+    },
+    /// At or under `point`, order as many times `quantity` as it takes to pass it.
+    ReorderPoint {
+        point: f64,
+        quantity: f64,
+    },
+    /// Order up to the forecast of this many periods.
+    Cover(f64),
+    /// The order of each period.
+    Fixed(Vec<i64>),
+    Recorded,
+}
+
+impl Policy {
+    /// Whether a period may take milliseconds rather than nanoseconds.
+    pub(super) fn is_slow(&self, items: &[SimulatedItem]) -> bool {
+        self.items.iter().zip(items).any(|(policy, item)| match policy.rule {
+            OrderRule::Engine(_) => true,
+            OrderRule::Cover(_) => item.outlook.history().is_some(),
+            _ => false,
+        })
+    }
+
+    /// Readies the shelf of item number `item` for this policy.
+    pub(super) fn prepare<'a>(&self, item: usize, shelf: Shelf<'a>) -> Shelf<'a> {
+        match (&self.items[item].rule, &shelf.source.past) {
+            (OrderRule::Engine(_) | OrderRule::Cover(_), _) => shelf.with_outlook(),
+            (OrderRule::Recorded, Some(past)) => shelf.with_deliveries(&past.receipts),
+            _ => shelf,
+        }
+    }
+
+    /// Places one period's orders on the open shelves of these items.
+    #[inline(always)]
+    pub(super) fn order(
+        &self,
+        items: &[usize],
+        shelves: &mut [Shelf],
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
+        items.iter().zip(shelves).try_for_each(|(&item, shelf)| self.items[item].order(shelf, stop))
+    }
+}
+
+impl ItemPolicy {
+    #[inline(always)]
+    fn order(&self, shelf: &mut Shelf, stop: &Stop) -> Result<(), Stopped> {
+        let position = shelf.position();
+        let is_due =
+            |level: f64| position <= level + Served::ROUNDING && shelf.can_order(self.supplier);
+        let wanted = match &self.rule {
+            OrderRule::MinMax { min, max } if is_due(*min) => max - position,
+            OrderRule::ReorderPoint { point, quantity } if is_due(*point) => {
+                quantity * (1 + ((point - position + Served::ROUNDING) / quantity) as i64) as f64
+            }
+            OrderRule::Cover(periods) if shelf.can_order(self.supplier) => {
+                stop.check()?;
+                shelf.expected_demand(*periods) - position
+            }
+            OrderRule::MinMax { .. } | OrderRule::ReorderPoint { .. } | OrderRule::Cover(_) => 0.0,
+            OrderRule::Engine(options) => return follow_engine(shelf, options, stop),
+            OrderRule::Fixed(orders) => {
+                shelf.place(self.supplier, orders[shelf.period]);
+                0.0
+            }
+            OrderRule::Recorded => {
+                let ordered = |past: &Past| {
+                    past.ordered(shelf.period, &shelf.item().suppliers[self.supplier].schedule)
+                };
+                if let Some(quantity) = shelf.source.past.as_ref().map(ordered).filter(|&q| q > 0.0)
+                {
+                    shelf.charge(self.supplier, quantity);
+                }
+                0.0
+            }
+        };
+        if wanted > Served::ROUNDING {
+            let steps = (wanted + (1.0 - Served::ROUNDING)) as i64;
+            shelf.place(self.supplier, shelf.item().suppliers[self.supplier].round_up(steps));
+        }
+        Ok(())
+    }
+}
+
+#[inline(never)]
+fn follow_engine(shelf: &mut Shelf, options: &Options, stop: &Stop) -> Result<(), Stopped> {
+    let Some(item) = shelf.item_now() else { return Ok(()) };
+    let answer = order::recommend(&item, options, stop)?;
+    let gave_way = answer.warnings.iter().any(|warning| warning.code == WarningCode::RulesConflict);
+    shelf.incidents.rules_conflicts += u64::from(gave_way);
+    for (supplier, terms) in shelf.item().suppliers.iter().enumerate() {
+        if let Some(order) = answer.orders.iter().find(|order| order.supplier == terms.id) {
+            shelf.place(supplier, item.step.steps(order.quantity.0).round() as i64);
+        }
+    }
+    Ok(())
+}

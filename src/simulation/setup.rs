@@ -1,0 +1,99 @@
+//! A simulation as the engine sees it: valid by construction.
+
+use super::{HiddenDemand, Outlook, Policy, Roster, SimulationDetail, SimulationWarning};
+use crate::demand::history::Model;
+use crate::demand::{Sampler, stream};
+use crate::inventory::{Item, Schedule};
+
+pub struct Simulation {
+    pub roster: Roster,
+    /// In the request's order.
+    pub items: Vec<SimulatedItem>,
+    pub policies: Vec<Policy>,
+    pub baseline: usize,
+    pub replications: usize,
+    pub is_random: bool,
+    pub confidence: f64,
+    /// Ascending. Empty unless some item's demand is hidden.
+    pub lost_shares: Vec<f64>,
+    pub detail: SimulationDetail,
+    pub warnings: Vec<SimulationWarning>,
+}
+
+pub struct SimulatedItem {
+    /// The item in period 0. Its `demand` is a placeholder: see `outlook`.
+    pub item: Item,
+    pub outlook: Outlook,
+    pub truth: Truth,
+    pub past: Option<Past>,
+    /// From the seeds and the item's id, so that other items do not change its draws.
+    pub key: u64,
+}
+
+/// Where the demand that really happens comes from.
+pub enum Truth {
+    /// In stock units.
+    Known(Vec<f64>),
+    Hidden(HiddenDemand),
+    Drawn(Sampler),
+    Modelled(Model),
+}
+
+/// What the old system did in each period, in steps.
+pub struct Past {
+    pub receipts: Vec<f64>,
+    pub orders: Option<Vec<f64>>,
+    /// Stock that appeared (above 0) or vanished. It does so under every policy.
+    pub corrections: Vec<f64>,
+}
+
+impl Past {
+    /// What was ordered in a period: as recorded, or else what came when its order would have.
+    pub(super) fn ordered(&self, period: usize, schedule: &Schedule) -> f64 {
+        if let Some(orders) = &self.orders {
+            return orders[period];
+        }
+        // Over closed days, several periods' orders come together. The last stands for them.
+        let [arrival, next] = [period, period + 1].map(|period| schedule.usual_arrival(period));
+        self.receipts.iter().take(next).skip(arrival).sum()
+    }
+}
+
+/// What chance has in store for one item in one replication, whatever the policy.
+pub struct Future {
+    /// In stock units.
+    pub demand: Vec<f64>,
+    /// The key of its lead times.
+    pub luck: u64,
+}
+
+/// SplitMix64: a new key from a key and a number.
+#[inline]
+pub fn mix(key: u64, number: u64) -> u64 {
+    let mut bits = key.wrapping_add(number.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    bits ^ (bits >> 31)
+}
+
+impl SimulatedItem {
+    pub fn key(seeds: [u64; 2], name: &str) -> u64 {
+        seeds.into_iter().chain(name.bytes().map(u64::from)).fold(0, mix)
+    }
+
+    pub(super) fn future(&self, periods: usize, replication: usize, lost_share: f64) -> Future {
+        let luck = mix(self.key, replication as u64);
+        let (mut random, mut demand) = (stream(luck, 1), vec![0.0; periods]);
+        match &self.truth {
+            Truth::Known(known) => demand.copy_from_slice(known),
+            Truth::Hidden(hidden) => hidden.draw(lost_share, &mut random, &mut demand),
+            Truth::Modelled(model) => model.draw(&mut random, &mut demand),
+            Truth::Drawn(sampler) => {
+                sampler.draw(&mut random, &mut demand);
+                let size = self.item.step.size();
+                demand.iter_mut().for_each(|steps| *steps *= size);
+            }
+        }
+        Future { demand, luck }
+    }
+}

@@ -1,0 +1,259 @@
+//! One item's stock through a simulation. Each period is `open`, any orders, then `close`.
+//!
+//! Quantities are in steps until `close` writes the period's entry.
+
+use std::collections::VecDeque;
+
+use super::accounts::{Charges, Entry};
+use super::setup::{SimulatedItem, mix};
+use crate::demand::history::History;
+use crate::inventory::{HorizonEnd, Item, OpenOrder, Schedule, Served, Step, Stock, serve};
+use crate::simd::{indicator, max, min};
+
+/// An order placed in the simulation that may still be on its way.
+struct Shipment {
+    supplier: usize,
+    placed: usize,
+    arrives: usize,
+    quantity: f64,
+}
+
+/// What a policy does that the caller should hear of.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Incidents {
+    /// Deliveries that took stock past `rules.max_stock`.
+    pub overfull: u64,
+    /// Decisions in which the engine had to let a rule give way.
+    pub rules_conflicts: u64,
+}
+
+pub struct Shelf<'a> {
+    pub source: &'a SimulatedItem,
+    pub period: usize,
+    pub periods: usize,
+    /// The sales so far, if a policy forecasts from them.
+    pub history: Option<History>,
+    /// The supplier of the latest order.
+    pub last_supplier: Option<usize>,
+    pub incidents: Incidents,
+    net: f64,
+    on_order: f64,
+    due: Vec<f64>,
+    /// Kept only for a policy that looks ahead.
+    shipments: Option<VecDeque<Shipment>>,
+    luck: u64,
+    unit: f64,
+    owed_before: f64,
+    today: Today,
+}
+
+#[derive(Default)]
+struct Today {
+    ordered: f64,
+    received: f64,
+    written_off: f64,
+    ordering: f64,
+    price_premium: f64,
+}
+
+impl<'a> Shelf<'a> {
+    /// `luck` decides the lead times.
+    pub fn new(source: &'a SimulatedItem, periods: usize, luck: u64) -> Self {
+        let stock = &source.item.stock;
+        let mut due = vec![0.0; periods];
+        for order in stock.open_orders.iter().filter(|order| order.arrives_in < periods) {
+            due[order.arrives_in] += order.quantity;
+        }
+        Self {
+            source,
+            period: 0,
+            periods,
+            history: None,
+            last_supplier: None,
+            incidents: Incidents::default(),
+            net: stock.net(),
+            on_order: stock.open_orders.iter().map(|order| order.quantity).sum(),
+            due,
+            shipments: None,
+            luck,
+            unit: source.item.step.size(),
+            owed_before: stock.backorders,
+            today: Today::default(),
+        }
+    }
+
+    /// Keeps what [`Self::item_now`] needs.
+    pub fn with_outlook(self) -> Self {
+        let history = self.source.outlook.history().cloned();
+        Self { history, shipments: Some(VecDeque::new()), ..self }
+    }
+
+    /// Receives exactly these deliveries, open orders included.
+    pub fn with_deliveries(self, receipts: &[f64]) -> Self {
+        Self { due: receipts.to_vec(), on_order: receipts.iter().sum(), ..self }
+    }
+
+    #[inline(always)]
+    pub fn item(&self) -> &'a Item {
+        &self.source.item
+    }
+
+    /// Stock on hand and on order, less what is owed.
+    #[inline(always)]
+    pub fn position(&self) -> f64 {
+        self.net + self.on_order
+    }
+
+    /// The first period after the season, if it stops.
+    #[inline(always)]
+    pub fn season_end(&self) -> Option<usize> {
+        (self.item().horizon_end == HorizonEnd::Stop).then_some(self.periods)
+    }
+
+    /// Whether the supplier takes an order today that could still be sold.
+    #[inline(always)]
+    pub fn can_order(&self, supplier: usize) -> bool {
+        let schedule = &self.item().suppliers[supplier].schedule;
+        schedule.takes_orders(self.period)
+            && self.season_end().is_none_or(|end| schedule.earliest_arrival(self.period) < end)
+    }
+
+    #[inline(always)]
+    fn correction(&self) -> f64 {
+        self.source.past.as_ref().map_or(0.0, |past| past.corrections[self.period])
+    }
+
+    /// The deliveries that are due arrive.
+    #[inline(always)]
+    pub fn open(&mut self) {
+        let (received, found) = (self.due[self.period], max(self.correction(), 0.0));
+        self.today = Today { received, written_off: -found, ..Today::default() };
+        self.net += received + found;
+        self.on_order -= received;
+    }
+
+    /// Pays for an order without sending it.
+    #[inline(always)]
+    pub fn charge(&mut self, supplier: usize, quantity: f64) {
+        let (item, today) = (self.item(), &mut self.today);
+        let terms = &item.suppliers[supplier];
+        today.ordered += quantity;
+        today.ordering += terms.order_cost;
+        today.price_premium += (terms.price(quantity as i64) - item.costs.base_price) * quantity;
+    }
+
+    #[inline(always)]
+    pub fn place(&mut self, supplier: usize, quantity: i64) {
+        if quantity <= 0 {
+            return;
+        }
+        let (quantity, schedule) = (quantity as f64, &self.item().suppliers[supplier].schedule);
+        self.charge(supplier, quantity);
+        self.last_supplier = Some(supplier);
+        let arrives = schedule.arrival(self.period, self.lead_time(supplier, schedule));
+        if arrives == self.period {
+            self.today.received += quantity;
+            self.net += quantity;
+            return;
+        }
+        self.on_order += quantity;
+        if let Some(due) = self.due.get_mut(arrives) {
+            *due += quantity;
+        }
+        if let Some(shipments) = &mut self.shipments {
+            while shipments.pop_front_if(|oldest| oldest.arrives <= self.period).is_some() {}
+            shipments.push_back(Shipment { supplier, placed: self.period, arrives, quantity });
+        }
+    }
+
+    /// It depends on the supplier and the period alone, so all policies meet the same one.
+    #[inline(always)]
+    fn lead_time(&self, supplier: usize, schedule: &Schedule) -> usize {
+        if !schedule.is_random() {
+            return schedule.lead_times[0].0;
+        }
+        let bits = mix(self.luck, (self.period as u64) << 8 | supplier as u64);
+        quantile(&schedule.lead_times, (bits >> 11) as f64 / (1u64 << 53) as f64)
+    }
+
+    /// The stock as a planner would know it now. An order with a random lead time is expected at
+    /// its median arrival, given that it has not come yet; when it will really come stays hidden.
+    pub fn stock_now(&self) -> Stock {
+        let (item, now) = (self.item(), self.period);
+        let first = item.stock.open_orders.iter().filter(|order| order.arrives_in > now);
+        let shipments = self.shipments.iter().flatten().filter(|shipment| shipment.arrives > now);
+        let expected = shipments.map(|shipment| {
+            let schedule = &item.suppliers[shipment.supplier].schedule;
+            let arrival =
+                |&(lead_time, chance)| (schedule.arrival(shipment.placed, lead_time), chance);
+            let ahead: Vec<_> =
+                schedule.lead_times.iter().map(arrival).filter(|(at, _)| *at > now).collect();
+            let half = 0.5 * ahead.iter().map(|(_, chance)| chance).sum::<f64>();
+            (shipment.quantity, quantile(&ahead, half - 1e-12))
+        });
+        Stock {
+            on_hand: max(self.net, 0.0),
+            backorders: max(-self.net, 0.0),
+            open_orders: (first.map(|order| (order.quantity, order.arrives_in)).chain(expected))
+                .map(|(quantity, arrives)| OpenOrder {
+                    id: None,
+                    quantity,
+                    arrives_in: arrives - now,
+                })
+                .collect(),
+        }
+    }
+
+    /// Meets `demand`, in stock units, charges the costs and moves on to the next period.
+    #[inline(always)]
+    pub fn close(&mut self, demand: f64) -> Entry {
+        let (item, unit, opening) = (self.item(), self.unit, self.net);
+        if let Some(most) = item.rules.max_stock {
+            let is_overfull = self.today.received > 0.0 && opening > most + Served::ROUNDING;
+            self.incidents.overfull += u64::from(is_overfull);
+        }
+        let steps = if item.step == Step::ONE { demand } else { item.step.steps(demand) };
+        let mut served = serve(opening, steps, item.backorder_share);
+        if let Some(history) = &mut self.history {
+            // Nobody sees a lost sale, only an empty shelf. Customers who wait are all counted.
+            let is_whole_story = item.backorder_share == 1.0 || served.net > Served::ROUNDING;
+            history.push(max(item.step.units(steps - served.lost), 0.0), is_whole_story);
+        }
+        let vanished = min(max(-self.correction(), 0.0), served.on_hand());
+        served.net -= vanished;
+        let sales = steps - served.lost + self.owed_before - served.owed();
+        (self.net, self.owed_before) = (served.net, served.owed());
+        self.period += 1;
+        let leftover_cost = if self.period == self.periods { item.leftover_cost() } else { 0.0 };
+        Entry {
+            demand,
+            sales: unit * sales,
+            unmet: unit * served.unmet,
+            lost: unit * served.lost,
+            on_hand: unit * served.on_hand(),
+            backorders: unit * served.owed(),
+            ordered: unit * self.today.ordered,
+            received: unit * self.today.received,
+            written_off: unit * (self.today.written_off + vanished),
+            short: indicator(served.is_short()),
+            available: indicator(opening > Served::ROUNDING),
+            charges: Charges {
+                ordering: self.today.ordering,
+                price_premium: self.today.price_premium,
+                holding: item.costs.holding * served.on_hand(),
+                shortage: item.costs.shortage(served),
+                leftover: leftover_cost * served.on_hand(),
+            },
+        }
+    }
+}
+
+/// The first outcome at which the chances add up to more than `level`.
+fn quantile(outcomes: &[(usize, f64)], level: f64) -> usize {
+    let mut reached = 0.0;
+    let found = outcomes.iter().find(|(_, chance)| {
+        reached += chance;
+        reached > level
+    });
+    found.unwrap_or(&outcomes[outcomes.len() - 1]).0
+}
