@@ -7,6 +7,8 @@ pub mod api;
 pub mod cli;
 mod demand;
 mod inventory;
+pub mod joint;
+pub mod notation;
 pub mod order;
 pub mod promotion;
 pub mod server;

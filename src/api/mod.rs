@@ -1,6 +1,8 @@
 //! Requests, their validation into the engines' types, and the errors of both.
 
+pub mod classify;
 pub mod faults;
+pub mod joint;
 pub mod json;
 pub mod limits;
 pub mod orders;

@@ -2,13 +2,16 @@
 
 use super::lots::LONGEST_COVER;
 use super::timeline::{Lane, Review, Timeline};
+use crate::demand::Moments;
 use crate::inventory::{Item, PriceBreak, Supplier};
 
 /// The convolution fills this many levels at a time.
 pub const BLOCK: usize = 32;
 const MOST_LEVELS: f64 = 8000.0;
-/// Bounds a program's memory and time: levels times reviews times suppliers.
+/// Bounds a program's memory: levels times reviews times suppliers.
 const MOST_CELLS: f64 = 4e6;
+/// Bounds its convolutions: levels times reviews times the cells that demand spreads over.
+const MOST_PRODUCTS: f64 = 1e8;
 
 /// Evenly spaced positions. One of them is 0.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +37,10 @@ impl Grid {
     /// As fine as the demand's spread calls for, so that time does not grow with volume.
     pub fn new(timeline: &Timeline, lane: &Lane, extent: Extent) -> Self {
         let (item, range) = (timeline.item, extent.top + extent.depth + 1.0);
-        let deviation = item.demand.deviation_per_period().min(range / 8.0);
+        let deviation = item
+            .demand
+            .deviation_per_period()
+            .min(range / if extent.is_narrowed { 64.0 } else { 8.0 });
         let is_whole = item.demand.is_whole()
             && item.backorder_share.fract() == 0.0
             && item.stock.net().fract() == 0.0
@@ -49,7 +55,13 @@ impl Grid {
             let enough = deviation.max(item.demand.mean_per_period() / 16.0);
             (deviation / 8.0).max(enough.min(range / 512.0))
         };
-        let finest = range / most_levels;
+        let width = |period| {
+            let Moments { mean, variance, high } = item.demand.moments(period);
+            mean.min(6.0 * variance.sqrt()) + 2.0 * (high - mean)
+        };
+        let widest = (0..item.demand.periods()).map(width).fold(0.0, f64::max).min(3.0 * range);
+        let finest = (range / most_levels)
+            .max((range * widest * lane.reviews.len() as f64 / MOST_PRODUCTS).sqrt());
         let wanted = wanted.max(finest);
         let pack =
             lane.suppliers.iter().map(|&j| item.suppliers[j].packs.divisor()).min().unwrap_or(1)
@@ -76,13 +88,15 @@ pub struct Extent {
     pub top: f64,
     /// Whether the top is the limit on cover, which the program is meant to run into.
     pub is_limit: bool,
+    /// Whether it was cut down to what orders reach, so that demand's variance says little.
+    pub is_narrowed: bool,
 }
 
 impl Extent {
     pub fn new(timeline: &Timeline, index: usize) -> Self {
         let (item, lane) = (timeline.item, &timeline.lanes[index]);
         let tails = Tails::new(timeline, lane);
-        let mut extent = Self { depth: 0.0, top: 0.0, is_limit: false };
+        let mut extent = Self { depth: 0.0, top: 0.0, is_limit: false, is_narrowed: false };
         for (k, &supplier) in lane.suppliers.iter().enumerate() {
             extent.make_room_for_lots(timeline, lane, k, &tails);
             extent.depth = extent.depth.max(backlog_worth_keeping(item, &item.suppliers[supplier]));
@@ -194,7 +208,7 @@ impl Tails {
 
 /// The backlog past which ordering is surely better than waiting.
 fn backlog_worth_keeping(item: &Item, terms: &Supplier) -> f64 {
-    let (holding, waiting) = (item.costs.holding, item.costs.backorder);
+    let waiting = item.costs.backorder;
     if waiting == 0.0 || item.backorder_share == 0.0 {
         return 0.0;
     }
@@ -203,9 +217,7 @@ fn backlog_worth_keeping(item: &Item, terms: &Supplier) -> f64 {
     let steady = 3.0 * (2.0 * periods_of_waiting * item.demand.mean_per_period()).sqrt();
     let for_a_break = (premium / waiting * item.demand.mean_per_period())
         .min(terms.price_break(i64::MAX).min_quantity as f64);
-    periods_of_waiting.min(steady)
-        + terms.least as f64 * holding / (holding + waiting)
-        + for_a_break
+    periods_of_waiting.min(steady) + terms.least as f64 + for_a_break
 }
 
 /// The largest order that the terms alone can call for: the minimum, or a break that may pay.

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use multiversion::multiversion;
 
 use super::grid::Grid;
-use super::smoothing::smooth;
+use super::smoothing::{FEWEST_SAMPLES, are_alike, smooth};
 use crate::demand::{Demand, Paths};
-use crate::simd::{max, min, nearest_index};
+use crate::simd::{expect, max, min, nearest_index};
 
 /// Longer runs are read off the paths, which are by then as good as a convolution.
 const LONGEST_CONVOLUTION: usize = 32;
@@ -106,6 +106,8 @@ pub struct Masses<'a> {
     cycle: usize,
     known: BTreeMap<(usize, usize), Rc<Mass>>,
     cached_cells: usize,
+    /// By length: one mass for all runs of that length, if samples cannot tell them apart.
+    pooled: BTreeMap<usize, Option<Rc<Mass>>>,
 }
 
 impl<'a> Masses<'a> {
@@ -124,11 +126,15 @@ impl<'a> Masses<'a> {
             cycle,
             known: BTreeMap::new(),
             cached_cells: 0,
+            pooled: BTreeMap::new(),
         }
     }
 
     pub fn over(&mut self, periods: Range<usize>) -> Rc<Mass> {
         let (start, length) = (periods.start % self.cycle, periods.len());
+        if let Some(mass) = self.pooled(length) {
+            return mass;
+        }
         if let Some(mass) = self.known.get(&(start, length)) {
             return Rc::clone(mass);
         }
@@ -155,9 +161,47 @@ impl<'a> Masses<'a> {
         mass
     }
 
+    fn pooled(&mut self, length: usize) -> Option<Rc<Mass>> {
+        let is_sampled =
+            self.demand.laws().is_none() && self.demand.paths().count() >= FEWEST_SAMPLES;
+        if !is_sampled
+            || !(1..=LONGEST_CONVOLUTION.min(self.demand.periods() - 1)).contains(&length)
+        {
+            return None;
+        }
+        if let Some(known) = self.pooled.get(&length) {
+            return known.clone();
+        }
+        let pooled = (length == 1 || self.pooled(1).is_some()).then(|| self.pool(length)).flatten();
+        self.pooled.entry(length).or_insert(pooled.map(Rc::new)).clone()
+    }
+
+    fn pool(&self, length: usize) -> Option<Mass> {
+        let (demand, paths) = (self.demand, self.demand.paths());
+        let runs = || (0..=demand.periods() - length).map(|start| start..start + length);
+        let moments = |run: Range<usize>| match demand.mean(run.clone()) {
+            mean if length == 1 => (mean, demand.moments(run.start).variance),
+            mean => (
+                mean,
+                expect(paths.weights(), &paths.totals(run), |total| {
+                    (total - mean) * (total - mean)
+                }),
+            ),
+        };
+        let moments: Vec<_> = runs().map(moments).collect();
+        if !are_alike(&moments, paths.effective_count()) {
+            return None;
+        }
+        let values: Vec<_> = runs().flat_map(|run| paths.totals(run)).collect();
+        let weights: Vec<_> =
+            paths.weights().iter().map(|weight| weight / moments.len() as f64).collect();
+        let raw = Mass::binned(&values, &weights.repeat(moments.len()), self.cell, self.last);
+        Some(smooth(raw, paths, demand.periods() as f64 / length as f64))
+    }
+
     /// The smoothed mass of one value on each path.
     pub fn of_paths(&self, paths: &Paths, values: &[f64]) -> Mass {
-        smooth(self.of_paths_as_they_are(paths, values), paths)
+        smooth(self.of_paths_as_they_are(paths, values), paths, 1.0)
     }
 
     pub fn of_paths_as_they_are(&self, paths: &Paths, values: &[f64]) -> Mass {

@@ -147,6 +147,7 @@ impl<'a> Planner<'a> {
             noise: programs.iter().map(|program| program.noise).fold(0.0, f64::max),
             score: move |orders: &[i64]| self.score(orders, rules),
             tried: Vec::new(),
+            trials: 0,
         }
     }
 

@@ -97,7 +97,7 @@ impl Policy {
                     origin,
                     cell: program.grid.cell,
                     entries,
-                    limits: program.limits.get(review).copied().unwrap_or(Limits::NONE),
+                    limits: program.limits[review],
                     window_demand: spreads[review].window_demand,
                     offset_unit: units_per_spread(whole) * spreads[review].whole,
                     cap_unit: units_per_spread(window) * spreads[review].window,

@@ -73,6 +73,9 @@ pub enum Rule {
     MinOrder,
     MaxOrder,
     OrderDay,
+    MinValue,
+    Truck,
+    Budget,
 }
 
 /// The kinds of warning. More may be added.

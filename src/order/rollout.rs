@@ -3,9 +3,11 @@
 use multiversion::multiversion;
 
 use super::grid::Grid;
+use super::pass::shortfall_penalty;
 use super::policy::{Policy, Table, Tuning};
-use super::program::{Values, shortfall_penalty};
+use super::program::Values;
 use super::timeline::Timeline;
+use crate::demand::Moments;
 use crate::inventory::serve;
 use crate::simd::{expect, max, min, nearest_index};
 
@@ -118,8 +120,8 @@ impl<'a> Rollout<'a> {
         }
     }
 
-    /// Stock plus what arrives no later than this review's order would, plus the sales that mean
-    /// demand would lose before then, since those need not be made up.
+    /// Stock plus what arrives no later than this review's order would, plus the sales that are
+    /// expected to be lost before then, since those need not be made up.
     #[inline(always)]
     fn find_position(&mut self, lane: usize, index: usize) {
         let (timeline, review) = (self.timeline, &self.timeline.lanes[lane].reviews[index]);
@@ -128,11 +130,16 @@ impl<'a> Rollout<'a> {
         let (mut used, mut received) = (0.0, 0.0);
         for period in review.period..review.arrival.latest {
             if item.backorder_share < 1.0 && period < review.arrival.earliest {
-                let mean = item.demand.moments(period).mean;
-                let (shift, share) = (received - used, item.backorder_share);
-                position
-                    .iter_mut()
-                    .for_each(|position| *position += serve(*position + shift, mean, share).lost);
+                let Moments { mean, variance, .. } = item.demand.moments(period);
+                let (need, lost_share) = (used + mean - received, 1.0 - item.backorder_share);
+                // A parabola over the width of demand stands in for the expected shortage.
+                let width = min(1.6 * variance.sqrt(), mean);
+                let bend = if width > 1e-9 { 0.25 / width } else { 0.0 };
+                for position in &mut position {
+                    let short = min(need - *position, mean);
+                    let near = max(width - short.abs(), 0.0);
+                    *position += lost_share * (max(short, 0.0) + bend * near * near);
+                }
                 used += mean;
             }
             received += timeline.received_in(period + 1);

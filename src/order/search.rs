@@ -9,8 +9,9 @@ use crate::inventory::Item;
 /// Steps ordered from each supplier, in the request's order.
 pub type Orders = Vec<i64>;
 
-/// Bounds the search by work, so that it ends in the same place on any machine.
-const MOST_TRIALS: usize = 500;
+/// Bounds the search by work, so that it ends in the same place on any machine. It also ends
+/// the circles that near ties can lead in.
+const MOST_TRIALS: usize = 2000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Score {
@@ -51,6 +52,7 @@ pub struct Search<'a, F> {
     pub noise: f64,
     pub score: F,
     pub tried: Vec<(Orders, Score)>,
+    pub trials: usize,
 }
 
 impl<F: FnMut(&[i64]) -> Score> Search<'_, F> {
@@ -75,7 +77,7 @@ impl<F: FnMut(&[i64]) -> Score> Search<'_, F> {
                     }
                 }
             }
-            if self.tried.len() >= MOST_TRIALS || (!improved && stride <= self.strides.1) {
+            if self.trials >= MOST_TRIALS || (!improved && stride <= self.strides.1) {
                 return best;
             }
             stride = if improved { stride } else { (stride / 2).max(self.strides.1) };
@@ -99,9 +101,9 @@ impl<F: FnMut(&[i64]) -> Score> Search<'_, F> {
     }
 
     fn challenge(&mut self, best: &mut Option<Orders>, orders: Orders) -> bool {
-        let is_order = orders.iter().any(|&quantity| quantity > 0);
-        let wins = is_order
-            && best.as_ref().is_none_or(|best| *best != orders && self.beats(&orders, best));
+        let is_new = orders.iter().any(|&quantity| quantity > 0) && best.as_ref() != Some(&orders);
+        self.trials += usize::from(is_new);
+        let wins = is_new && best.as_ref().is_none_or(|best| self.beats(&orders, best));
         if wins {
             *best = Some(orders);
         }
@@ -132,7 +134,7 @@ impl<F: FnMut(&[i64]) -> Score> Search<'_, F> {
             if let Some(to) = to.filter(|_| moved > 0) {
                 orders[to] = self.item.suppliers[to].round_up(orders[to] + moved);
             }
-            if self.tried.len() >= MOST_TRIALS || !self.challenge(best, orders) {
+            if self.trials >= MOST_TRIALS || !self.challenge(best, orders) {
                 return Some(moves > 0);
             }
             stride = if moves > 0 { stride.saturating_mul(2).min(i64::MAX / 4) } else { stride };

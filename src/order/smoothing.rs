@@ -12,7 +12,9 @@ const PLAUSIBLE_MISFIT: f64 = 0.8;
 
 /// Mixes the histogram with the count law of the same mean and variance. The law's share falls
 /// quickly once the samples contradict it, so a forecast with two humps keeps its shape.
-pub fn smooth(raw: Mass, paths: &Paths) -> Mass {
+///
+/// The histogram holds each path `times` times.
+pub fn smooth(raw: Mass, paths: &Paths, times: f64) -> Mass {
     // Certain demand between two levels takes two cells.
     if paths.count() < FEWEST_SAMPLES || raw.chances.len() <= 2 || raw.excess > 0.0 {
         return raw;
@@ -43,7 +45,7 @@ pub fn smooth(raw: Mass, paths: &Paths) -> Mass {
         apart += gap;
         distance = crate::simd::max(distance, apart.abs());
     }
-    let samples = paths.effective_count();
+    let samples = times * paths.effective_count();
     let trust = (PLAUSIBLE_MISFIT / (samples * distance * distance)).min(1.0).powi(2);
     let share = trust * FIT_WORTH / (FIT_WORTH + samples);
     if share < 0.01 {
@@ -55,4 +57,28 @@ pub fn smooth(raw: Mass, paths: &Paths) -> Mass {
         .zip(&raw.chances)
         .for_each(|(blend, chance)| *blend += chance);
     Mass { first, chances, excess: 0.0 }
+}
+
+/// Whether these means and variances, each from `samples` samples, differ by no more than chance.
+/// If so, the differences are noise that a plan would otherwise chase.
+pub fn are_alike(moments: &[(f64, f64)], samples: f64) -> bool {
+    let count = moments.len() as f64;
+    let mean = moments.iter().map(|(mean, _)| mean).sum::<f64>() / count;
+    let variance = moments.iter().map(|(_, variance)| variance).sum::<f64>() / count;
+    let are_within = |scores: &mut dyn Iterator<Item = f64>| {
+        let (total, largest) = scores
+            .fold((0.0, 0.0_f64), |(total, largest), square| (total + square, largest.max(square)));
+        // Three standard deviations of a chi-squared law, and of any one period.
+        total <= count - 1.0 + 3.0 * (2.0 * (count - 1.0)).sqrt() && largest <= 3.3 * 3.3
+    };
+    // The variance of a sample variance depends on the kurtosis; this is a gamma law's, bounded.
+    let unsteadiness = 2.0 + (6.0 * variance / (mean * mean)).min(6.0);
+    count > 1.0
+        && variance > 0.0
+        && are_within(&mut moments.iter().map(|(own, _)| (own - mean).powi(2) * samples / variance))
+        && are_within(
+            &mut moments
+                .iter()
+                .map(|(_, own)| (own / variance - 1.0).powi(2) * samples / unsteadiness),
+        )
 }

@@ -63,6 +63,11 @@ pub enum ReasonCode {
     ProposedQuantity,
     CloseCall,
     SmoothedForecast,
+    JoinsOrder,
+    WaitsForOrder,
+    FillsMinimum,
+    FillsTruck,
+    CutByLimit,
 }
 
 /// One thing that shaped the order.

@@ -131,6 +131,9 @@ impl Words<'_> {
             Rule::MinOrder => "the minimum order".into(),
             Rule::MaxOrder => "the maximum order".into(),
             Rule::OrderDay => "the supplier's order days".into(),
+            Rule::MinValue => "the minimum order value".into(),
+            Rule::Truck => "the trucks' capacity".into(),
+            Rule::Budget => "the budget".into(),
         }
     }
 }

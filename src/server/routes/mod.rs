@@ -1,7 +1,9 @@
 //! The routes. Each is registered together with its OpenAPI entry.
 
 mod health;
+mod joint;
 mod orders;
+mod problems;
 mod promotions;
 mod simulations;
 
@@ -18,8 +20,10 @@ type Routes = OpenApiRouter<Arc<Service>>;
 pub fn documented() -> Routes {
     Routes::with_openapi(spec::Root::openapi())
         .merge(orders::routes())
+        .merge(joint::routes())
         .merge(promotions::routes())
         .merge(simulations::routes())
+        .merge(problems::routes())
         .merge(health::routes())
 }
 

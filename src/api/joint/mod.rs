@@ -1,0 +1,1 @@
+//! Joint order requests and their validation.

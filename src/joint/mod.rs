@@ -1,0 +1,1 @@
+//! Orders that share a supplier, a truck or a budget.

@@ -1,0 +1,244 @@
+//! One step of the dynamic program: demand and the window's cost, then the best order.
+
+use super::curve::{Curve, Outside};
+use super::grid::Grid;
+use super::limits::Limits;
+use super::lots::Lot;
+use super::masses::Masses;
+use super::offer::{Offer, Scratch};
+use super::program::{Values, orders_from};
+use super::timeline::{Lane, Timeline};
+use super::window_cost::{TodayOnPaths, WindowCost, terms};
+
+/// The cost put on each unit by which a future order misses a floor: enough to outweigh money,
+/// so that stock is built ahead of a supplier's limit or closure.
+pub fn shortfall_penalty(timeline: &Timeline) -> f64 {
+    let (item, costs) = (timeline.item, &timeline.item.costs);
+    let dearest = timeline
+        .suppliers()
+        .map(|j| item.spend(j, item.suppliers[j].least).abs() / item.suppliers[j].least as f64);
+    let scale = costs.holding * timeline.end as f64
+        + costs.lost_sale
+        + costs.backorder
+        + timeline.leftover_cost.abs()
+        + dearest.fold(0.0, f64::max);
+    if scale > 0.0 { 1e3 * scale } else { 1.0 }
+}
+
+/// The steps from one review's values to those of the review before.
+pub struct Pass<'a> {
+    timeline: &'a Timeline<'a>,
+    index: usize,
+    lane: &'a Lane,
+    grid: &'a Grid,
+    pub offers: Vec<Offer>,
+    masses: Masses<'a>,
+    window: WindowCost<'a>,
+    scratch: Scratch,
+    pub noise: f64,
+}
+
+impl<'a> Pass<'a> {
+    pub fn new(timeline: &'a Timeline<'a>, index: usize, grid: &'a Grid) -> Self {
+        let (item, lane) = (timeline.item, &timeline.lanes[index]);
+        let offers: Vec<_> =
+            lane.suppliers.iter().map(|&supplier| Offer::new(item, supplier, grid)).collect();
+        let costs = &item.costs;
+        let premiums: f64 = offers.iter().map(|offer| offer.premium(grid.levels).abs()).sum();
+        let per_step =
+            costs.holding + costs.lost_sale + costs.backorder + timeline.leftover_cost.abs();
+        Self {
+            timeline,
+            index,
+            lane,
+            grid,
+            offers,
+            masses: Masses::new(&item.demand, grid),
+            window: WindowCost::new(grid),
+            scratch: Scratch::default(),
+            noise: 1e-13 * (per_step * grid.cell * grid.levels as f64 + premiums),
+        }
+    }
+
+    fn outside(&self, arrival: usize) -> Outside {
+        let (item, cell) = (self.timeline.item, self.grid.cell);
+        let (holding, rate) = (item.costs.holding * cell, item.demand.mean_per_period() / cell);
+        let (periods, leftover) = match self.lane.beyond {
+            None => (
+                self.timeline.end.saturating_sub(arrival) as f64,
+                self.timeline.leftover_cost * cell,
+            ),
+            Some(_) if rate > 0.0 => (1e6, 0.0),
+            Some(_) => (0.0, 0.0),
+        };
+        let repeat = self.offers.iter().map(|offer| offer.stride).min().unwrap_or(1);
+        let prices =
+            self.lane.suppliers.iter().map(|&supplier| item.suppliers[supplier].lowest_price());
+        let lowest_premium = (prices.fold(f64::MAX, f64::min) - item.costs.base_price) * cell;
+        Outside {
+            repeat: if repeat < self.grid.levels / 2 { repeat } else { 1 },
+            flattest: if periods > 0.0 { holding - lowest_premium } else { 0.0 },
+            steepening: if rate > 0.0 { holding / rate } else { f64::MAX },
+            steepest: holding * periods.min(1.0 / (1.0 - item.costs.discount_factor))
+                + leftover * item.costs.discount(periods as usize),
+        }
+    }
+
+    /// The value of the position that is left after the last review. If the item keeps selling,
+    /// stock saves the average cost of the periods that it lasts, and costs its own holding.
+    pub fn terminal(&self) -> Curve {
+        let (item, grid) = (self.timeline.item, self.grid);
+        let mut curve =
+            Curve { values: vec![0.0; grid.levels], outside: self.outside(self.timeline.end) };
+        let Some(review) = &self.lane.beyond else { return curve };
+        let lots = self.lane.suppliers.iter().map(|&supplier| Lot::economic(item, supplier));
+        let Some(lot) = lots.min_by(|a, b| a.total().total_cmp(&b.total())) else { return curve };
+        let rate = item.demand.mean_per_period();
+        let worth_buying = if item.backorder_share == 0.0 && !item.rules.has_floor() {
+            item.costs.lost_sale
+        } else {
+            f64::MAX
+        };
+        let premium = lot.premium.min(worth_buying);
+        let saving = lot.total().min(worth_buying) - premium;
+        let lead = review.period..review.arrival.latest;
+        let reorder_point = item.demand.mean(lead.clone())
+            + item.demand.deviation(lead.start..lead.end + 1)
+            + item.rules.min_stock.unwrap_or(0.0);
+        let order_cost = self.offers.iter().map(|offer| offer.order_cost).fold(f64::MAX, f64::min);
+        for (level, value) in curve.values.iter_mut().enumerate() {
+            let position = grid.position(level as f64);
+            let ahead = (position - reorder_point).max(0.0);
+            *value = match rate {
+                // Nothing more will be sold, but what is owed must still be bought.
+                0.0 if position < 0.0 => order_cost - premium * position,
+                0.0 => (-premium).max(0.0) * position,
+                _ => {
+                    ahead * (item.costs.holding * ahead / (2.0 * rate) - saving)
+                        - premium * position
+                }
+            };
+        }
+        curve
+    }
+
+    /// From the values before the next review's order to those after this review's.
+    pub fn look_back(
+        &mut self,
+        index: usize,
+        values: &mut Values,
+        on_paths: Option<&TodayOnPaths>,
+    ) {
+        let (timeline, grid, review) = (self.timeline, self.grid, &self.lane.reviews[index]);
+        let item = timeline.item;
+        let (terms, outside) =
+            (terms(timeline, self.lane, index), self.outside(review.arrival.earliest));
+        for curve in values.curves() {
+            let mut discount = 0.0;
+            if let Some(next) = self.lane.after(index) {
+                let demand = self.masses.over(review.period..next.period);
+                let receipts = timeline.received_by(next.arrival.latest)
+                    - timeline.received_by(review.arrival.latest);
+                curve.values =
+                    curve.after(&demand, receipts / grid.cell, item.backorder_share, grid);
+                discount = item.costs.discount(next.period - review.period);
+            }
+            if let Some(on_paths) = on_paths {
+                // Sales that are lost before the delivery do not draw on the position.
+                let kept = on_paths.mean_lost_early() / grid.cell;
+                curve.values =
+                    (0..grid.levels).map(|level| curve.at(level as f64 + kept)).collect();
+                on_paths.add_to(&mut self.window, &self.masses);
+            } else {
+                self.window.add_terms(&terms, review.period, &mut self.masses);
+            }
+            self.window.drain_into(&mut curve.values, discount);
+            curve.outside = outside;
+        }
+    }
+
+    /// From the values after this review's order to those before it. `orders` starts as zeros and
+    /// gets a row of levels for each supplier. Returns the limits that the rules set.
+    pub fn decide(&mut self, index: usize, values: &mut Values, orders: &mut [u16]) -> Limits {
+        if !self.timeline.item.rules.any() {
+            self.order(index, &mut values.objective.values, orders);
+            return Limits::NONE;
+        }
+        let limits = Limits::new(self.timeline, self.index, index, self.grid);
+        self.order_within(index, &limits, values, orders);
+        limits
+    }
+
+    /// Applying the offers one after the other tries every combination of them.
+    fn order(&mut self, index: usize, values: &mut [f64], orders: &mut [u16]) {
+        let rows = self.offers.iter().zip(orders.chunks_exact_mut(self.grid.levels)).enumerate();
+        for (_, (offer, orders)) in
+            rows.filter(|(k, _)| self.lane.reviews[index].open >> k & 1 == 1)
+        {
+            offer.improve(offer.order_cost, values, orders, self.noise, &mut self.scratch);
+        }
+    }
+
+    /// Chooses by the rules' priority first and cost second, then values what was chosen.
+    fn order_within(
+        &mut self,
+        index: usize,
+        limits: &Limits,
+        values: &mut Values,
+        orders: &mut [u16],
+    ) {
+        let grid = self.grid;
+        let penalty = shortfall_penalty(self.timeline) * grid.cell;
+        let dearest_order: f64 = self.offers.iter().map(|offer| offer.order_cost).sum();
+        let soft = (penalty + dearest_order) * 1e3 * grid.levels as f64;
+        let [floor, ceiling, soft_ceiling] = [limits.floor, limits.ceiling, limits.soft_ceiling]
+            .map(|position| grid.level(position));
+        let (floor, ceiling, soft_ceiling) =
+            ((floor - 1e-9).ceil(), (ceiling + 1e-9).floor(), (soft_ceiling + 1e-9).floor());
+        let shortfall = |level: usize| crate::simd::max(floor - f64::from(level as i32), 0.0);
+        let rank = |(level, value): (usize, &f64)| match f64::from(level as i32) {
+            at if at > ceiling => 1e200 * (at - ceiling),
+            at => {
+                value
+                    + soft
+                        * (crate::simd::max(at - soft_ceiling, 0.0)
+                            + 2.0 * grid.levels as f64 * shortfall(level))
+            }
+        };
+        let mut ranked: Vec<f64> = values.objective.values.iter().enumerate().map(rank).collect();
+        self.order(index, &mut ranked, orders);
+
+        // Each level moves to itself or higher, so ascending order reads only untouched values.
+        for level in 0..grid.levels {
+            let (mut target, mut spend) = (level, 0.0);
+            for (supplier, cells) in orders_from(orders, grid.levels, level) {
+                target += cells;
+                spend += self.offers[supplier].order_cost + self.offers[supplier].premium(cells);
+            }
+            if shortfall(target) > 0.0 && values.money.is_none() {
+                values.money = Some(values.objective.clone());
+            }
+            values.objective.values[level] =
+                spend + values.objective.values[target] + penalty * shortfall(target);
+            if let Some(money) = &mut values.money {
+                money.values[level] = spend + money.values[target];
+            }
+        }
+    }
+
+    /// Past the planned reviews, averaging with the later values damps the swing between
+    /// horizons that do and do not fit a whole number of lots.
+    pub fn settle(&self, index: usize, values: &mut Values, later: &Values) {
+        let review = &self.lane.reviews[index];
+        let neutral =
+            self.grid.level(self.timeline.item.demand.mean(review.period..review.arrival.earliest));
+        for (curve, later) in values.curves().zip([&later.objective, later.money()]) {
+            let zero = curve.at(neutral) + later.at(neutral);
+            curve
+                .values
+                .iter_mut()
+                .zip(&later.values)
+                .for_each(|(value, later)| *value = 0.5 * (*value + later - zero));
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! What the engine tells a joint order about one item.

@@ -1,0 +1,7 @@
+//! Joint orders.
+
+use super::Routes;
+
+pub fn routes() -> Routes {
+    Routes::new()
+}

@@ -1,0 +1,7 @@
+//! Problem classification.
+
+use super::Routes;
+
+pub fn routes() -> Routes {
+    Routes::new()
+}
