@@ -27,8 +27,7 @@ impl Server {
         std::thread::spawn(move || {
             runtime.block_on(serve(listener, &settings, async { _ = dropped.await }))
         });
-        let client = reqwest::blocking::Client::builder().no_proxy().timeout(None).build().unwrap();
-        Self { url, client, _running: running }
+        Self { url, client: client(), _running: running }
     }
 
     pub fn get(&self, path: &str) -> reqwest::blocking::Response {
@@ -49,6 +48,13 @@ impl Server {
         let response = self.send(path, body.to_string());
         (response.status().as_u16(), response.json().unwrap())
     }
+}
+
+/// A client for plain HTTP, which needs none of the system's certificates.
+pub fn client() -> reqwest::blocking::Client {
+    _ = rustls::crypto::ring::default_provider().install_default();
+    let builder = reqwest::blocking::Client::builder().tls_certs_only([]);
+    builder.no_proxy().timeout(None).build().unwrap()
 }
 
 /// The pointer and code of each fault in a problem, sorted.
