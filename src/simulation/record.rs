@@ -81,6 +81,9 @@ fn at(list: &Option<Vec<f64>>, period: usize) -> f64 {
 }
 
 impl Record {
+    /// Half the smallest quantity step: less is rounding in an export.
+    pub const ROUNDING: f64 = 5e-7;
+
     pub fn owed_before(&self, period: usize) -> f64 {
         period.checked_sub(1).map_or(self.opening_backorders, |t| at(&self.backorders, t))
     }
@@ -97,7 +100,9 @@ impl Record {
         let (closing, out) = (closing[period], self.sales[period] + at(&self.written_off, period));
         let gap = closing - (opening + given - out);
         match gap {
-            _ if gap.abs() <= 1e-9 + 1e-12 * (opening.abs() + given + out.abs()) => (given, 0.0),
+            _ if gap.abs() <= Self::ROUNDING + 1e-12 * (opening.abs() + given + out.abs()) => {
+                (given, 0.0)
+            }
             0.0.. if self.receipts.is_none() => (gap, 0.0),
             _ => (given, gap),
         }
@@ -115,7 +120,7 @@ impl RecordedItem {
         let (demand, backorders) = (at(&record.demand, period), at(&record.backorders, period));
         let unmet = (demand - fresh_sales).max(0.0);
         let is_short = (record.had_shortage.as_ref())
-            .map_or(unmet + backorders > 1e-9 * (1.0 + demand), |flags| flags[period]);
+            .map_or(unmet + backorders > Record::ROUNDING, |flags| flags[period]);
         let ordered = at(&record.orders, period);
         let is_order = if record.orders.is_some() { ordered > 0.0 } else { received > 0.0 };
         Entry {
@@ -128,7 +133,7 @@ impl RecordedItem {
             received,
             written_off,
             short: f64::from(is_short),
-            available: f64::from(on_hand + fresh_sales + written_off > 1e-9),
+            available: f64::from(on_hand + fresh_sales + written_off > Record::ROUNDING),
             charges: Charges {
                 ordering: f64::from(is_order) * self.order_cost,
                 holding: self.holding * on_hand,

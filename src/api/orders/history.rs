@@ -132,9 +132,8 @@ pub(crate) fn fit(history: &History, check: &mut Check) -> Model {
         check.warn(WarningCode::ShortHistory, message);
     } else if model.periods_used < SHORT_HISTORY {
         let message = format!(
-            "only {} of the history's {} periods tell of demand, so the forecast is rough; send at least {SHORT_HISTORY} in which the item was listed and in stock",
-            model.periods_used,
-            history.sales.len()
+            "the forecast is rough, as it rests on {} of the {SHORT_HISTORY} or more periods that it needs; send a longer history in which the item was listed and in stock",
+            model.periods_used
         );
         check.warn(WarningCode::ShortHistory, message);
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::accounting::{periods_in_words, series};
-use super::{CoverTargetsRequest, PolicyRequest, PolicyType, SimulationItemRequest};
+use super::{CoverTargetsRequest, PolicyRequest, SimulationItemRequest};
 use crate::api::faults::{At, Faults};
 use crate::api::limits;
 use crate::api::orders::check::Check;
@@ -24,6 +24,8 @@ pub(super) struct Shared {
     pub demand_spread: f64,
     pub near_stockout: f64,
     pub cover: Option<CoverTargets>,
+    /// Whether some policy orders from a forecast.
+    pub uses_forecast: bool,
     /// The policies for which some item has settings.
     pub settled: HashSet<String>,
 }
@@ -73,10 +75,7 @@ impl SimulationItemRequest {
     ) -> Option<ValidItem> {
         let items = At::Root.field("items");
         let (at, faults_before) = (items.index(index), faults.count());
-        let uses_forecast = self.has_drawn_demand()
-            || policies
-                .iter()
-                .any(|p| matches!(p.kind, PolicyType::Engine | PolicyType::DaysOfCover));
+        let uses_forecast = self.has_drawn_demand() || shared.uses_forecast;
         self.check_forecast_choice(at, uses_forecast, faults);
         let has_forecast = self.forecast.is_some();
         let forecast = self.forecast.take().unwrap_or_else(no_demand);

@@ -234,7 +234,7 @@ fn doubts(record: &Record, id: &str) -> Vec<SimulationWarning> {
     };
     let is_negative = |t: usize| record.closing_stock.as_ref().is_some_and(|stock| stock[t] < 0.0);
     let is_oversold = |t: usize| {
-        let most = |demand: &Vec<f64>| (demand[t] + record.owed_before(t)) * (1.0 + 1e-9);
+        let most = |demand: &Vec<f64>| demand[t] + record.owed_before(t) + Record::ROUNDING;
         record.demand.as_ref().is_some_and(|demand| record.sales[t] > most(demand))
     };
     let found = [

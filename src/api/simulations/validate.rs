@@ -97,6 +97,10 @@ impl SimulationRequest {
             demand_spread: spread.unwrap_or(1.0),
             near_stockout: near_stockout.unwrap_or(USUAL_NEAR_STOCKOUT),
             cover: cover.map(|cover| cover.validate(at.field("cover_targets"), faults)),
+            uses_forecast: self.policies.iter().enumerate().any(|(index, policy)| {
+                matches!(policy.kind, PolicyType::Engine | PolicyType::DaysOfCover)
+                    && faults.is_sound(at_policies.index(index).field("type"))
+            }),
             settled: (self.items.iter().flat_map(|item| item.policy_settings.iter().flatten()))
                 .map(|settings| settings.policy.clone())
                 .collect(),

@@ -11,6 +11,9 @@ use crate::demand::{Drawing, Paths, stream, uniform};
 /// Korobov lattices, as (points, multiplier).
 const LATTICE: (usize, usize) = (509, 35);
 const FINE_LATTICE: (usize, usize) = (2039, 1487);
+/// The largest demand that a request may hold, in stock units and in steps.
+const MOST_UNITS: f64 = 1e9;
+const MOST_STEPS: f64 = 1e12;
 static STRATA: LazyLock<Vec<Luck>> = LazyLock::new(|| Luck::strata(LATTICE.0));
 static FINE_STRATA: LazyLock<Vec<Luck>> = LazyLock::new(|| Luck::strata(FINE_LATTICE.0));
 
@@ -76,12 +79,12 @@ impl Model {
     }
 
     /// Mean demand in a period whose season factor is 1.
-    pub fn level(&self) -> f64 {
+    fn level(&self) -> f64 {
         self.levels.iter().fold(0.0, |sum, (level, chance)| sum + chance * level.mean(1.0))
     }
 
     pub fn mean(&self, period: usize) -> f64 {
-        self.level() * self.factor(period)
+        (self.level() * self.factor(period)).min(MOST_UNITS)
     }
 
     fn level_at(&self, quantile: f64) -> Level {
@@ -97,7 +100,7 @@ impl Model {
     #[inline]
     fn step(&self, level: &mut Level, factor: f64, luck: Luck) -> f64 {
         let ratio = self.dispersion * level.doubt(factor);
-        let demand = luck.demand(level.mean(factor), ratio, self.whole);
+        let demand = luck.demand(level.mean(factor), ratio, self.whole).min(MOST_UNITS);
         level.learn(demand, factor);
         demand
     }
@@ -117,7 +120,7 @@ impl Model {
             let mut slice = random.random_range(0..count as u32) as usize;
             let factor = self.factor(period);
             for (demand, level) in row.iter_mut().zip(&mut levels) {
-                *demand = convert(self.step(level, factor, strata[slice]));
+                *demand = convert(self.step(level, factor, strata[slice])).min(MOST_STEPS);
                 slice += stride;
                 slice -= if slice >= count { count } else { 0 };
             }
