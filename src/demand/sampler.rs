@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand_pcg::Pcg64;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::{Demand, Law, Paths, Source};
+use super::{Demand, Paths, Source};
 
 /// A uniform number strictly between 0 and 1.
 #[inline]
@@ -28,7 +28,7 @@ impl Inverse {
         };
         let mut cumulative: Vec<_> = chances.iter().scan(0.0, running).collect();
         cumulative[chances.len() - 1] = f64::INFINITY;
-        let slots = 4 * chances.len();
+        let slots = (2 * chances.len()).max(16);
         let first = |slot| cumulative.partition_point(|&sum| sum < slot as f64 / slots as f64);
         Self { guide: (0..=slots).map(|slot| first(slot) as u32).collect(), cumulative }
     }
@@ -43,10 +43,23 @@ impl Inverse {
     }
 }
 
+impl Demand {
+    /// How many values its distributions or paths hold, as a measure of its memory.
+    pub fn points(&self) -> usize {
+        match &self.source {
+            Source::Samples(paths) => paths.width() * paths.periods(),
+            Source::Laws { laws, .. } => {
+                let distinct = laws.chunk_by(Arc::ptr_eq).map(|same| &same[0]);
+                laws.len() + distinct.map(|law| law.values_and_chances().0.len()).sum::<usize>()
+            }
+        }
+    }
+}
+
 /// A forecast, ready to be drawn from. Past its end it starts again, with fresh draws.
 pub enum Sampler {
     Paths { paths: Paths, choice: Inverse },
-    Laws { laws: Vec<(Arc<Law>, Arc<Inverse>)>, correlation: f64 },
+    Laws { laws: Vec<Arc<(Vec<f64>, Inverse)>>, correlation: f64 },
 }
 
 impl Sampler {
@@ -57,13 +70,11 @@ impl Sampler {
                 paths: paths.clone(),
             },
             Source::Laws { laws, drawing, .. } => {
-                let mut ready: Vec<(Arc<Law>, Arc<Inverse>)> = Vec::with_capacity(laws.len());
-                for law in laws {
-                    let inverse = match ready.last() {
-                        Some((before, inverse)) if Arc::ptr_eq(before, law) => Arc::clone(inverse),
-                        _ => Arc::new(Inverse::new(law.values_and_chances().1)),
-                    };
-                    ready.push((Arc::clone(law), inverse));
+                let mut ready = Vec::with_capacity(laws.len());
+                for same in laws.chunk_by(Arc::ptr_eq) {
+                    let (values, chances) = same[0].values_and_chances();
+                    let law = Arc::new((values.to_vec(), Inverse::new(chances)));
+                    ready.extend(std::iter::repeat_n(law, same.len()));
                 }
                 Self::Laws { laws: ready, correlation: drawing.correlation }
             }
@@ -81,7 +92,8 @@ impl Sampler {
             Self::Laws { laws, correlation } => {
                 let (normal, mut score) = (Normal::standard(), None);
                 let fresh = (1.0 - correlation * correlation).sqrt();
-                for (demand, (law, inverse)) in path.iter_mut().zip(laws.iter().cycle()) {
+                for (demand, law) in path.iter_mut().zip(laws.iter().cycle()) {
+                    let (values, inverse) = &**law;
                     let mut level = uniform(random);
                     if *correlation != 0.0 {
                         let shock = normal.inverse_cdf(level);
@@ -89,7 +101,7 @@ impl Sampler {
                             score.map_or(shock, |last: f64| correlation * last + fresh * shock);
                         (score, level) = (Some(next), normal.cdf(next));
                     }
-                    *demand = law.values_and_chances().0[inverse.outcome(level)];
+                    *demand = values[inverse.outcome(level)];
                 }
             }
         }

@@ -44,6 +44,13 @@ impl HiddenDemand {
         if self.ever_ran_out() { self.sold() * lost_share / (1.0 - lost_share) } else { 0.0 }
     }
 
+    /// What a period that ran out, or nearly did, gains on average, if that is more than the item
+    /// ever sold in a period.
+    pub fn unlikely_gain(&self, lost_share: f64) -> Option<f64> {
+        let gain = self.missing(lost_share) / self.suspects.len().max(1) as f64;
+        (gain > self.sales.iter().copied().fold(0.0, f64::max)).then_some(gain)
+    }
+
     /// Spreads the missing demand at random. Rounding running totals from a random offset keeps
     /// each period whole, the total within one grain, and its mean exact.
     pub(super) fn draw(&self, lost_share: f64, random: &mut Pcg64, demand: &mut [f64]) {

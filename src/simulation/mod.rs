@@ -23,7 +23,7 @@ mod statistics;
 pub(crate) use accounts::{Accounting, CoverTargets, Known};
 pub(crate) use delta::HiddenDemand;
 pub use kpis::*;
-pub(crate) use outlook::Outlook;
+pub(crate) use outlook::{Outlook, StoredForecast};
 pub(crate) use policy::{ItemPolicy, OrderRule, Policy};
 pub use record::{Discrepancy, LedgerKpis, LedgerReport};
 pub(crate) use record::{Record, RecordedItem, measure};

@@ -81,7 +81,10 @@ impl ItemPolicy {
                 quantity * (1 + ((point - position + Served::ROUNDING) / quantity) as i64) as f64
             }
             OrderRule::Cover(periods) if shelf.can_order(self.supplier) => {
-                stop.check()?;
+                // Only a forecast from history takes long enough to be worth reading the clock.
+                if shelf.history.is_some() {
+                    stop.check()?;
+                }
                 shelf.expected_demand(*periods) - position
             }
             OrderRule::MinMax { .. } | OrderRule::ReorderPoint { .. } | OrderRule::Cover(_) => 0.0,

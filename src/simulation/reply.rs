@@ -188,11 +188,13 @@ pub enum SimulationWarningCode {
     RulesConflict,
     MaxStockPassed,
     TermsBroken,
-    SeasonCut,
+    ShortageUnpriced,
+    SeasonUnfinished,
     StockDiscrepancy,
     SalesAboveDemand,
     OpenOrdersInferred,
     NeverRanOut,
+    UnlikelyLostShare,
     ShortPast,
 }
 

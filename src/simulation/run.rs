@@ -46,6 +46,10 @@ pub fn simulate(simulation: &Simulation, stop: &Stop) -> Result<SimulationReport
         report.verdict = verdict;
         report.delta = Some(DeltaReport { verdict_holds, reported_share, shares });
     }
+    if let Some(warning) = simulation.unpriced_shortage() {
+        report.verdict += " Shortages without a price are not in these costs.";
+        report.warnings.push(warning);
+    }
     Ok(report)
 }
 
@@ -167,6 +171,19 @@ impl Simulation {
             }
         }
         warnings
+    }
+
+    /// Where running out is free, the policy that never orders is the cheapest.
+    fn unpriced_shortage(&self) -> Option<SimulationWarning> {
+        let costs = self.items.iter().map(|item| &item.item.costs);
+        let count = costs.filter(|costs| costs.lost_sale + costs.backorder == 0.0).count();
+        (count > 0 && self.policies.len() > 1).then(|| {
+            let message = format!(
+                "running out costs nothing for {count} of {} items, which favours a policy that orders too little; compare the service levels, or send costs.shortage",
+                self.items.len()
+            );
+            SimulationWarning::new(SimulationWarningCode::ShortageUnpriced, message)
+        })
     }
 
     fn added_share(&self, lost_share: f64) -> f64 {

@@ -23,6 +23,8 @@ pub struct Simulation {
 pub struct SimulatedItem {
     /// The item in period 0. Its `demand` is a placeholder: see `outlook`.
     pub item: Item,
+    /// The first period after the season, if it stops; not before the simulation's end.
+    pub season_end: Option<usize>,
     pub outlook: Outlook,
     pub truth: Truth,
     pub past: Option<Past>,

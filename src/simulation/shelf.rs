@@ -3,11 +3,13 @@
 //! Quantities are in steps until `close` writes the period's entry.
 
 use std::collections::VecDeque;
+use std::sync::OnceLock;
 
 use super::accounts::{Charges, Entry};
 use super::setup::{SimulatedItem, mix};
+use crate::demand::Demand;
 use crate::demand::history::History;
-use crate::inventory::{HorizonEnd, Item, OpenOrder, Schedule, Served, Step, Stock, serve};
+use crate::inventory::{Item, OpenOrder, Schedule, Served, Step, Stock, serve};
 use crate::simd::{indicator, max, min};
 
 /// An order placed in the simulation that may still be on its way.
@@ -30,9 +32,10 @@ pub struct Incidents {
 pub struct Shelf<'a> {
     pub source: &'a SimulatedItem,
     pub period: usize,
-    pub periods: usize,
     /// The sales so far, if a policy forecasts from them.
     pub history: Option<History>,
+    /// The forecast that moves on, once a policy has asked for it.
+    pub forecast: OnceLock<Box<Demand>>,
     /// The supplier of the latest order.
     pub last_supplier: Option<usize>,
     pub incidents: Incidents,
@@ -67,8 +70,8 @@ impl<'a> Shelf<'a> {
         Self {
             source,
             period: 0,
-            periods,
             history: None,
+            forecast: OnceLock::new(),
             last_supplier: None,
             incidents: Incidents::default(),
             net: stock.net(),
@@ -104,18 +107,12 @@ impl<'a> Shelf<'a> {
         self.net + self.on_order
     }
 
-    /// The first period after the season, if it stops.
-    #[inline(always)]
-    pub fn season_end(&self) -> Option<usize> {
-        (self.item().horizon_end == HorizonEnd::Stop).then_some(self.periods)
-    }
-
     /// Whether the supplier takes an order today that could still be sold.
     #[inline(always)]
     pub fn can_order(&self, supplier: usize) -> bool {
         let schedule = &self.item().suppliers[supplier].schedule;
         schedule.takes_orders(self.period)
-            && self.season_end().is_none_or(|end| schedule.earliest_arrival(self.period) < end)
+            && self.source.season_end.is_none_or(|end| schedule.earliest_arrival(self.period) < end)
     }
 
     #[inline(always)]
@@ -224,7 +221,8 @@ impl<'a> Shelf<'a> {
         let sales = steps - served.lost + self.owed_before - served.owed();
         (self.net, self.owed_before) = (served.net, served.owed());
         self.period += 1;
-        let leftover_cost = if self.period == self.periods { item.leftover_cost() } else { 0.0 };
+        let has_stopped = self.source.season_end == Some(self.period);
+        let leftover_cost = if has_stopped { item.leftover_cost() } else { 0.0 };
         Entry {
             demand,
             sales: unit * sales,

@@ -1,33 +1,41 @@
 //! Validates a simulated item: its order request, what the policies know, and what happens.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::accounting::{periods_in_words, series};
+use super::outlook::{drawing, no_demand};
 use super::{CoverTargetsRequest, PolicyRequest, SimulationItemRequest};
 use crate::api::faults::{At, Faults};
-use crate::api::limits;
+use crate::api::orders::ValidOrder;
 use crate::api::orders::check::Check;
-use crate::api::orders::{ForecastRequest, OrderRequest, ValidOrder};
 use crate::api::problem::FaultCode;
-use crate::demand::{Demand, Drawing, Law, Sampler};
-use crate::inventory::{HorizonEnd, Item, Step};
+use crate::demand::{Demand, Law};
+use crate::inventory::Step;
 use crate::simulation::{
     CoverTargets, ItemPolicy, Listing, Outlook, SimulatedItem, SimulationWarning,
-    SimulationWarningCode, Truth,
+    SimulationWarningCode, StoredForecast, Truth,
 };
+use crate::stop::Stop;
 
 /// What the request sets for all its items.
-pub(super) struct Shared {
+pub(super) struct Shared<'a> {
+    pub stop: &'a Stop,
     pub periods: usize,
     pub seed: u64,
     pub demand_spread: f64,
     pub near_stockout: f64,
+    /// Ascending.
+    pub lost_shares: Vec<f64>,
     pub cover: Option<CoverTargets>,
     /// Whether some policy orders from a forecast.
     pub uses_forecast: bool,
     /// The policies for which some item has settings.
     pub settled: HashSet<String>,
+    /// The points of distributions that the items so far hold: for policies, and to draw from.
+    pub ready_points: Cell<usize>,
+    pub drawn_points: Cell<usize>,
 }
 
 pub(super) struct ValidItem {
@@ -40,7 +48,7 @@ pub(super) struct ValidItem {
 /// One item's validation in progress.
 pub(super) struct ItemCheck<'a> {
     pub at: At<'a>,
-    pub shared: &'a Shared,
+    pub shared: &'a Shared<'a>,
     pub check: Check<'a>,
     pub warnings: Vec<SimulationWarning>,
 }
@@ -97,9 +105,17 @@ impl SimulationItemRequest {
         self.check_settings(policies, this);
         let recorded = self.recorded.as_ref().map(|past| past.validate(&self, item.as_mut(), this));
         let mut item = item?;
-        let outlook = match self.forecasts.as_deref() {
-            Some(forecasts) if !has_forecast => by_period(forecasts, &mut item, this),
-            _ => outlook(&order.forecast, &item, uses_forecast && has_forecast, this),
+        let nothing = Demand::from_laws(vec![Arc::new(Law::certain(0.0))], drawing(&item));
+        let by_period = self.forecasts.as_deref().filter(|_| !has_forecast);
+        let first = by_period.map_or(has_forecast.then_some(&order.forecast), <[_]>::first);
+        // A history reaches as far as it has to, unless it says how far.
+        let length = (first.filter(|first| first.history.is_none() || first.periods.is_some()))
+            .and_then(|first| first.length(&[]));
+        let season_end = this.season_end(&item, length);
+        let outlook = match by_period {
+            Some(forecasts) => this.outlook_by_period(forecasts, season_end, &mut item),
+            None if uses_forecast && has_forecast => this.outlook(&order.forecast, length, &item),
+            None => Some(Outlook::Moving(StoredForecast::ready(nothing.clone()))),
         };
         let policies: Vec<_> = (policies.iter().enumerate())
             .map(|(index, policy)| policy.for_item(index, &self, &mut order, &item, this))
@@ -111,14 +127,14 @@ impl SimulationItemRequest {
         let truth = match (known, hidden) {
             (Some(known), _) => Truth::Known(known?),
             (_, Some(hidden)) => Truth::Hidden(hidden),
-            _ => drawn(&mut order, &outlook, &item, this)?,
+            _ => this.drawn(&mut order.forecast, &outlook, &item)?,
         };
         // The engine's item is copied each period, and its demand replaced.
-        item.demand = Demand::from_laws(vec![Arc::new(Law::certain(0.0))], drawing(&item));
+        item.demand = nothing;
         let name = self.id.unwrap_or_else(|| at.name());
         let key = SimulatedItem::key([shared.seed, item.seed], &name);
         Some(ValidItem {
-            item: SimulatedItem { item, outlook, truth, past, key },
+            item: SimulatedItem { item, season_end, outlook, truth, past, key },
             listing,
             policies: policies.into_iter().collect::<Option<_>>()?,
             warnings: this.warnings.drain(..).map(|warning| warning.of_item(&name)).collect(),
@@ -161,120 +177,4 @@ impl SimulationItemRequest {
         let (accounting, known) = prices.validate(at.field("accounting"), base_price, cover, check);
         Listing { id: self.id.clone(), group: self.group.clone(), accounting, known }
     }
-}
-
-/// Stands in for a forecast that nothing uses, and reaches any delivery.
-fn no_demand() -> ForecastRequest {
-    let zeros = Some(vec![0.0; limits::PERIODS]);
-    ForecastRequest { mean: zeros.clone(), std_dev: zeros, ..ForecastRequest::default() }
-}
-
-fn drawing(item: &Item) -> Drawing {
-    Drawing { seed: item.seed, correlation: 0.0, fine: item.rules.any() }
-}
-
-fn outlook(
-    forecast: &ForecastRequest,
-    item: &Item,
-    is_used: bool,
-    this: &mut ItemCheck,
-) -> Option<Outlook> {
-    let (at, periods) = (this.at, this.shared.periods);
-    let horizon =
-        (forecast.history.is_none() || forecast.periods.is_some()).then(|| item.demand.periods());
-    if item.horizon_end == HorizonEnd::Stop && is_used {
-        let length = horizon.unwrap_or(periods.min(limits::PERIODS));
-        if length < periods {
-            let detail = format!(
-                "the season stops with the forecast, after {length} periods, but the simulation has {periods}; simulate fewer periods, or set horizon_end to continue"
-            );
-            this.check.faults.add(at.field("forecast"), FaultCode::ForecastTooShort, detail);
-        } else if length > periods {
-            let message = format!(
-                "the forecast has {length} periods, but the season is taken to stop with the simulation, after {periods}"
-            );
-            this.warn(SimulationWarningCode::SeasonCut, message);
-        }
-    }
-    let Some(past) = &forecast.history else { return Some(Outlook::Moving(item.demand.clone())) };
-    // The order request has given its faults and warnings.
-    let history =
-        past.validate(at, &mut Check::new(this.check.faults, item.step, item.calendar))?;
-    Some(Outlook::Learning { history, horizon, spread: forecast.spread.unwrap_or(1.0) })
-}
-
-fn by_period(
-    forecasts: &[ForecastRequest],
-    item: &mut Item,
-    this: &mut ItemCheck,
-) -> Option<Outlook> {
-    let (item_at, periods, check) = (this.at, this.shared.periods, &mut this.check);
-    let at = item_at.field("forecasts");
-    check.same_length(at, forecasts.len(), periods, "period").then_some(())?;
-    let validate = |(now, forecast): (usize, &ForecastRequest)| {
-        let at = at.index(now);
-        if forecast.history.is_some() {
-            check.conflict(
-                at.field("history"),
-                "a history grows by itself; send it once, as forecast.history",
-            );
-            return None;
-        }
-        let demand = forecast.validate(at, forecast.length(&[]), drawing(item), check)?;
-        let waits =
-            item.suppliers.iter().map(|supplier| supplier.schedule.earliest_arrival(now) - now);
-        let (needed, why) = match item.horizon_end {
-            HorizonEnd::Stop => (periods - now, "to the season's end"),
-            HorizonEnd::Continue => (waits.min()? + 1, "to the quickest order's arrival"),
-        };
-        if demand.periods() < needed {
-            let detail = format!(
-                "{} has {} periods; send at least {needed}, {why}",
-                at.name(),
-                demand.periods()
-            );
-            check.faults.add(at, FaultCode::ForecastTooShort, detail);
-        }
-        Some(demand)
-    };
-    let demands: Vec<_> = forecasts.iter().enumerate().map(validate).collect();
-    let demands: Vec<_> = demands.into_iter().collect::<Option<_>>()?;
-    let mut found = std::mem::take(&mut check.warnings);
-    found.sort_by_key(|warning| warning.code as usize);
-    for same in found.chunk_by(|a, b| a.code == b.code) {
-        let mut warning = SimulationWarning::from_order(same[0].clone());
-        warning.message =
-            format!("in {} of the forecasts, the first time so: {}", same.len(), warning.message);
-        this.warnings.push(warning);
-    }
-    item.demand = demands[0].clone();
-    Some(Outlook::ByPeriod(demands))
-}
-
-/// Demand from the forecast, widened by `demand_spread` just as `forecast.spread` would widen it.
-fn drawn(
-    order: &mut OrderRequest,
-    outlook: &Outlook,
-    item: &Item,
-    this: &mut ItemCheck,
-) -> Option<Truth> {
-    let (at, wider) = (this.at, this.shared.demand_spread);
-    if let Outlook::Learning { history, spread, .. } = outlook {
-        return Some(Truth::Modelled(history.fit().widened(spread * wider)));
-    }
-    if wider == 1.0 {
-        return Some(Truth::Drawn(Sampler::new(&item.demand)));
-    }
-    let (at, spread) = (at.field("forecast"), order.forecast.spread.get_or_insert(1.0));
-    *spread *= wider;
-    if *spread > limits::SPREAD {
-        let detail = format!(
-            "spread times demand_spread is {spread}; lower either, to {} or less",
-            limits::SPREAD
-        );
-        this.check.conflict(at.field("spread"), detail);
-        return None;
-    }
-    let demand = order.forecast.validate(at, None, drawing(item), &mut this.check)?;
-    Some(Truth::Drawn(Sampler::new(&demand)))
 }

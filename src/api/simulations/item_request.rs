@@ -64,7 +64,8 @@ pub struct SimulationItemRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1)]
     pub backorder_share: Option<f64>,
-    /// `continue` (default): the forecast repeats. `stop`: the season ends with the simulation.
+    /// `continue` (default): the forecast repeats. `stop`: the season ends with the forecast, or
+    /// with the simulation if there is none, or a `history` without `periods`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub horizon_end: Option<HorizonEnd>,
     /// As in an order request.

@@ -5,6 +5,7 @@ mod forecasts;
 mod item;
 mod item_request;
 mod ledger;
+mod outlook;
 mod past;
 mod policy;
 mod request;

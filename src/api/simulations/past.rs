@@ -35,8 +35,8 @@ impl RecordedRequest {
         }
         let (sales, stock, item) = (sales?, stock?, item.filter(|_| is_sound)?);
         let hidden = HiddenDemand::new(sales.clone(), &stock, this.shared.near_stockout, item.step);
-        if request.has_hidden_demand() && !hidden.ever_ran_out() {
-            this.warn(SimulationWarningCode::NeverRanOut, "its stock never ran out or came close, so its demand is taken to be its sales at every lost share");
+        if request.has_hidden_demand() {
+            warn_of_lost_shares(&hidden, this);
         }
         let record = Record {
             sales,
@@ -58,6 +58,23 @@ impl RecordedRequest {
             infer_open_orders(&receipts, item, this);
         }
         Some((Past { receipts, orders, corrections }, hidden))
+    }
+}
+
+fn warn_of_lost_shares(hidden: &HiddenDemand, this: &mut ItemCheck) {
+    if !hidden.ever_ran_out() {
+        let message = "its stock never ran out or came close, so its demand is taken to be its sales at every lost share";
+        this.warn(SimulationWarningCode::NeverRanOut, message);
+    }
+    let mut shares = this.shared.lost_shares.iter();
+    if let Some((share, gain)) =
+        shares.find_map(|&share| Some((share, hidden.unlikely_gain(share)?)))
+    {
+        let [percent, gain] = [100.0 * share, gain].map(figure);
+        let message = format!(
+            "it seldom ran out, so a lost share of {percent}% adds {gain} units to each period in which it did, more than it ever sold in one; trust lower shares more"
+        );
+        this.warn(SimulationWarningCode::UnlikelyLostShare, message);
     }
 }
 

@@ -9,7 +9,8 @@ use crate::simulation::SimulationDetail;
 
 /// Policies to compare on the same demand. Items times periods times replications times policies
 /// times lost shares may be at most 2 billion, of which 500,000 may call the engine or the
-/// forecaster. Items times policies may be at most 50,000.
+/// forecaster. Items times policies may be at most 50,000. The forecasts that demand is drawn from
+/// may hold 20 million points of distributions.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

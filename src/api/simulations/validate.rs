@@ -1,5 +1,6 @@
 //! Validates a whole simulation request: its own fields, and the rules that span its items.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 
 use super::accounting::warm_up;
@@ -40,7 +41,8 @@ impl SimulationRequest {
         if self.pool_seasonality == Some(true) {
             self.pool_seasons(faults);
         }
-        let (shared, is_random) = (self.shared(periods, faults), self.is_random());
+        let (shared, is_random) =
+            (self.shared(periods, &lost_shares, stop, faults), self.is_random());
         let mut policies: Vec<_> = (self.policies.iter())
             .map(|policy| Policy { name: policy.name.clone(), items: Vec::new() })
             .collect();
@@ -52,6 +54,14 @@ impl SimulationRequest {
                 listings.push(valid.listing);
                 warnings.extend(valid.warnings);
                 policies.iter_mut().zip(valid.policies).for_each(|(all, own)| all.items.push(own));
+            }
+            if shared.drawn_points.get() > limits::DRAWN_POINTS {
+                let detail = format!(
+                    "the forecasts that demand is drawn from pass the limit of {} points of distributions at items[{index}]; send at most {index} such items at a time",
+                    limits::DRAWN_POINTS
+                );
+                faults.add(at_items, FaultCode::TooLarge, detail);
+                return None;
             }
         }
         if !lost_shares.is_empty() {
@@ -72,7 +82,13 @@ impl SimulationRequest {
         })
     }
 
-    fn shared(&self, periods: usize, faults: &mut Faults) -> Shared {
+    fn shared<'a>(
+        &self,
+        periods: usize,
+        lost_shares: &[f64],
+        stop: &'a Stop,
+        faults: &mut Faults,
+    ) -> Shared<'a> {
         let (at, delta) = (At::Root, At::Root.field("delta"));
         let at_spread = at.field("demand_spread");
         let spread = (self.demand_spread).filter(|&spread| {
@@ -92,6 +108,10 @@ impl SimulationRequest {
             policy.check(at_policies.index(index), check);
         }
         Shared {
+            stop,
+            lost_shares: lost_shares.to_vec(),
+            ready_points: Cell::new(0),
+            drawn_points: Cell::new(0),
             periods,
             seed: seed.unwrap_or(0) as u64,
             demand_spread: spread.unwrap_or(1.0),
