@@ -208,3 +208,24 @@ fn thin_items_find_their_season_together_and_only_when_asked() {
     let beside_a_bad_item = batch(&items, true);
     assert!(beside_a_bad_item[..80] == pooled && beside_a_bad_item[80]["error"]["status"] == 422);
 }
+
+#[test]
+fn a_pooled_item_keeps_a_peak_of_its_own_only_if_such_peaks_recur() {
+    let factors = |own_peak: f64| {
+        let random = &mut random(13);
+        let own = |k: usize| {
+            let rate = |t: usize| if t % 7 == 5 { 30.0 } else { 10.0 };
+            let lift = |t: usize| if t % 7 == k % 5 { own_peak } else { 1.0 };
+            let sales: Vec<_> = (0..56).map(|t| poisson(rate(t) * lift(t), random)).collect();
+            json!({"history": {"sales": sales, "season_length": 7}})
+        };
+        let items: Vec<_> = (0..30).map(own).collect();
+        let request = json!({"items": items, "periods": 1, "pool_seasonality": true});
+        let reply = call(simulations::forecasts, &request);
+        [0, 1].map(|k| numbers(&reply["results"][k]["season_factors"]))
+    };
+    let [first, second] = factors(1.0);
+    assert!(first == second && (first[5] / first[0] - 3.0).abs() < 0.3, "{first:?}");
+    let [first, second] = factors(2.0);
+    assert!(first[0] > 1.5 * first[1] && second[1] > 1.5 * second[0], "{first:?} {second:?}");
+}

@@ -10,7 +10,7 @@ use super::check::Check;
 use crate::api::faults::{At, Faults};
 use crate::api::limits;
 use crate::api::problem::FaultCode;
-use crate::demand::history::{History, Model, Season, season_factors};
+use crate::demand::history::{History, Model, Season, pooled_factors};
 use crate::inventory::{PeriodLength, Step};
 use crate::order::WarningCode;
 
@@ -140,8 +140,8 @@ pub(crate) fn fit(history: &History, check: &mut Check) -> Model {
     model
 }
 
-/// Gives each history that lacks `season_factors` those of all the histories with its season
-/// length and `season_group`. Each comes with its calendar's period. Faulty ones are left alone.
+/// Gives each history that lacks `season_factors` the ones that it finds with all histories of its
+/// season length and `season_group`. Each comes with its calendar's period. Faulty ones are left alone.
 pub(crate) fn pool_histories<'a>(
     histories: impl IntoIterator<Item = (&'a mut HistoryRequest, Option<PeriodLength>)>,
 ) {
@@ -158,8 +158,12 @@ pub(crate) fn pool_histories<'a>(
     }
     for ((length, _), pool) in pools {
         let histories: Vec<_> = pool.iter().map(|(_, history)| history).collect();
-        let factors = season_factors(&histories, length).unwrap_or_else(|| vec![1.0; length]);
-        pool.into_iter().for_each(|(request, _)| request.season_factors = Some(factors.clone()));
+        let mut factors = pooled_factors(&histories, length).into_iter().flatten();
+        for (request, _) in pool {
+            request.season_factors = factors.next();
+            request.season_length =
+                Some(request.season_factors.as_ref().map_or(1, Vec::len) as i64);
+        }
     }
 }
 

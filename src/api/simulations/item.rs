@@ -117,6 +117,10 @@ impl SimulationItemRequest {
             None if uses_forecast && has_forecast => this.outlook(&order.forecast, length, &item),
             None => Some(Outlook::Moving(StoredForecast::ready(nothing.clone()))),
         };
+        if let (Some(Outlook::Learning { .. }), Some(end)) = (&outlook, season_end) {
+            // A method has to plan that far.
+            item.demand = nothing.part(0..end);
+        }
         let policies: Vec<_> = (policies.iter().enumerate())
             .map(|(index, policy)| policy.for_item(index, &self, &mut order, &item, this))
             .collect();

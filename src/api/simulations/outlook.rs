@@ -79,7 +79,8 @@ impl ItemCheck<'_> {
         Some(Outlook::Learning { history, horizon: length, spread: forecast.spread.unwrap_or(1.0) })
     }
 
-    /// What is known from the forecast of each period. The first becomes the item's.
+    /// What is known from the forecast of each period. The longest becomes the item's, for a
+    /// method to be checked against.
     pub fn outlook_by_period(
         &mut self,
         forecasts: &[ForecastRequest],
@@ -95,7 +96,7 @@ impl ItemCheck<'_> {
             let check = &mut self.check;
             if let Some(demand) = validate_at(now, at.index(now), forecast, season_end, item, check)
             {
-                if now == 0 {
+                if now == 0 || (season_end.is_none() && demand.periods() > item.demand.periods()) {
                     item.demand = demand.clone();
                 }
                 stored.push(self.store(forecast, demand, item));

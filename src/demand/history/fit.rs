@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use super::model::{Level, Model};
 use super::noise::Luck;
-use super::{History, Season, season_factors};
+use super::season::season_factors;
+use super::{History, Season};
 
 /// The speeds of smoothing that are tried, with their chances before any sales are seen.
 const SMOOTHING: [(f64, f64); 8] = [
@@ -17,6 +18,9 @@ const SMOOTHING: [(f64, f64); 8] = [
     (0.4, 0.06),
     (0.6, 0.02),
 ];
+/// What the evidence for a speed is multiplied by. The speed that suited an item's past need not
+/// suit its future, and a blend of several forecasts better than the best-fitting one.
+const EVIDENCE_WEIGHT: f64 = 0.25;
 /// What one period's age multiplies an error's weight by, in the estimate of the noise.
 const ERROR_MEMORY: f64 = 0.97;
 /// Until errors show otherwise, demand is Poisson plus noise of this share of its mean.
@@ -120,7 +124,8 @@ impl History {
         let best = best.unwrap_or(&tracks[0]);
         let weights: Vec<_> = (tracks.iter().zip(SMOOTHING))
             .map(|(track, (_, prior))| {
-                prior * ((track.log_likelihood - best.log_likelihood) / best.dispersion()).exp()
+                let evidence = (track.log_likelihood - best.log_likelihood) / best.dispersion();
+                prior * (EVIDENCE_WEIGHT * evidence).exp()
             })
             .collect();
         let total: f64 = weights.iter().sum();

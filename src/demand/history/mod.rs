@@ -4,10 +4,11 @@
 mod fit;
 mod model;
 mod noise;
+mod pool;
 mod season;
 
 pub use model::Model;
-pub use season::season_factors;
+pub use pool::pooled_factors;
 
 /// Leading zeros that are less likely than this date from before the item was listed.
 const UNLIKELY_RUN: f64 = 0.05;

@@ -23,16 +23,15 @@ struct Place {
 ///
 /// A factor is the sales at its place in the season over the items' running levels there, drawn
 /// towards 1 by as much as it is uncertain. All histories end just before period 0.
-pub fn season_factors(histories: &[&History], length: usize) -> Option<Vec<f64>> {
+pub(super) fn season_factors(histories: &[&History], length: usize) -> Option<Vec<f64>> {
     let longest = histories.iter().map(|past| past.sales.len() - past.listed_from()).max()?;
     if length < 2 || longest < length * if histories.len() == 1 { 2 } else { 1 } {
         return None;
     }
-    let window = SHORTEST_WINDOW.next_multiple_of(length);
     let (mut factors, mut places) = (vec![1.0; length], Vec::new());
     for _ in 0..ROUNDS {
         places = vec![Place::default(); length];
-        compare_with_levels(histories, &factors, window, |phase, sales, level, weight| {
+        compare_with_levels(histories, &factors, |phase, sales, level, weight| {
             places[phase].sales += weight * sales;
             places[phase].level += weight * level;
             places[phase].noise += weight * weight * level;
@@ -41,13 +40,13 @@ pub fn season_factors(histories: &[&History], length: usize) -> Option<Vec<f64>>
         factors = normalised(places.iter().map(ratio).collect())?;
     }
     let (mut squares, mut count) = (0.0, 0.0);
-    compare_with_levels(histories, &factors, window, |phase, sales, level, weight| {
+    compare_with_levels(histories, &factors, |phase, sales, level, weight| {
         squares += (weight * (sales - factors[phase] * level)).powi(2);
         count += 1.0;
     });
     let seen = || places.iter().zip(&factors).filter(|(place, _)| place.level > 0.0);
     let freedom = seen().count() as f64 - 1.0;
-    let spare = count * (1.0 - 1.0 / window as f64) - freedom;
+    let spare = count * (1.0 - 1.0 / window(length) as f64) - freedom;
     let test = FisherSnedecor::new(freedom, spare.min(1e4)).ok()?;
     let noise: f64 = places.iter().map(|place| place.noise).sum();
     let dispersion = squares / noise * count / spare;
@@ -69,18 +68,21 @@ pub fn season_factors(histories: &[&History], length: usize) -> Option<Vec<f64>>
     normalised(shrunk.collect())
 }
 
-fn normalised(mut factors: Vec<f64>) -> Option<Vec<f64>> {
+fn window(length: usize) -> usize {
+    SHORTEST_WINDOW.next_multiple_of(length)
+}
+
+pub(super) fn normalised(mut factors: Vec<f64>) -> Option<Vec<f64>> {
     let mean = factors.iter().sum::<f64>() / factors.len() as f64;
     factors.iter_mut().for_each(|factor| *factor /= mean);
     mean.is_normal().then_some(factors)
 }
 
 /// Calls `visit` with the place, sales, level and weight of each period that had stock. The level
-/// is the mean, without the season, of the `window` periods around it.
-fn compare_with_levels(
+/// is the mean, without the season, of the whole cycles around it.
+pub(super) fn compare_with_levels(
     histories: &[&History],
     factors: &[f64],
-    window: usize,
     mut visit: impl FnMut(usize, f64, f64, f64),
 ) {
     let mut before = Vec::new();
@@ -102,7 +104,7 @@ fn compare_with_levels(
         }
         // Large items say more than small ones, but not in proportion.
         let weight = (exposure / sales).sqrt();
-        let (periods, width) = (end - start, window.min(end - start));
+        let (periods, width) = (end - start, window(factors.len()).min(end - start));
         for (t, phase) in phases().filter(|&(t, _)| past.in_stock[t]) {
             let from = (t - start).saturating_sub(width / 2).min(periods - width);
             let (first, last) = (before[from], before[from + width]);
