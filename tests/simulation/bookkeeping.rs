@@ -19,7 +19,8 @@ fn plain(case: &Case, wanted: impl Fn(usize, f64) -> f64) -> (Vec<f64>, Vec<f64>
     let (mut shelf, mut owed, mut coming) = (10.0_f64, 2.0_f64, vec![(1, 5.0)]);
     let period = |t: usize| {
         let position = shelf - owed + coming.iter().map(|order| order.1).sum::<f64>();
-        let is_open = t % case.review == 0 && !(case.stops && t + case.lead_time >= periods);
+        let is_open =
+            t.is_multiple_of(case.review) && !(case.stops && t + case.lead_time >= periods);
         let packs = ((wanted(t, position) - 1e-6) / case.pack).ceil();
         let mut cost = 0.0;
         if is_open && packs > 0.0 {
