@@ -149,9 +149,8 @@ fn a_simulation_and_its_own_ledger_have_the_same_kpis() {
         assert_eq!((&reply["warnings"], &reply["kpis"]["left_out"]), (&json!([]), &json!([])));
         assert!(number(&reply["kpis"]["beta_service_level"]["value"]) < 0.95);
         for (name, kpi) in reply["kpis"].as_object().unwrap() {
-            match kpi.get("value") {
-                Some(value) => assert_close(&run["kpis"][name]["value"], number(value)),
-                None => assert_eq!(kpi, &run["kpis"][name]),
+            for (part, figure) in kpi.as_object().into_iter().flatten() {
+                assert_close(&run["kpis"][name][part], number(figure));
             }
         }
     }
