@@ -47,10 +47,10 @@ fn simple_policy() {
         )
     };
     let cases: [(_, Build, _); 4] = [
-        ("min/max", min_max, [100, 365, 20]),
+        ("min/max", min_max, [100, 365, 10]),
         ("min/max", min_max, [1, 365, 1000]),
-        ("min/max", min_max, [100, 52, 100]),
-        ("days of cover", cover, [100, 365, 20]),
+        ("min/max", min_max, [100, 52, 50]),
+        ("days of cover", cover, [100, 365, 10]),
     ];
     for (name, build, [items, periods, replications]) in cases {
         let body = build(items, periods, replications);
