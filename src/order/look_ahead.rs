@@ -15,7 +15,7 @@ use crate::simd::{expect, expect_pair};
 use crate::stop::Stop;
 
 /// Leaving the tuned policy's order takes a gain of this many standard errors on a caller's paths.
-const CLEAR_GAIN: f64 = 1.0;
+const CLEAR_GAIN: f64 = 2.0;
 const MOST_TUNING_RUNS_PER_LANE: usize = 40;
 
 pub struct LookAhead<'a> {
@@ -27,6 +27,8 @@ pub struct LookAhead<'a> {
     rollout: RefCell<Rollout<'a>>,
     /// Each path's cost after the tuned policy's order; empty if the paths are not samples.
     baseline: Vec<f64>,
+    /// The total of that order, in steps.
+    baseline_quantity: i64,
 }
 
 impl<'a> LookAhead<'a> {
@@ -53,6 +55,7 @@ impl<'a> LookAhead<'a> {
             handover,
             rollout: RefCell::new(Rollout::new(timeline)),
             baseline: Vec::new(),
+            baseline_quantity: 0,
         }
     }
 
@@ -76,7 +79,12 @@ impl<'a> LookAhead<'a> {
             let variance = expect_pair(weights, [&rollout.money, &self.baseline], |a, b| {
                 (a - b - mean) * (a - b - mean)
             });
-            doubt = CLEAR_GAIN * (variance / paths.effective_count()).sqrt();
+            // Paths that all escape a shortage agree, and prove little. Count one that does not.
+            let (item, count) = (self.timeline.item, paths.effective_count());
+            let fewer = (self.baseline_quantity - orders.iter().sum::<i64>()).max(0) as f64;
+            let at_risk = fewer.min(item.demand.deviation_per_period());
+            let unseen = at_risk * item.costs.lost_sale.max(item.costs.backorder);
+            doubt = CLEAR_GAIN * ((variance + unseen * unseen / count) / count).sqrt();
         }
         Score { money, objective: money + rollout.penalty, doubt, ..Score::default() }
     }
@@ -88,6 +96,7 @@ impl<'a> LookAhead<'a> {
         if demand.laws().is_none() && demand.paths().count() >= FEWEST_SAMPLES {
             self.score(orders);
             self.baseline = self.rollout.borrow().money.clone();
+            self.baseline_quantity = orders.iter().sum();
         }
     }
 

@@ -4,6 +4,7 @@ mod brute_force;
 mod cases;
 mod checker;
 mod explanations;
+mod manual;
 mod oracle;
 mod plain;
 mod problem;

@@ -4,7 +4,7 @@ use super::Case;
 use super::alternatives::difference;
 use super::summary::compared;
 use super::types::{Alternative, AlternativeKind, Explanation, Reason, ReasonCode};
-use super::words::{figure, list as join, percent};
+use super::words::{figure, list as join};
 use crate::inventory::Rules;
 use crate::order::Rule;
 use crate::order::smoothing::FEWEST_SAMPLES;
@@ -33,7 +33,7 @@ pub fn list(case: &Case, explanation: &Explanation) -> Vec<Reason> {
             format!(
                 "The proposed {} {verdict}, with a fill rate of {}.",
                 proposed.quantity,
-                percent(proposed.fill_rate)
+                case.words.share(proposed.fill_rate)
             ),
         )
     }));
@@ -72,8 +72,8 @@ fn need(case: &Case, explanation: &Explanation) -> Reason {
     figures += &format!(" Expected demand in {window} is {}.", figure(basis.demand_in_window));
     let risk = format!(
         "the chance of a shortage then is {} and the fill rate {}",
-        percent(1.0 - without.cycle_service_level),
-        percent(without.fill_rate)
+        case.words.share(1.0 - without.cycle_service_level),
+        case.words.share(without.fill_rate)
     );
     if case.total() > 0 {
         let code = if without.cycle_service_level < 1.0 {
@@ -226,7 +226,7 @@ fn terms(case: &Case, explanation: &Explanation, supplier: usize) -> Vec<Reason>
                 "{} {} (fill rate {})",
                 other.quantity,
                 compared(case, other),
-                percent(other.fill_rate)
+                case.words.share(other.fill_rate)
             )
         };
         reasons.push(reason(
@@ -265,7 +265,7 @@ fn early_stockout(case: &Case, explanation: &Explanation) -> Vec<Reason> {
     let risk = format!(
         "No order can arrive before {}. The chance of running out before then is {}, expected in {when}, with about {} units of demand unmet.",
         case.words.period(case.window.span.start),
-        percent(stockout.probability),
+        case.words.share(stockout.probability),
         figure(stockout.unmet_demand)
     );
     let expedite = stockout.expedite.iter().map(|order| {

@@ -2,7 +2,7 @@
 
 use super::Case;
 use super::types::{Alternative, AlternativeKind, Explanation, ReasonCode};
-use super::words::{figure, list, percent};
+use super::words::{figure, list};
 use crate::order::Order;
 
 /// "would cost 0.42 more", or which rule stands in the way.
@@ -29,8 +29,8 @@ pub fn write(case: &Case, explanation: &Explanation) -> String {
         Order::list(case.item, case.orders).iter().map(|order| case.words.order(order)).collect();
     let (window, with, without) = (
         case.words.periods(&case.window.span),
-        percent(explanation.service.fill_rate),
-        percent(explanation.alternatives[0].fill_rate),
+        case.words.share(explanation.service.fill_rate),
+        case.words.share(explanation.alternatives[0].fill_rate),
     );
     let effect = if with == without {
         format!("The fill rate in {window} stays {with}")
@@ -50,7 +50,7 @@ pub fn write(case: &Case, explanation: &Explanation) -> String {
 }
 
 fn why_nothing(case: &Case, explanation: &Explanation) -> String {
-    let (basis, fill_rate) = (&explanation.basis, percent(explanation.service.fill_rate));
+    let (basis, fill_rate) = (&explanation.basis, case.words.share(explanation.service.fill_rate));
     let window = case.words.periods(&case.window.span);
     let on_order = if basis.on_order.0 > 0.0 {
         format!(" and {} on order", basis.on_order)

@@ -61,6 +61,14 @@ impl Words<'_> {
         }
     }
 
+    /// A share of the paths. That all of them agree does not make it certain.
+    pub fn share(self, share: f64) -> String {
+        match percent(share) {
+            all if all == "100%" && !self.0.demand.is_certain() => "about 100%".into(),
+            share => share,
+        }
+    }
+
     pub fn period(self, period: usize) -> String {
         self.0
             .date(period)
