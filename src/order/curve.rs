@@ -26,27 +26,30 @@ pub struct Curve {
 
 impl Curve {
     /// The value at a level, which may lie between two or outside the grid.
+    #[inline]
     pub fn at(&self, level: f64) -> f64 {
+        if level < 0.0 || level >= f64::from(self.values.len() as i32 - 1) {
+            return self.outside_at(level);
+        }
+        let below = level as i32;
+        let (low, high) = (self.values[below as usize], self.values[below as usize + 1]);
+        low + (level - f64::from(below)) * (high - low)
+    }
+
+    fn outside_at(&self, level: f64) -> f64 {
         let (values, top) = (&self.values, self.values.len() - 1);
         if level < 0.0 {
             let repeats = (-level / self.outside.repeat as f64).ceil();
             return self.at((level + repeats * self.outside.repeat as f64).max(0.0))
                 + repeats * self.rise_per_repeat();
         }
-        if level >= top as f64 {
-            let Outside { repeat, flattest, .. } = self.outside;
-            let slope = ((values[top] - values[top - repeat]) / repeat as f64).max(flattest);
-            let beyond = level - top as f64;
-            let room = (self.outside.steepest - slope).max(0.0);
-            let bending = if room > 0.0 { beyond.min(room / self.outside.steepening) } else { 0.0 };
-            let added = if bending > 0.0 { self.outside.steepening * bending } else { 0.0 };
-            return values[top]
-                + slope * beyond
-                + added * bending / 2.0
-                + room * (beyond - bending);
-        }
-        let below = level as usize;
-        values[below] + (level - below as f64) * (values[below + 1] - values[below])
+        let Outside { repeat, flattest, .. } = self.outside;
+        let slope = ((values[top] - values[top - repeat]) / repeat as f64).max(flattest);
+        let beyond = level - top as f64;
+        let room = (self.outside.steepest - slope).max(0.0);
+        let bending = if room > 0.0 { beyond.min(room / self.outside.steepening) } else { 0.0 };
+        let added = if bending > 0.0 { self.outside.steepening * bending } else { 0.0 };
+        values[top] + slope * beyond + added * bending / 2.0 + room * (beyond - bending)
     }
 
     fn rise_per_repeat(&self) -> f64 {
@@ -115,16 +118,16 @@ impl Curve {
 /// The engine's innermost loop. A block of sums stays in registers while the chances go by.
 #[multiversion(targets = "simd")]
 fn convolve(reached: &[f64], chances: &[f64], levels: usize) -> Vec<f64> {
-    let mut expected = Vec::with_capacity(levels);
-    for start in (0..levels).step_by(BLOCK) {
+    let mut expected = vec![0.0; levels];
+    for (index, block) in expected.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
         let mut sums = [0.0; BLOCK];
-        for (chance, values) in chances.iter().rev().zip(reached[start..].array_windows::<BLOCK>())
-        {
+        let windows = reached[index * BLOCK..].array_windows::<BLOCK>();
+        for (chance, values) in chances.iter().rev().zip(windows) {
             for i in 0..BLOCK {
                 sums[i] += chance * values[i];
             }
         }
-        expected.extend_from_slice(&sums);
+        *block = sums;
     }
     expected
 }

@@ -17,6 +17,7 @@ use crate::stop::Stop;
 /// Leaving the tuned policy's order takes a gain of this many standard errors on a caller's paths.
 const CLEAR_GAIN: f64 = 2.0;
 const MOST_TUNING_RUNS_PER_LANE: usize = 40;
+const SAMPLES_FOR_FINE_TUNING: usize = 300;
 
 pub struct LookAhead<'a> {
     timeline: &'a Timeline<'a>,
@@ -138,7 +139,12 @@ impl<'a> LookAhead<'a> {
         };
         tuner.challenge(tuner.best.clone());
         if in_full {
-            for stride in [2, 1] {
+            // With several lanes there are more settings than a few samples can tell apart.
+            let demand = &self.timeline.item.demand;
+            let is_rough = lanes > 1
+                && demand.laws().is_none()
+                && (FEWEST_SAMPLES..SAMPLES_FOR_FINE_TUNING).contains(&demand.paths().count());
+            for &stride in if is_rough { &[2][..] } else { &[2, 1] } {
                 while (0..lanes)
                     .fold(false, |improved, lane| tuner.improve(lane, stride) | improved)
                     && stride == 1

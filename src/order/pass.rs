@@ -6,7 +6,7 @@ use super::limits::Limits;
 use super::lots::Lot;
 use super::masses::Masses;
 use super::offer::{Offer, Scratch};
-use super::program::{Values, orders_from};
+use super::program::{Values, ordering_levels, orders_from};
 use super::timeline::{Lane, Timeline};
 use super::window_cost::{TodayOnPaths, WindowCost, terms};
 
@@ -196,20 +196,21 @@ impl<'a> Pass<'a> {
         let (floor, ceiling, soft_ceiling) =
             ((floor - 1e-9).ceil(), (ceiling + 1e-9).floor(), (soft_ceiling + 1e-9).floor());
         let shortfall = |level: usize| crate::simd::max(floor - f64::from(level as i32), 0.0);
-        let rank = |(level, value): (usize, &f64)| match f64::from(level as i32) {
-            at if at > ceiling => 1e200 * (at - ceiling),
-            at => {
-                value
-                    + soft
-                        * (crate::simd::max(at - soft_ceiling, 0.0)
-                            + 2.0 * grid.levels as f64 * shortfall(level))
-            }
-        };
-        let mut ranked: Vec<f64> = values.objective.values.iter().enumerate().map(rank).collect();
+        let below_floor = (floor as usize).min(grid.levels);
+        let within_ceilings = ((ceiling.min(soft_ceiling) + 1.0) as usize).min(grid.levels);
+        let mut ranked = values.objective.values.clone();
+        for level in (0..below_floor).chain(within_ceilings.max(below_floor)..grid.levels) {
+            let at = f64::from(level as i32);
+            let missed = crate::simd::max(at - soft_ceiling, 0.0)
+                + 2.0 * grid.levels as f64 * shortfall(level);
+            ranked[level] =
+                if at > ceiling { 1e200 * (at - ceiling) } else { ranked[level] + soft * missed };
+        }
         self.order(index, &mut ranked, orders);
 
         // Each level moves to itself or higher, so ascending order reads only untouched values.
-        for level in 0..grid.levels {
+        let ordering = orders.chunks_exact(grid.levels).map(ordering_levels).max().unwrap_or(0);
+        for level in 0..ordering.max(below_floor) {
             let (mut target, mut spend) = (level, 0.0);
             for (supplier, cells) in orders_from(orders, grid.levels, level) {
                 target += cells;

@@ -159,8 +159,10 @@ fn entries(timeline: &Timeline, program: &Program, review: usize) -> (f64, Vec<E
         let (mut entry, mut missing) = (Entry::default(), deeper);
         for (supplier, cells) in program.orders(review, level) {
             let offer = &program.offers[supplier];
-            let added =
-                missing.next_multiple_of(offer.stride).min(offer.most.saturating_sub(cells));
+            let added = match missing {
+                0 => 0,
+                _ => missing.next_multiple_of(offer.stride).min(offer.most.saturating_sub(cells)),
+            };
             missing = missing.saturating_sub(added);
             entry.quantity += (cells + added) as f64 * grid.cell;
             entry.spend += offer.order_cost + offer.premium(cells + added);
@@ -175,7 +177,18 @@ fn entries(timeline: &Timeline, program: &Program, review: usize) -> (f64, Vec<E
     entries.extend((1..=below).rev().map(|depth| {
         entry(depth.next_multiple_of(stride) - depth, depth.next_multiple_of(stride))
     }));
-    entries.extend((0..=reorder).map(|level| entry(level, 0)));
+    if let [offer] = &program.offers[..] {
+        entries.extend(program.row(review)[..=reorder].iter().map(|&cells| match cells {
+            0 => Entry::default(),
+            _ => Entry {
+                quantity: f64::from(cells) * grid.cell,
+                spend: offer.order_cost + offer.premium(cells.into()),
+                ordering: offer.order_cost,
+            },
+        }));
+    } else {
+        entries.extend((0..=reorder).map(|level| entry(level, 0)));
+    }
     entries.push(Entry::default());
     (grid.position(-(below as f64)), entries)
 }

@@ -1,7 +1,7 @@
 //! The dynamic program over one lane's inventory position (thesis 5.1, on a flat array).
 
 use super::curve::Curve;
-use super::grid::{Extent, Grid};
+use super::grid::{BLOCK, Extent, Grid};
 use super::limits::Limits;
 use super::offer::Offer;
 use super::pass::Pass;
@@ -145,17 +145,27 @@ impl Program {
 
     /// The cells ordered from each of the lane's suppliers, as (supplier in the lane, cells).
     pub fn orders(&self, review: usize, level: usize) -> impl Iterator<Item = (usize, usize)> {
+        orders_from(self.row(review), self.grid.levels, level)
+    }
+
+    /// A review's orders in cells, by supplier and level.
+    pub fn row(&self, review: usize) -> &[u16] {
         let size = self.offers.len() * self.grid.levels;
-        orders_from(&self.orders[review * size..][..size], self.grid.levels, level)
+        &self.orders[review * size..][..size]
     }
 
     /// The highest level at which the review orders.
     pub fn reorder_level(&self, review: usize) -> Option<usize> {
-        let rows = self.orders.chunks_exact(self.grid.levels).skip(review * self.offers.len());
-        rows.take(self.offers.len())
-            .filter_map(|row| row.iter().rposition(|&cells| cells > 0))
-            .max()
+        self.row(review).chunks_exact(self.grid.levels).map(ordering_levels).max()?.checked_sub(1)
     }
+}
+
+/// How many levels of a row there are up to the last one that orders.
+pub fn ordering_levels(row: &[u16]) -> usize {
+    let blocks = row.as_chunks::<BLOCK>().0;
+    let end =
+        blocks.iter().rposition(|block| *block != [0; BLOCK]).map_or(0, |at| (at + 1) * BLOCK);
+    row[..end].iter().rposition(|&cells| cells > 0).map_or(0, |at| at + 1)
 }
 
 /// The last supplier decides first, knowing what the others will add.

@@ -56,6 +56,7 @@ pub struct Rollout<'a> {
     due: Vec<bool>,
     position: Vec<f64>,
     picks: Vec<u32>,
+    quantities: Vec<f64>,
     penalty_rate: f64,
     /// Each path's discounted cost in the last run.
     pub money: Vec<f64>,
@@ -77,6 +78,7 @@ impl<'a> Rollout<'a> {
             due: vec![false; slots],
             position: vec![0.0; width],
             picks: vec![0; width],
+            quantities: vec![0.0; width],
             penalty_rate: shortfall_penalty(timeline),
             money: vec![0.0; width],
             penalty: 0.0,
@@ -164,35 +166,40 @@ impl<'a> Rollout<'a> {
             .zip(&self.position)
             .for_each(|(index, position)| *index = pick(max(position - offset, least)));
 
-        let limits = table.limits;
-        let slack = 0.501 * table.cell;
+        let (entries, limits, slack) = (&table.entries[..], table.limits, 0.501 * table.cell);
         let (floor, ceiling) =
             (limits.floor - slack, min(limits.ceiling, limits.soft_ceiling) + slack);
-        if floor.is_finite() || ceiling.is_finite() {
-            let mut shortfall = 0.0;
-            for ((index, &position), weight) in
-                self.picks.iter_mut().zip(&self.position).zip(self.timeline.paths().weights())
-            {
-                let quantity = table.entries[*index as usize].quantity;
-                if position + quantity < floor || (quantity > 0.0 && position + quantity > ceiling)
-                {
-                    *index = pick(max(position, origin));
-                    shortfall += weight
-                        * max(floor - position - table.entries[*index as usize].quantity, 0.0);
+        let mut quantities = std::mem::take(&mut self.quantities);
+        quantities.fill(0.0);
+        let (positions, picks, money) =
+            (&self.position[..], &mut self.picks[..], &mut self.money[..]);
+        let (weights, mut shortfall, mut orders) = (self.timeline.paths().weights(), 0.0, false);
+        // Table look-ups do not vectorise, so only the paths that may order get one.
+        for first in (0..positions.len()).step_by(64) {
+            let block = positions[first..].iter().zip(&picks[first..]).take(64).enumerate();
+            let mut waiting = block.fold(0u64, |bits, (bit, (&position, &index))| {
+                bits | u64::from((index < last as u32) | (position < floor)) << bit
+            });
+            orders |= waiting != 0;
+            while waiting != 0 {
+                let path = first + waiting.trailing_zeros() as usize;
+                waiting &= waiting - 1;
+                let (position, mut entry) = (positions[path], &entries[picks[path] as usize]);
+                let reached = position + entry.quantity;
+                if reached < floor || (reached > ceiling && entry.quantity > 0.0) {
+                    picks[path] = pick(max(position, origin));
+                    entry = &entries[picks[path] as usize];
+                    shortfall += weights[path] * max(floor - position - entry.quantity, 0.0);
                 }
+                quantities[path] = entry.quantity;
+                money[path] += discount * entry.spend;
             }
-            self.penalty += discount * self.penalty_rate * shortfall;
         }
-        let mut quantities = std::mem::take(&mut self.position);
-        for ((quantity, money), &index) in
-            quantities.iter_mut().zip(&mut self.money).zip(&self.picks)
-        {
-            let entry = &table.entries[(index as usize).min(last)];
-            *quantity = entry.quantity;
-            *money += discount * entry.spend;
+        self.penalty += discount * self.penalty_rate * shortfall;
+        if orders {
+            self.dispatch(table.lane, table.review, &quantities);
         }
-        self.dispatch(table.lane, table.review, &quantities);
-        self.position = quantities;
+        self.quantities = quantities;
     }
 
     fn hand_over(&mut self, handover: Handover, discount: f64) {
@@ -222,10 +229,10 @@ fn play(state: &mut Rollout, run: Run, observer: &mut dyn Observer) -> f64 {
         .money
         .fill(today.clone().map(|(supplier, &quantity)| item.spend(supplier, quantity)).sum());
     for (supplier, &quantity) in today {
-        let mut quantities = std::mem::take(&mut state.position);
+        let mut quantities = std::mem::take(&mut state.quantities);
         quantities.fill(quantity as f64);
         state.dispatch(timeline.lane_of(supplier), 0, &quantities);
-        state.position = quantities;
+        state.quantities = quantities;
     }
 
     let (tables, tunings) =

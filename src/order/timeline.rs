@@ -91,10 +91,12 @@ impl<'a> Timeline<'a> {
                 None => groups.push(vec![supplier]),
             }
         }
-        let second_arrival = |&supplier: &usize| {
-            schedule(supplier).latest_arrival(schedule(supplier).next_order(1).unwrap_or(0))
+        // Today's order has stopped mattering a lead time or so after the next one arrives.
+        let settled = |&supplier: &usize| {
+            let next = schedule(supplier).next_order(1).unwrap_or(0);
+            2 * schedule(supplier).latest_arrival(next) - next
         };
-        let look_ahead = 4 + 2 * suppliers.iter().map(second_arrival).max().unwrap_or(0);
+        let look_ahead = 5 + suppliers.iter().map(settled).max().unwrap_or(0);
         let reach = Reach {
             end: end.unwrap_or(item.demand.periods()),
             ends: end.is_some() || item.horizon_end == HorizonEnd::Stop,
