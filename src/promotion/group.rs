@@ -1,6 +1,6 @@
 //! Splits each store into groups of items that share packs, which can be planned separately.
 
-use std::ops::Add;
+use std::ops::{Add, Sub};
 
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
@@ -42,6 +42,14 @@ impl Add for Figures {
             leftover: self.leftover + other.leftover,
             lost_sales: self.lost_sales + other.lost_sales,
         }
+    }
+}
+
+impl Sub for Figures {
+    type Output = Self;
+
+    fn sub(self, Self { value, ties, leftover, lost_sales }: Self) -> Self {
+        self + Self { value: -value, ties: -ties, leftover: -leftover, lost_sales: -lost_sales }
     }
 }
 

@@ -120,6 +120,15 @@ fn the_largest_volumes_are_exact() {
 }
 
 #[test]
+fn a_limit_between_two_distant_corners_is_spent() {
+    let request = json!({"objective": "lost_sales", "max_leftover": 30_000, "time_limit_ms": 3000,
+        "packs": [{"id": "mixed", "contents": {"a": 2, "b": 1}}],
+        "stores": [{"id": "s", "demand": [{"item": "a", "mean": 900_000, "min_demand_share": 0},
+                                          {"item": "b", "mean": 10_000, "min_demand_share": 0}]}]});
+    assert_eq!(optimize(&request)["totals"]["packs"], 40_000);
+}
+
+#[test]
 fn a_group_too_large_for_a_tree_is_still_searched() {
     let request = with(&instances::linked(400, 400, 1600, 1), json!({"time_limit_ms": 300}));
     let greedy = optimize(&with(&request, json!({"method": "greedy"})));

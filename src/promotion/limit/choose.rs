@@ -17,18 +17,36 @@ fn leftover_of(menus: &[Menu], picks: &[usize]) -> f64 {
     menus.iter().zip(picks).map(|(menu, &pick)| menu.0[pick].leftover()).sum()
 }
 
-/// Spends the limit where it saves most for each unit. Also returns the saving rate at which it
-/// ran out, which is the price of leftover in the linear relaxation.
-pub(super) fn by_saving_rate(menus: &[Menu], limit: f64) -> (Picks, f64) {
+/// The steps along every menu's hull as (saving rate, menu, from, to), the best rate first.
+fn moves(menus: &[Menu]) -> Vec<(f64, usize, usize, usize)> {
     let mut moves = Vec::new();
     for (position, menu) in menus.iter().enumerate().filter(|(_, menu)| menu.0.len() > 1) {
         let hull = menu.hull();
         moves.extend(hull.windows(2).map(|w| (menu.saving_rate(w[0], w[1]), position, w[0], w[1])));
     }
     moves.sort_by(|a, b| b.0.total_cmp(&a.0));
+    moves
+}
+
+/// The picks before the first move that does not fit, and the menus of the `next` moves.
+pub(super) fn until_full(menus: &[Menu], limit: f64, next: usize) -> (Picks, Vec<usize>) {
+    let mut picks = vec![0; menus.len()];
+    let mut room = limit - leftover_of(menus, &picks);
+    let left = moves(menus).into_iter().skip_while(|&(_, position, from, to)| {
+        room -= menus[position].0[to].leftover() - menus[position].0[from].leftover();
+        picks[position] = if room >= 0.0 { to } else { from };
+        room >= 0.0
+    });
+    let next_in_line = left.map(|(_, position, ..)| position).take(next).collect();
+    (picks, next_in_line)
+}
+
+/// Spends the limit where it saves most for each unit. Also returns the saving rate at which it
+/// ran out, which is the price of leftover in the linear relaxation.
+pub(super) fn by_saving_rate(menus: &[Menu], limit: f64) -> (Picks, f64) {
     let mut picks = vec![0; menus.len()];
     let (mut room, mut price) = (limit - leftover_of(menus, &picks), None);
-    for (rate, position, from, to) in moves {
+    for (rate, position, from, to) in moves(menus) {
         let extra = menus[position].0[to].leftover() - menus[position].0[from].leftover();
         if picks[position] == from && extra <= room {
             picks[position] = to;

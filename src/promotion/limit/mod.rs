@@ -6,6 +6,7 @@
 
 mod choose;
 mod menu;
+mod top_up;
 
 use rayon::prelude::*;
 
@@ -60,8 +61,8 @@ impl<'a> Menus<'a> {
     }
 
     /// The best plan within `limit`, which the plans of least leftover must meet.
-    pub fn solve(&mut self, limit: f64, effort: &mut Effort) -> Settled {
-        let limit = with_round_off(limit);
+    pub fn solve(&mut self, given_limit: f64, effort: &mut Effort) -> Settled {
+        let limit = with_round_off(given_limit);
         let trial = effort.part(0.7, |effort| self.find_price(limit, effort));
         let bounds =
             self.trials.iter().map(|t| t.bound - if t.price > 0.0 { t.price * limit } else { 0.0 });
@@ -73,16 +74,22 @@ impl<'a> Menus<'a> {
                 is_proved = is_best;
             }
             Some(trial) => {
-                let proved_to = self.close_gap(limit, trial, &mut picks, effort);
+                let proved_to =
+                    effort.part(0.8, |effort| self.close_gap(limit, trial, &mut picks, effort));
                 is_proved = proved_to == f64::INFINITY;
                 bound = bound.max(trial.bound - trial.price * limit + proved_to);
             }
             None => {}
         }
-        let chosen = || self.menus.iter().zip(&picks).map(|(menu, &pick)| &menu.0[pick]);
-        let figures = chosen().fold(Figures::default(), |sum, choice| sum + choice.figures);
-        let counts = chosen().map(|choice| choice.counts.clone()).collect();
-        Settled { counts, figures, bound: bound.min(figures.value), is_proved }
+        let mut best = top_up::plan_of(&self.menus, &picks);
+        if !is_proved && !effort.is_used_up() {
+            let other =
+                top_up::from_relaxation(self.groups, &self.goal, &self.menus, given_limit, effort);
+            if other.figures.value < best.figures.value - 1e-9 {
+                best = other;
+            }
+        }
+        Settled { bound: bound.min(best.figures.value), is_proved, ..best }
     }
 
     fn is_slack(&self, picks: &[usize]) -> bool {

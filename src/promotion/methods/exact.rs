@@ -13,8 +13,15 @@ use crate::promotion::search::{Curve, Finding, Model, step};
 use crate::stop::Stop;
 
 /// The solver cannot see a stop signal, so it runs in slices.
-const SLICE: Duration = Duration::from_millis(50);
-const NODES_PER_SLICE: u64 = 100;
+const TIMED_SLICE: Slice = Slice { nodes: 100, time: Some(Duration::from_millis(50)) };
+/// For small programs whose result must not depend on the clock.
+const COUNTED_SLICE: Slice = Slice { nodes: 20, time: None };
+
+#[derive(Clone, Copy)]
+struct Slice {
+    nodes: u64,
+    time: Option<Duration>,
+}
 
 /// Solves each group's program. Groups take turns, so that a hard one cannot starve the others.
 pub(in crate::promotion) fn solve_each(groups: &[Group], goal: &Goal, stop: &Stop) -> Vec<Finding> {
@@ -29,7 +36,14 @@ pub(in crate::promotion) fn solve_each(groups: &[Group], goal: &Goal, stop: &Sto
         let slices = if open == 1 && slices > 1 { u64::MAX } else { slices };
         let work = groups.par_iter().zip(&mut findings).filter(|(_, finding)| !finding.is_proved);
         work.filter(|_| !stop.is_set()).for_each(|(group, finding)| {
-            let run = Run { groups: std::slice::from_ref(group), goal, limit: None, slices, stop };
+            let run = Run {
+                groups: std::slice::from_ref(group),
+                goal,
+                limit: None,
+                slice: TIMED_SLICE,
+                slices,
+                stop,
+            };
             // Where a turn ends depends on the clock, so each starts afresh: the plan that is
             // proved in the end is then always the same one.
             let found = run.solve(start(group).map(|counts| vec![counts]));
@@ -57,7 +71,7 @@ pub(in crate::promotion) fn solve_within(
     leanest: Vec<Counts>,
     stop: &Stop,
 ) -> Settled {
-    let run = Run { groups, goal, limit: Some(limit), slices: u64::MAX, stop };
+    let run = Run { groups, goal, limit: Some(limit), slice: TIMED_SLICE, slices: u64::MAX, stop };
     let found = run.solve(Some(leanest.clone()));
     let counts = found.counts.unwrap_or(leanest);
     Settled {
@@ -68,10 +82,26 @@ pub(in crate::promotion) fn solve_within(
     }
 }
 
+/// The best plan for one small group that a search of about `nodes` finds within the limit.
+pub(in crate::promotion) fn improve_within(
+    group: &Group,
+    goal: &Goal,
+    limit: f64,
+    start: Counts,
+    nodes: u64,
+    stop: &Stop,
+) -> Counts {
+    let (groups, slices) = (std::slice::from_ref(group), nodes.div_ceil(COUNTED_SLICE.nodes));
+    let run = Run { groups, goal, limit: Some(limit), slice: COUNTED_SLICE, slices, stop };
+    let found = run.solve_stage(Some(vec![start.clone()]), None);
+    found.counts.and_then(|mut counts| counts.pop()).unwrap_or(start)
+}
+
 struct Run<'a> {
     groups: &'a [Group<'a>],
     goal: &'a Goal,
     limit: Option<f64>,
+    slice: Slice,
     slices: u64,
     stop: &'a Stop,
 }
@@ -106,8 +136,8 @@ impl Run<'_> {
     fn solve_stage(&self, start: Option<Vec<Counts>>, objective_cap: Option<f64>) -> Found {
         let program = self.program(objective_cap);
         let mut options = SolveOptions::default();
-        options.time_limit = Some(SLICE);
-        options.node_limit = Some(NODES_PER_SLICE);
+        options.time_limit = self.slice.time;
+        options.node_limit = Some(self.slice.nodes);
         options.warm_start = start.as_ref().map(|start| {
             let counts = program.counts.iter().flatten().zip(start.iter().flatten());
             let switches = program.switches.iter().map(|&(on, g, p)| (on, start[g][p].min(1.0)));
