@@ -1,7 +1,7 @@
 """Solves model M-1 with HiGHS on one thread, store by store.
 
-Reads a promotion request on standard input; the argument is the time limit for a store, in
-seconds. Prints the leftover, the seconds spent inside HiGHS alone, and whether it is proved least.
+Reads a promotion request on standard input; the argument is the limit for a store, in CPU
+seconds. Prints the leftover, the CPU seconds inside HiGHS alone, and whether it is proved least.
 """
 
 import json
@@ -36,6 +36,20 @@ def program(packs: list[dict[str, Any]], rows: list[dict[str, Any]]) -> Any:
     return solver
 
 
+def run(solver: Any, limit: float) -> float:
+    """Returns the CPU seconds. HiGHS's own limit is on the clock, so a busy machine would cut it."""
+    began = time.process_time()
+
+    def check(event: Any) -> None:
+        if time.process_time() - began > limit:
+            event.interrupt()
+
+    if math.isfinite(limit):
+        solver.cbMipInterrupt.subscribe(check)
+    solver.run()
+    return time.process_time() - began
+
+
 def main() -> None:
     request = json.load(sys.stdin)
     leftover, seconds, proved = 0.0, 0.0, True
@@ -43,10 +57,7 @@ def main() -> None:
         solver = program(request["packs"], store["demand"])
         solver.setOptionValue("threads", 1)
         solver.setOptionValue("mip_rel_gap", 0.0)
-        solver.setOptionValue("time_limit", float(sys.argv[1]))
-        began = time.perf_counter()
-        solver.run()
-        seconds += time.perf_counter() - began
+        seconds += run(solver, float(sys.argv[1]))
         leftover += solver.getObjectiveValue()
         proved &= solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
     print(json.dumps({"leftover": leftover, "seconds": seconds, "proved": proved}))

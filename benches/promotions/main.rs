@@ -6,6 +6,7 @@ mod instances;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 use std::time::Instant;
 
 use replenish::api::promotions::{self, PromotionPlan};
@@ -43,12 +44,23 @@ fn body(mut request: Value, settings: Value) -> String {
     request.to_string()
 }
 
+/// The process's CPU seconds, which other programs do not disturb. Outside Linux, the clock's.
+fn seconds_used() -> f64 {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    let threads = std::fs::read_dir("/proc/self/task").into_iter().flatten().flatten();
+    let nanoseconds = threads.filter_map(|thread| {
+        let figures = std::fs::read_to_string(thread.path().join("schedstat")).ok()?;
+        figures.split_whitespace().next()?.parse::<f64>().ok()
+    });
+    nanoseconds.reduce(|a, b| a + b).map_or_else(|| START.elapsed().as_secs_f64(), |sum| sum / 1e9)
+}
+
 /// The plan, and the seconds from the request's bytes to the reply's.
 fn solve(body: &str) -> (PromotionPlan, f64) {
-    let began = Instant::now();
+    let began = seconds_used();
     let plan = promotions::optimize(body.as_bytes(), &Stop::default()).unwrap();
     std::hint::black_box(serde_json::to_vec(&plan).unwrap());
-    (plan, began.elapsed().as_secs_f64())
+    (plan, seconds_used() - began)
 }
 
 #[derive(Deserialize)]
@@ -58,7 +70,7 @@ struct Highs {
     proved: bool,
 }
 
-fn highs(body: &str, seconds_per_store: u32) -> Option<Highs> {
+fn highs(body: &str, seconds_per_store: f64) -> Option<Highs> {
     let Some(python) = std::env::var_os("HIGHS_PYTHON") else {
         println!("(set HIGHS_PYTHON to a Python that has highspy to compare with HiGHS)");
         return None;
@@ -83,6 +95,10 @@ fn gap(value: f64, best: f64) -> f64 {
     100.0 * (value / best.max(1e-9) - 1.0)
 }
 
+fn lateness(timed_out: bool) -> &'static str {
+    if timed_out { " (cut short by the clock)" } else { "" }
+}
+
 fn chain() {
     let request = |settings| body(instances::chain(408, 843, 1), settings);
     let text = request(json!({}));
@@ -90,14 +106,15 @@ fn chain() {
     let (optimum, memory) = (plan.objective_value, peak_memory().unwrap_or("unknown".into()));
     println!("auto: leftover {optimum}, {:?}, {seconds:.2} s", plan.status);
     println!("peak memory, with making the request: {memory}");
-    if let Some(Highs { leftover, seconds: theirs, proved }) = highs(&text, 60) {
+    if let Some(Highs { leftover, seconds: theirs, proved }) = highs(&text, f64::INFINITY) {
         println!("HiGHS: leftover {leftover:.1}, proved {proved}, {theirs:.2} s");
         println!("auto is {:.1} times as fast", theirs / seconds);
         assert!(!proved || (leftover - optimum).abs() < 1e-3, "the optima differ");
     }
     for method in ["igsh", "greedy"] {
         let (plan, seconds) = solve(&request(json!({"method": method})));
-        println!("{method}: {:.2}% above, {seconds:.2} s", gap(plan.objective_value, optimum));
+        let above = gap(plan.objective_value, optimum);
+        println!("{method}: {above:.2}% above, {seconds:.2} s{}", lateness(plan.timed_out));
     }
 }
 
@@ -122,9 +139,10 @@ fn dense() {
         let text = body(instances::table_7_7(name, 1), json!({"time_limit_ms": 1000}));
         let (plan, seconds) = solve(&text);
         let (ours, theirs) =
-            (plan.objective_value, highs(&text, 10).map_or(f64::NAN, |h| h.leftover));
-        println!("{name} {ours:13} {seconds:5.2} s {theirs:12.0} {:+12.2}%", gap(ours, theirs));
-        gaps.push(gap(ours, theirs));
+            (plan.objective_value, highs(&text, 10.0).map_or(f64::NAN, |h| h.leftover));
+        let (above, late) = (gap(ours, theirs), lateness(plan.timed_out));
+        println!("{name} {ours:13} {seconds:5.2} s {theirs:12.0} {above:+12.2}%{late}");
+        gaps.push(above);
     }
     println!("mean {:+.2}%", gaps.iter().sum::<f64>() / gaps.len() as f64);
 }
@@ -136,7 +154,7 @@ fn linked() {
         let (plan, seconds) = solve(&text);
         let PromotionPlan { objective_value, lower_bound, .. } = plan;
         println!("{size} items: auto {objective_value}, bound {lower_bound:.0}, {seconds:.2} s");
-        if let Some(Highs { leftover, seconds, .. }) = highs(&text, 10) {
+        if let Some(Highs { leftover, seconds, .. }) = highs(&text, 10.0) {
             println!("{size} items: HiGHS {leftover:.0}, {seconds:.2} s");
         }
     }
@@ -172,20 +190,22 @@ fn scenarios() {
         let (plan, seconds) = solve(&request(json!({"max_leftover": (share * least).round()})));
         let above = gap(plan.objective_value, plan.lower_bound);
         println!(
-            "{share} times the least leftover: {:?}, {above:.6}% above its bound, {seconds:.2} s",
-            plan.status
+            "{share} times the least leftover: {:?}, {above:.6}% above its bound, {seconds:.2} s{}",
+            plan.status,
+            lateness(plan.timed_out)
         );
     }
-    let (text, began) = (request(json!({"time_limit_ms": 30_000})), Instant::now());
+    let (text, began) = (request(json!({"time_limit_ms": 30_000})), seconds_used());
     let curve = promotions::frontier(text.as_bytes(), &Stop::default()).unwrap();
     let gaps = curve
         .points
         .iter()
         .map(|p| gap(p.totals.lost_sales + p.totals.packs as f64, p.lower_bound));
     println!(
-        "frontier: {} points, at most {:.6}% above their bounds, {:.2} s",
+        "frontier: {} points, at most {:.6}% above their bounds, {:.2} s{}",
         curve.points.len(),
         gaps.fold(0.0, f64::max),
-        began.elapsed().as_secs_f64()
+        seconds_used() - began,
+        lateness(curve.timed_out)
     );
 }

@@ -96,7 +96,7 @@ pub(crate) enum Conflict {
 
 /// The search ended with neither a plan nor a proof that there is none.
 pub(crate) enum NoPlan {
-    WithinPackTypes { store: usize },
+    WithinPackTypes,
     WithinLeftover { least_found: f64 },
 }
 
@@ -147,7 +147,8 @@ pub(super) fn search_groups(
         let leftovers = groups.iter().zip(&findings).map(|(group, finding)| {
             finding.counts.as_ref().map(|counts| group.figures(goal, counts).leftover)
         });
-        if leftovers.sum::<Option<f64>>().is_some_and(|sum| sum <= with_round_off(limit)) {
+        let fits = leftovers.sum::<Option<f64>>().is_some_and(|sum| sum <= with_round_off(limit));
+        if fits || findings.iter().any(Finding::is_infeasible) {
             return findings;
         }
     }
@@ -168,7 +169,7 @@ pub(super) fn settle(
     let unplanned = groups.iter().zip(&findings).filter(|(_, finding)| finding.counts.is_none());
     if let Some((group, finding)) = unplanned.min_by_key(|(_, finding)| !finding.is_proved) {
         if !finding.is_proved {
-            return Err(NoPlan::WithinPackTypes { store: group.store });
+            return Err(NoPlan::WithinPackTypes);
         }
         let needed = group.lines.iter().filter(|(_, line)| line.need > 0.0);
         let items = needed.map(|&(item, _)| item).collect();

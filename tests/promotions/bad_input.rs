@@ -118,6 +118,25 @@ fn a_misspelt_entry_of_items_warns() {
     assert_eq!(reply["warnings"][0]["code"], "unused_item");
 }
 
+#[test]
+fn an_item_misspelt_in_one_pack_warns() {
+    assert_eq!(optimize(&sound())["warnings"], json!([]));
+    let mut request = sound();
+    request["packs"].as_array_mut().unwrap().push(json!({"id": "box", "contents": {"Red": 12}}));
+    let warning = &optimize(&request)["warnings"][0];
+    assert_eq!(warning["code"], "unlisted_item");
+    assert!(warning["message"].as_str().unwrap().contains(r#""Red" in pack "box""#));
+}
+
+#[test]
+fn a_full_explanation_of_millions_of_items_is_refused() {
+    let contents: Value = (0..1000).map(|item| (format!("item-{item}"), 1)).collect();
+    let store = |id: u32| json!({"id": id.to_string(), "demand": [{"item": "item-0", "mean": 1}]});
+    let request = json!({"explain": "full", "packs": [{"id": "all", "contents": contents}],
+                         "stores": (0..1001).map(store).collect::<Value>()});
+    assert_refused(&Server::start(), "optimize", &request, &[("/explain", "too_large")]);
+}
+
 fn pointers(value: &Value, at: String) -> Vec<String> {
     let children: Vec<_> = match value {
         Value::Array(all) => {

@@ -5,7 +5,7 @@ use replenish::stop::Stop;
 use serde_json::json;
 
 use crate::common::Server;
-use crate::{checker, instances, with, with_binding_limit};
+use crate::{checker, instances, optimize, with, with_binding_limit};
 
 /// Each request would search for minutes if it ignored the signal.
 #[test]
@@ -25,6 +25,24 @@ fn a_stopped_search_returns_its_best_plan_and_says_so() {
     for stop in stops() {
         let curve = promotions::frontier(dense.to_string().as_bytes(), &stop).unwrap();
         assert!(curve.timed_out && !curve.points.is_empty());
+    }
+}
+
+/// The dense group would be searched for an hour, though the small one settles the matter.
+#[test]
+fn one_impossible_group_ends_the_search() {
+    let mut request = instances::linked(90, 90, 900, 1);
+    for item in 0..30 {
+        let contents = json!({"shared": 1, format!("own-{item}"): 1});
+        let pack = json!({"id": format!("pair-{item}"), "contents": contents});
+        request["packs"].as_array_mut().unwrap().push(pack);
+        let row = json!({"item": format!("own-{item}"), "mean": 1});
+        request["stores"][0]["demand"].as_array_mut().unwrap().push(row);
+    }
+    for method in ["auto", "exact"] {
+        let settings =
+            json!({"method": method, "max_pack_types_per_item": 29, "time_limit_ms": 3_600_000});
+        assert_eq!(optimize(&with(&request, settings))["status"], "infeasible");
     }
 }
 

@@ -7,7 +7,7 @@ use super::request::{PromotionItem, PromotionRequest};
 use super::settings::number;
 use crate::api::faults::{At, Faults, excerpt, nearest};
 use crate::api::problem::FaultCode;
-use crate::promotion::{Item, Pack, Prices, PromotionObjective};
+use crate::promotion::{Item, Pack, Prices, PromotionObjective, Store};
 
 /// A hint compares with every id, so only the first faults get one.
 const HINTED_FAULTS: usize = 5;
@@ -59,6 +59,23 @@ impl<'a> Catalogue<'a> {
             self.items.push(Item { id: id.into(), criticality, prices: None, packs: Vec::new() });
             self.items.len() - 1
         })
+    }
+
+    /// An item misspelt in one pack would otherwise just make that pack look wasteful.
+    pub fn unlisted_items(&self, stores: &[Store]) -> Option<PromotionWarning> {
+        let mut is_listed = vec![false; self.items.len()];
+        stores.iter().flat_map(|store| &store.lines).for_each(|line| is_listed[line.item] = true);
+        let mut unlisted = self.items.iter().zip(is_listed).filter(|(_, is_listed)| !is_listed);
+        let (first, _) = unlisted.next()?;
+        let &(pack, _) = first.packs.first()?;
+        let message = format!(
+            "Items that are in a pack but in no store's demand count as all leftover: {}, the \
+             first being {:?} in pack {:?}. Check the ids.",
+            1 + unlisted.count(),
+            first.id,
+            self.packs[pack].id
+        );
+        Some(PromotionWarning { code: PromotionWarningCode::UnlistedItem, message })
     }
 
     /// Checks the `items` list, once the packs and the stores have named all items in use.

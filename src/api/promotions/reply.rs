@@ -143,6 +143,7 @@ pub struct PromotionWarning {
 pub enum PromotionWarningCode {
     NegativeStock,
     UnusedItem,
+    UnlistedItem,
     RulesConflict,
     TimeLimit,
 }

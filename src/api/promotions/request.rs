@@ -69,7 +69,8 @@ pub(crate) struct PromotionRequest {
 }
 
 /// `none` gives packs and totals. `summary` adds the explanation and about 10,000 items, shared
-/// equally among the stores: those with the most leftover. `full` lists every item and pack.
+/// equally among the stores: those with the most leftover. `full` lists every item and pack,
+/// for at most 1 million stores times items.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum PromotionExplain {

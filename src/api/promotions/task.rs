@@ -15,6 +15,8 @@ use crate::promotion::{Options, Plan, Promotion, PromotionMethod, PromotionObjec
 const MAX_SIZE: usize = 20_000_000;
 /// The general solver cannot be stopped while it reads a program, so programs stay small.
 const MAX_EXACT_SIZE: usize = 100_000;
+/// A mixed pack brings items that the store does not list, so a small request can have many.
+const MAX_EXPLAINED_ITEMS: usize = 1_000_000;
 const MAX_FRONTIER_PLAN_LINES: usize = 10_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,6 +64,7 @@ fn validate(request: &PromotionRequest, route: Route, faults: &mut Faults) -> Ta
     let mut warnings = Vec::new();
     let chain = stores::read(request, &mut catalogue, &mut warnings, faults);
     catalogue.check_items(request, options.objective, &mut warnings, faults);
+    warnings.extend(catalogue.unlisted_items(&chain.stores));
     let proposed = stores::proposed_plan(request, &catalogue, route == Route::Score, faults);
     let mut whole = |name, value, allowed| settings::whole(name, value, allowed, faults);
     let max_pack_types =
@@ -108,6 +111,11 @@ fn check_size(task: &Task, route: Route, faults: &mut Faults) {
         let size = if is_coupled { sizes.sum() } else { sizes.max().unwrap_or(0) };
         let what = "the size of one integer program (items, entries in contents and demand values)";
         limit("method", what, size, MAX_EXACT_SIZE, "use the method auto");
+    }
+    if route != Route::Frontier && task.explain == PromotionExplain::Full {
+        let (what, size) = ("stores times items", stores * promotion.items.len());
+        let remedy = "use explain: summary, or score the plan for a few stores at a time";
+        limit("explain", what, size, MAX_EXPLAINED_ITEMS, remedy);
     }
     if route == Route::Frontier && task.includes_plans {
         let (what, size) =

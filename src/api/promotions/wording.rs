@@ -70,11 +70,8 @@ fn conflict(task: &Task, solution: &Solution, conflict: &Conflict) -> String {
 
 pub(super) fn no_plan(task: &Task, no_plan: &NoPlan) -> Problem {
     let remedy = match no_plan {
-        NoPlan::WithinPackTypes { store } => {
-            format!(
-                "max_pack_types_per_item, which store {} needs",
-                task.promotion.stores[*store].id
-            )
+        NoPlan::WithinPackTypes => {
+            format!("max_pack_types_per_item above {}", task.promotion.max_pack_types)
         }
         NoPlan::WithinLeftover { least_found } => {
             format!("max_leftover to the least found, {}", in_words(least_found + 0.005))

@@ -1,5 +1,6 @@
 //! The integer program (7.1 to 7.21), handed to a general solver.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use microlp::ComparisonOp::{Ge, Le};
@@ -26,11 +27,16 @@ struct Slice {
 /// Solves each group's program. Groups take turns, so that a hard one cannot starve the others.
 pub(in crate::promotion) fn solve_each(groups: &[Group], goal: &Goal, stop: &Stop) -> Vec<Finding> {
     let start = |group| Model::new(group, goal).first_plan();
-    let mut findings: Vec<_> =
-        groups.par_iter().map(|g| Finding { counts: start(g), ..Finding::default() }).collect();
+    let has_gap = AtomicBool::new(false);
+    let first = |group| {
+        let counts = if has_gap.load(Relaxed) && stop.is_set() { None } else { start(group) };
+        has_gap.fetch_or(counts.is_none(), Relaxed);
+        Finding { counts, ..Finding::default() }
+    };
+    let mut findings: Vec<_> = groups.par_iter().map(first).collect();
     for slices in (0..).map(|round| 8_u64.saturating_pow(round)) {
         let open = findings.iter().filter(|finding| !finding.is_proved).count();
-        if open == 0 || stop.is_set() {
+        if open == 0 || stop.is_set() || findings.iter().any(Finding::is_infeasible) {
             break;
         }
         let slices = if open == 1 && slices > 1 { u64::MAX } else { slices };

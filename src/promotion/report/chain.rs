@@ -8,7 +8,7 @@ use super::rules::{PromotionBrokenRule, PromotionRule};
 use super::store::{
     Delivery, PromotionActual, PromotionPackCount, PromotionStorePlan, PromotionTotals,
 };
-use super::{in_words, tidy};
+use super::{counted, in_words, tidy};
 use crate::promotion::goal::Goal;
 use crate::promotion::limit::with_round_off;
 use crate::promotion::optimize::Options;
@@ -201,12 +201,13 @@ impl Report {
             format!(" Pack {} causes the most leftover: {}.", worst.pack, in_words(worst.leftover))
         });
         format!(
-            "The plan buys {units} units in {packs} pack{}. Expect {} units left over and {} in \
-             lost sales, a fill rate of {}%.{}",
-            if packs == 1 { "" } else { "s" },
-            in_words(leftover),
+            "The plan buys {} in {}. Expect {} left over and {} in lost sales, a fill rate of \
+             {}%.{}",
+            counted(units as f64, "unit"),
+            counted(packs as f64, "pack"),
+            counted(in_words(leftover), "unit"),
             in_words(lost_sales),
-            (fill_rate * 1000.0).floor() / 10.0,
+            tidy(fill_rate * 1000.0).floor() / 10.0,
             worst.unwrap_or_default(),
         )
     }

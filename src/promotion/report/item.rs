@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::store::{Delivery, PromotionActual, Shelf, Supply};
-use super::{fill_rate, in_words, tidy};
+use super::{counted, fill_rate, in_words, tidy};
 use crate::promotion::service_level::{PromotionClass, PromotionCriticality, Target};
 
 /// One item in one store. Quantities are in units.
@@ -151,7 +151,8 @@ impl Delivery<'_> {
         let culprit = (shelf.supplies.iter())
             .max_by(|a, b| can_spare(a).cmp(&can_spare(b)).then(a.units.total_cmp(&b.units)));
         let Some(supply) = culprit else {
-            let message = format!("The {} units on hand already exceed mean demand.", line.on_hand);
+            let message =
+                format!("The stock on hand, {}, already exceeds mean demand.", line.on_hand);
             return overstock(Cause::OnHand, None, None, message);
         };
         if units == line.need {
@@ -176,8 +177,8 @@ impl Delivery<'_> {
             }
             None => (Cause::NotNeeded, "no target would be missed and no sale lost".into()),
         };
-        let message =
-            format!("Pack {pack} brings {} units; with one pack fewer, {effect}.", supply.units);
+        let brought = counted(supply.units, "unit");
+        let message = format!("Pack {pack} brings {brought}; with one pack fewer, {effect}.");
         overstock(cause, Some(pack.clone()), other.map(|item| name(item).clone()), message)
     }
 }

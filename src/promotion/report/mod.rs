@@ -22,6 +22,10 @@ pub(crate) fn in_words(value: f64) -> f64 {
     (value * 100.0).round() / 100.0 + 0.0
 }
 
+fn counted(count: f64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1.0 { "" } else { "s" })
+}
+
 fn fill_rate(lost_sales: f64, demand: f64) -> f64 {
     if demand > 0.0 { tidy((1.0 - lost_sales / demand).clamp(0.0, 1.0)) } else { 1.0 }
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::counted;
 use super::store::Delivery;
 
 /// One broken rule.
@@ -40,7 +41,8 @@ impl Delivery<'_> {
             };
             let (units, need) = (shelf.units, shelf.line.need);
             let short = (units < need).then(|| {
-                let message = format!("It gets {units} units; its target takes {need}.");
+                let message =
+                    format!("It gets {}; its target takes {need}.", counted(units, "unit"));
                 broken(PromotionRule::ServiceTarget, message)
             });
             let (types, most) = (shelf.supplies.len(), self.promotion.max_pack_types);

@@ -7,6 +7,8 @@ mod model;
 mod neighbourhood;
 mod simplex;
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use rayon::prelude::*;
 
 use self::branch::Tree;
@@ -33,6 +35,13 @@ pub(super) struct Finding {
     pub is_proved: bool,
     /// No plan has a lower objective plus priced leftover.
     pub bound: f64,
+}
+
+impl Finding {
+    /// One such group settles the whole request.
+    pub fn is_infeasible(&self) -> bool {
+        self.is_proved && self.counts.is_none()
+    }
 }
 
 /// The steps and the time that a request may use.
@@ -82,8 +91,21 @@ pub(super) fn solve_all(
         }
         last_share = share;
         let work = groups.par_iter().zip(&mut *findings).filter(|(_, finding)| !finding.is_proved);
-        let spent = work.map(|(group, finding)| solve(group, goal, finding, share, effort)).sum();
+        // Past the time limit the groups get a quick plan each, unless one has already failed to.
+        let has_gap = AtomicBool::new(false);
+        let work = work.filter(|_| !(has_gap.load(Relaxed) && effort.stop.is_set()));
+        let spent = work.map(|(group, finding)| {
+            let spent = solve(group, goal, finding, share, effort);
+            if finding.counts.is_none() {
+                has_gap.store(true, Relaxed);
+            }
+            spent
+        });
+        let spent = spent.sum();
         effort.spend(spent);
+        if findings.iter().any(Finding::is_infeasible) {
+            return;
+        }
     }
 }
 
