@@ -125,6 +125,40 @@ pub fn chain(count: usize, items: usize, seed: u64) -> Value {
     )
 }
 
+/// A fashion chain. Each style has three colours in six sizes, sold in two size runs for each
+/// colour, a mixed pack of the middle sizes, and those sizes by the half dozen.
+pub fn fashion_chain(count: usize, styles: usize, seed: u64) -> Value {
+    const SIZE_SHARES: [f64; 6] = [0.06, 0.16, 0.29, 0.27, 0.15, 0.07];
+    let mut random = Pcg64::seed_from_u64(seed);
+    let (mut packs, mut bases) = (Vec::new(), Vec::new());
+    for style in 0..styles {
+        let name = |colour: usize, size: usize| format!("style-{style}/{colour}/{size}");
+        let mut middle = Contents::new();
+        for colour in 0..3 {
+            for run in [[1, 2, 3, 3, 2, 1], [0, 1, 2, 2, 1, 0]] {
+                let sizes = (0..6).filter(|&size| run[size] > 0);
+                packs.push(sizes.map(|size| (name(colour, size), json!(run[size]))).collect());
+            }
+            for size in [2, 3] {
+                middle.insert(name(colour, size), json!(2));
+                packs.push(Contents::from_iter([(name(colour, size), json!(6))]));
+            }
+            let volume = 10.0 * 15_f64.powf(random.random());
+            bases.extend((0..6).map(|size| (name(colour, size), volume * SIZE_SHARES[size])));
+        }
+        packs.push(middle);
+    }
+    let stores = (0..count).map(|store| {
+        let size: f64 = random.random_range(0.35..1.65);
+        let rows = bases.iter().map(|(item, base)| {
+            let mean = (10.0 * base * size * random.random_range(0.7..1.3)).ceil() / 10.0;
+            json!({"item": item, "mean": mean, "min_demand_share": 0.9})
+        });
+        json!({"id": format!("store-{store}"), "demand": Vec::from_iter(rows)})
+    });
+    json!({"packs": named(packs), "stores": Vec::from_iter(stores)})
+}
+
 /// Model M-0 for a chain, with 20 scenarios as in section 7.6, and as yet no leftover limit.
 pub fn scenario_chain(count: usize, items: usize, seed: u64) -> Value {
     let mut request = stores(count, items, seed, |mean, random| {

@@ -1,6 +1,7 @@
 //! Promotion plans beside HiGHS and the thesis, on one thread. `docs/promotions.md` says how to run it.
 //!
-//! Arguments name the parts to run: chain, dense, linked, igsh, scenarios, scaling. Default: all.
+//! Arguments name the parts to run: chain, dense, fashion, linked, igsh, scenarios, scaling.
+//! Default: all.
 
 mod instances;
 
@@ -14,18 +15,27 @@ use replenish::stop::Stop;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-/// The gaps of IGSH in tables 7.10 and 7.11 at theta 5 and gamma 10, in percent, for A to X.
-const THESIS_GAPS: [f64; 24] = [
-    0.32, 0.0, 0.39, 0.0, 0.28, 3.35, 1.59, 0.95, 0.62, 1.34, 0.44, 0.48, 0.23, 0.46, 0.27, 7.26,
-    10.33, 6.52, 5.79, 5.73, 6.79, 6.64, 3.46, 4.08,
+const PERTURBATION_COUNTS: [u32; 5] = [3, 5, 10, 15, 20];
+
+/// The mean gaps of IGSH in tables 7.10 and 7.11, in percent, by theta and then by gamma.
+const THESIS_SMALL: [(u32, [f64; 5]); 3] = [
+    (2, [2.28, 1.55, 1.43, 1.43, 1.5]),
+    (3, [1.55, 1.4, 1.26, 1.23, 1.19]),
+    (5, [1.4, 1.06, 0.71, 0.73, 0.74]),
+];
+const THESIS_DENSE: [(u32, [f64; 5]); 3] = [
+    (2, [18.54, 9.58, 5.3, 5.93, 6.78]),
+    (3, [16.51, 8.11, 5.25, 5.82, 7.05]),
+    (5, [16.68, 8.91, 6.29, 7.37, 8.99]),
 ];
 
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().unwrap();
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 7] = [
         ("chain", chain),
         ("dense", dense),
+        ("fashion", fashion),
         ("linked", linked),
         ("igsh", igsh),
         ("scenarios", scenarios),
@@ -133,18 +143,38 @@ fn scaling() {
 }
 
 fn dense() {
-    println!("      auto, 1 s   took   HiGHS, 10 s   auto against HiGHS");
+    let request = |name, method| {
+        body(instances::table_7_7(name, 1), json!({"time_limit_ms": 1000, "method": method}))
+    };
+    let ours: Vec<_> = ('P'..='X').map(|name| (name, solve(&request(name, "auto")))).collect();
+    println!("   auto, 1 s    took  igsh, 1 s  HiGHS, 10 s     took  auto against HiGHS");
     let mut gaps = Vec::new();
-    for name in 'P'..='X' {
-        let text = body(instances::table_7_7(name, 1), json!({"time_limit_ms": 1000}));
-        let (plan, seconds) = solve(&text);
-        let (ours, theirs) =
-            (plan.objective_value, highs(&text, 10.0).map_or(f64::NAN, |h| h.leftover));
-        let (above, late) = (gap(ours, theirs), lateness(plan.timed_out));
-        println!("{name} {ours:13} {seconds:5.2} s {theirs:12.0} {above:+12.2}%{late}");
-        gaps.push(above);
+    for (name, (plan, seconds)) in ours {
+        let (auto, late) = (plan.objective_value, lateness(plan.timed_out));
+        let igsh = solve(&request(name, "igsh")).0.objective_value;
+        let (theirs, their_seconds) = highs(&request(name, "auto"), 10.0)
+            .map_or((f64::NAN, f64::NAN), |highs| (highs.leftover, highs.seconds));
+        let above = gap(auto, theirs);
+        println!(
+            "{name} {auto:10} {seconds:5.2} s {igsh:10} {theirs:12.0} {their_seconds:6.2} s \
+             {above:+18.2}%{late}"
+        );
+        gaps.push([above, gap(igsh, theirs)]);
     }
-    println!("mean {:+.2}%", gaps.iter().sum::<f64>() / gaps.len() as f64);
+    let [auto, igsh] = [0, 1].map(|column| mean(gaps.iter().map(|row| row[column])));
+    println!("mean against HiGHS: auto {auto:+.2}%, igsh {igsh:+.2}%");
+}
+
+fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.sum::<f64>() / count
+}
+
+/// Every item is in mixed packs, so no group is a knapsack.
+fn fashion() {
+    let (plan, seconds) = solve(&body(instances::fashion_chain(408, 47, 1), json!({})));
+    let (above, late) = (gap(plan.objective_value, plan.lower_bound), lateness(plan.timed_out));
+    println!("auto: {:?}, {above:.4}% above its bound, {seconds:.2} s{late}", plan.status);
 }
 
 /// One store whose items all hang together, too many for a search tree.
@@ -161,23 +191,25 @@ fn linked() {
 }
 
 fn igsh() {
-    println!("percent above auto, at a limit of 1 s each\n   igsh  thesis     gh2     gh1");
-    let mut rows = Vec::new();
-    for (name, thesis) in ('A'..='X').zip(THESIS_GAPS) {
-        let value = |method: &str, rule: &str| {
-            let settings = json!({"method": method, "greedy_rule": rule, "time_limit_ms": 1000});
-            solve(&body(instances::table_7_7(name, 1), settings)).0.objective_value
+    for (names, thesis) in [('A'..='O', THESIS_SMALL), ('P'..='X', THESIS_DENSE)] {
+        let values = |settings: Value| -> Vec<f64> {
+            let request = |name| body(instances::table_7_7(name, 1), settings.clone());
+            names.clone().map(|name| solve(&request(name)).0.objective_value).collect()
         };
-        let best = value("auto", "gh2");
-        let [igsh, gh2, gh1] = [("igsh", "gh2"), ("greedy", "gh2"), ("greedy", "gh1")]
-            .map(|(method, rule)| gap(value(method, rule), best));
-        println!("{name} {igsh:5.2} {thesis:7.2} {gh2:7.1} {gh1:7.1}");
-        rows.push([igsh, thesis, gh2, gh1]);
-    }
-    for (names, rows) in [("A to O", &rows[..15]), ("P to X", &rows[15..])] {
-        let mean =
-            |column| rows.iter().map(|row: &[f64; 4]| row[column]).sum::<f64>() / rows.len() as f64;
-        println!("mean of {names}: {:.2?}", [0, 1, 2, 3].map(mean));
+        let best = values(json!({"time_limit_ms": 1000}));
+        let above = |settings| mean(values(settings).iter().zip(&best).map(|(&v, &b)| gap(v, b)));
+        let [gh2, gh1] =
+            ["gh2", "gh1"].map(|rule| above(json!({"method": "greedy", "greedy_rule": rule})));
+        println!("{names:?}, mean percent above auto: gh2 {gh2:.0}, gh1 {gh1:.0}");
+        println!("igsh in 0.1 s (and the thesis), for gamma {PERTURBATION_COUNTS:?}");
+        for (size, published) in thesis {
+            let cells = PERTURBATION_COUNTS.iter().zip(published).map(|(count, published)| {
+                let ours = above(json!({"method": "igsh", "time_limit_ms": 100,
+                                        "perturbation_size": size, "perturbation_count": count}));
+                format!("{ours:6.2} ({published:5.2})")
+            });
+            println!("theta {size}: {}", cells.collect::<String>());
+        }
     }
 }
 

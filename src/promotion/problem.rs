@@ -14,6 +14,8 @@ pub(crate) struct Promotion {
 pub(crate) struct Item {
     pub id: String,
     pub criticality: PromotionCriticality,
+    pub unit_price: Option<f64>,
+    /// Only for the objective `cost`.
     pub prices: Option<Prices>,
     /// The packs that hold it, each with its units of this item.
     pub packs: Vec<(usize, u32)>,

@@ -58,6 +58,33 @@ fn the_parts_add_up_to_the_totals() {
 }
 
 #[test]
+fn prices_give_the_orders_value_and_the_parts_of_the_cost() {
+    let request = json!({"objective": "cost", "pack_penalty": 0.5,
+        "packs": [{"id": "mixed", "contents": {"red": 6, "blue": 4}}],
+        "items": [{"id": "red", "unit_price": 2, "selling_price": 5},
+                  {"id": "blue", "unit_price": 3, "selling_price": 4, "salvage": 1}],
+        "stores": [{"id": "s", "proposed_packs": [{"pack": "mixed", "count": 3}], "demand": [
+            {"item": "red", "mean": 13, "min_demand_share": 0},
+            {"item": "blue", "mean": 5, "min_demand_share": 0}]}]});
+    // Two packs lose one red at a margin of 3, and leave three blue at a loss of 2 each.
+    let reply = optimize(&request);
+    assert_eq!(reply["purchase_order"][0]["value"], 48.0);
+    assert_eq!(
+        reply["explanation"]["expected_cost"],
+        json!({"total": 10.0, "shortage": 3.0, "leftover": 6.0, "packs": 1.0})
+    );
+    let summary = reply["explanation"]["summary"].as_str().unwrap();
+    assert!(summary.contains("2 packs for 48.00"), "{summary}");
+    assert!(summary.contains("12 left over and 0 in lost sales, at an expected cost of 25.50"));
+
+    let one_price = json!({"objective": "leftover", "pack_penalty": 0,
+                           "items": [{"id": "red", "unit_price": 2}]});
+    let reply = optimize(&with(&request, one_price));
+    assert!(reply["purchase_order"][0].get("value").is_none());
+    assert!(reply["explanation"].get("expected_cost").is_none());
+}
+
+#[test]
 fn the_depth_changes_the_size_of_the_reply_and_not_the_plan() {
     let request = with(&instances::chain(50, 250, 1), json!({"time_limit_ms": 60_000}));
     let [none, summary, full] = ["none", "summary", "full"]

@@ -51,8 +51,8 @@ fn cost_agrees_with_brute_force() {
 
 #[test]
 fn the_two_solvers_agree_beyond_the_reach_of_brute_force() {
-    for seed in 0..12 {
-        let request = instances::table_7_7((b'A' + seed as u8 % 10) as char, seed);
+    let drawn = (0..12).map(|seed| instances::table_7_7((b'A' + seed as u8 % 10) as char, seed));
+    for (seed, request) in drawn.chain([instances::fashion_chain(3, 2, 1)]).enumerate() {
         let request = with(&request, json!({"time_limit_ms": 60_000}));
         let (auto, exact) =
             (optimize(&request), optimize(&with(&request, json!({"method": "exact"}))));

@@ -54,9 +54,14 @@ impl<'a> Catalogue<'a> {
     /// The item's number, which it gets now if it is new.
     pub fn number(&mut self, id: &'a str) -> usize {
         *self.item_numbers.entry(id).or_insert_with(|| {
-            let criticality = self.described.get(id).and_then(|item| item.criticality);
-            let criticality = criticality.unwrap_or_default();
-            self.items.push(Item { id: id.into(), criticality, prices: None, packs: Vec::new() });
+            let described = self.described.get(id);
+            self.items.push(Item {
+                id: id.into(),
+                criticality: described.and_then(|item| item.criticality).unwrap_or_default(),
+                unit_price: described.and_then(|item| item.unit_price),
+                prices: None,
+                packs: Vec::new(),
+            });
             self.items.len() - 1
         })
     }

@@ -28,9 +28,9 @@ pub fn optimize(body: &[u8], stop: &Stop) -> Result<PromotionPlan, Problem> {
     let solution = promotion::optimize(&task.promotion, &task.options, stop)
         .map_err(|no_plan| wording::no_plan(&task, &no_plan))?;
     let mut report = task.explained_report(&solution.plan);
-    let summary = wording::summary(&task, &solution, &report);
-    let explanation = task.explanation(&mut report, summary);
     let (proposed, warnings) = (task.proposed_score(), wording::warnings(&task, &solution));
+    let summary = wording::summary(&task, &solution, &report, proposed.as_ref());
+    let explanation = task.explanation(&mut report, summary);
     Ok(PromotionPlan {
         id: task.id,
         status: solution.status,

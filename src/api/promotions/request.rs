@@ -175,7 +175,7 @@ pub(crate) struct PromotionItem {
     pub id: String,
     /// Picks the row of the service level table. Default `essential`.
     pub criticality: Option<PromotionCriticality>,
-    /// What one unit costs to buy.
+    /// What one unit costs to buy. It also prices the purchase order.
     #[schema(minimum = 0, maximum = 1e9)]
     pub unit_price: Option<f64>,
     /// What one unit sells for in the promotion; at least `unit_price`.

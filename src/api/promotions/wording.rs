@@ -1,35 +1,74 @@
 //! What a reply says about how far the search got.
 
-use super::reply::{PromotionWarning, PromotionWarningCode};
+use super::reply::{PromotionScore, PromotionWarning, PromotionWarningCode};
 use super::task::Task;
 use crate::api::problem::{Problem, ProblemCode};
-use crate::promotion::{Conflict, NoPlan, PromotionStatus, Report, Solution, in_words};
+use crate::promotion::{
+    Conflict, NoPlan, PromotionMethod, PromotionObjective, PromotionStatus, Report, Solution,
+    in_words,
+};
 
 const NAMED_ITEMS: usize = 8;
 
-pub(super) fn summary(task: &Task, solution: &Solution, report: &Report) -> String {
+pub(super) fn summary(
+    task: &Task,
+    solution: &Solution,
+    report: &Report,
+    proposed: Option<&PromotionScore>,
+) -> String {
     let description = report.description();
-    match &solution.conflict {
+    let own = match &solution.conflict {
         Some(found @ Conflict::PackTypes { .. }) => conflict(task, solution, found),
         Some(found) => format!("{} {description}", conflict(task, solution, found)),
         None if solution.status == PromotionStatus::Optimal => {
-            format!("{description} No plan does better.")
+            format!("{description} No plan within the rules has {}.", better(task))
         }
         None => {
             let gap = 100.0 * (1.0 - solution.lower_bound / report.objective_value).max(0.0);
             let gap = (gap * 100.0).ceil() / 100.0;
-            format!("{description} It is not proved best; no plan is more than {gap}% better.")
+            let remedy = match task.options.method {
+                PromotionMethod::Auto => "A higher time_limit_ms searches further.",
+                _ => "The method auto may do better.",
+            };
+            format!(
+                "{description} It is not proved best; no plan is more than {gap}% better. {remedy}"
+            )
         }
+    };
+    let Some(score) = proposed else { return own };
+    let is_money = task.options.objective == PromotionObjective::Cost;
+    let cost = is_money.then(|| format!(", at an expected cost of {:.2}", score.objective_value));
+    format!(
+        "{own} The proposed plan has {} left over and {} in lost sales{}. {}",
+        in_words(score.totals.leftover),
+        in_words(score.totals.lost_sales),
+        cost.unwrap_or_default(),
+        verdict(score.broken_rule_count)
+    )
+}
+
+/// What an optimal plan is best at; it may well be beaten at the other figures.
+fn better(task: &Task) -> &'static str {
+    match task.options.objective {
+        PromotionObjective::Leftover => "less leftover",
+        PromotionObjective::LostSales if task.options.pack_penalty > 0.0 => {
+            "a lower sum of lost sales and pack penalty"
+        }
+        PromotionObjective::LostSales => "fewer lost sales",
+        PromotionObjective::Cost => "a lower expected cost",
     }
 }
 
 pub(super) fn review(report: &Report, broken_rules: usize) -> String {
-    let verdict = match broken_rules {
+    format!("{} {}", report.description(), verdict(broken_rules))
+}
+
+fn verdict(broken_rules: usize) -> String {
+    match broken_rules {
         0 => "It keeps every rule.".into(),
         1 => "It breaks 1 rule.".into(),
         count => format!("It breaks {count} rules."),
-    };
-    format!("{} {verdict}", report.description())
+    }
 }
 
 pub(super) fn warnings(task: &Task, solution: &Solution) -> Vec<PromotionWarning> {

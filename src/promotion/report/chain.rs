@@ -9,7 +9,7 @@ use super::store::{
     Delivery, PromotionActual, PromotionPackCount, PromotionStorePlan, PromotionTotals,
 };
 use super::{counted, in_words, tidy};
-use crate::promotion::goal::Goal;
+use crate::promotion::goal::{Goal, PromotionObjective};
 use crate::promotion::limit::with_round_off;
 use crate::promotion::optimize::Options;
 use crate::promotion::problem::{Plan, Promotion};
@@ -28,6 +28,22 @@ pub struct PromotionOrderLine {
     pub units: u64,
     /// How many stores get it.
     pub stores: usize,
+    /// What they cost to buy, if all of the pack's items have a `unit_price`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<f64>,
+}
+
+/// The objective `cost` in its parts, which are money.
+#[derive(Clone, Copy, Debug, Serialize, ToSchema)]
+pub struct PromotionCost {
+    /// The sum of the other parts.
+    pub total: f64,
+    /// The margin on lost sales.
+    pub shortage: f64,
+    /// What unsold units cost, less their salvage.
+    pub leftover: f64,
+    /// The `pack_penalty` on all packs.
+    pub packs: f64,
 }
 
 /// The plan in words, and where its leftover comes from.
@@ -35,6 +51,9 @@ pub struct PromotionOrderLine {
 pub struct PromotionExplanation {
     /// A few sentences for a buyer.
     pub summary: String,
+    /// Present with the objective `cost`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expected_cost: Option<PromotionCost>,
     /// The packs that cause the most leftover, most first: ten, or all with `explain: full`.
     pub leftover_by_pack: Vec<PromotionPackLeftover>,
     /// Expected leftover, in units, from the packs not listed.
@@ -66,13 +85,16 @@ pub(crate) struct Report {
     pub actual: Option<PromotionActual>,
     pub purchase_order: Vec<PromotionOrderLine>,
     pub stores: Vec<PromotionStorePlan>,
+    expected_cost: Option<PromotionCost>,
     leftover_by_pack: Vec<PromotionPackLeftover>,
     leftover_from_stock: f64,
 }
 
 struct StoreReport {
     plan: PromotionStorePlan,
-    objective_value: f64,
+    /// Lost sales and leftover, as the objective weighs them.
+    shortage_cost: f64,
+    leftover_cost: f64,
     /// For each delivered pack.
     leftovers: Vec<f64>,
     leftover_from_stock: f64,
@@ -101,6 +123,10 @@ impl Reporter<'_> {
         let (mut purchase_order, mut leftover_by_pack) = (Vec::new(), Vec::new());
         for (pack, (count, stores, leftover)) in promotion.packs.iter().zip(by_pack) {
             let size: u64 = pack.contents.iter().map(|&(_, units)| u64::from(units)).sum();
+            let price = |&(item, units): &(usize, u32)| {
+                Some(promotion.items[item].unit_price? * f64::from(units))
+            };
+            let price: Option<f64> = pack.contents.iter().map(price).sum();
             let (pack, units, leftover) = (&pack.id, size.saturating_mul(count), tidy(leftover));
             if count > 0 {
                 purchase_order.push(PromotionOrderLine {
@@ -108,6 +134,7 @@ impl Reporter<'_> {
                     count,
                     units,
                     stores,
+                    value: price.map(|price| tidy(price * count as f64)),
                 });
             }
             if leftover > 0.0 {
@@ -117,8 +144,15 @@ impl Reporter<'_> {
         }
         leftover_by_pack.sort_by(|a, b| b.leftover.total_cmp(&a.leftover));
         let actuals = stores.iter().filter_map(|store| store.plan.actual);
+        let shortage: f64 = stores.iter().map(|store| store.shortage_cost).sum();
+        let leftover: f64 = stores.iter().map(|store| store.leftover_cost).sum();
+        let packs = goal.pack_penalty * totals.packs as f64;
+        let [total, shortage, leftover, packs] =
+            [shortage + leftover + packs, shortage, leftover, packs].map(tidy);
+        let is_money = options.objective == PromotionObjective::Cost;
         Report {
-            objective_value: tidy(stores.iter().map(|store| store.objective_value).sum()),
+            objective_value: total,
+            expected_cost: is_money.then_some(PromotionCost { total, shortage, leftover, packs }),
             totals: totals.finished(),
             actual: self.has_actuals.then(|| PromotionActual::sum(actuals)),
             purchase_order,
@@ -130,14 +164,14 @@ impl Reporter<'_> {
 
     fn store(&self, delivery: &Delivery, goal: &Goal, most_items: Option<usize>) -> StoreReport {
         let totals = delivery.totals();
-        let mut objective_value = goal.pack_penalty * totals.packs as f64;
+        let (mut shortage_cost, mut leftover_cost) = (0.0, 0.0);
         let (mut leftovers, mut leftover_from_stock) = (vec![0.0; delivery.packs.len()], 0.0);
         for shelf in &delivery.shelves {
             let prices = goal.prices(&self.promotion.items[shelf.item]);
             let (leftover, from_stock) =
                 (shelf.line.leftover(shelf.units), shelf.line.leftover(0.0));
-            objective_value +=
-                prices.leftover * leftover + prices.lost_sale * shelf.line.lost_sales(shelf.units);
+            shortage_cost += prices.lost_sale * shelf.line.lost_sales(shelf.units);
+            leftover_cost += prices.leftover * leftover;
             leftover_from_stock += from_stock;
             for supply in &shelf.supplies {
                 let position = delivery.packs.partition_point(|&(pack, _)| pack < supply.pack);
@@ -169,7 +203,7 @@ impl Reporter<'_> {
             items,
             omitted_items: omitted_items.filter(|&omitted| omitted > 0),
         };
-        StoreReport { plan, objective_value, leftovers, leftover_from_stock }
+        StoreReport { plan, shortage_cost, leftover_cost, leftovers, leftover_from_stock }
     }
 
     /// The first of the rules that a plan breaks, and how many it breaks.
@@ -200,14 +234,28 @@ impl Report {
         let worst = self.leftover_by_pack.first().map(|worst| {
             format!(" Pack {} causes the most leftover: {}.", worst.pack, in_words(worst.leftover))
         });
+        let value: Option<f64> = self.purchase_order.iter().map(|line| line.value).sum();
+        let value = value.filter(|_| packs > 0).map(|value| format!(" for {value:.2}"));
+        let cost = self.expected_cost.map(|cost| {
+            let packs = (cost.packs > 0.0).then(|| format!(", {:.2} for packs", cost.packs));
+            format!(
+                " The expected cost is {:.2}: {:.2} in lost margin, {:.2} on leftover{}.",
+                cost.total,
+                cost.shortage,
+                cost.leftover,
+                packs.unwrap_or_default()
+            )
+        });
         format!(
-            "The plan buys {} in {}. Expect {} left over and {} in lost sales, a fill rate of \
-             {}%.{}",
+            "The plan buys {} in {}{}. Expect {} left over and {} in lost sales, a fill rate of \
+             {}%.{}{}",
             counted(units as f64, "unit"),
             counted(packs as f64, "pack"),
+            value.unwrap_or_default(),
             counted(in_words(leftover), "unit"),
             in_words(lost_sales),
             tidy(fill_rate * 1000.0).floor() / 10.0,
+            cost.unwrap_or_default(),
             worst.unwrap_or_default(),
         )
     }
@@ -223,6 +271,7 @@ impl Report {
         leftover_by_pack.truncate(listed);
         PromotionExplanation {
             summary,
+            expected_cost: self.expected_cost,
             leftover_by_pack,
             leftover_from_other_packs: tidy(others),
             leftover_from_stock: self.leftover_from_stock,

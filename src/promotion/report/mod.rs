@@ -5,7 +5,7 @@ mod item;
 mod rules;
 mod store;
 
-pub use chain::{PromotionExplanation, PromotionOrderLine, PromotionPackLeftover};
+pub use chain::{PromotionCost, PromotionExplanation, PromotionOrderLine, PromotionPackLeftover};
 pub(crate) use chain::{Report, Reporter};
 pub use item::{PromotionItemPlan, PromotionOverstock, PromotionOverstockCause};
 pub use rules::{PromotionBrokenRule, PromotionRule};
