@@ -17,16 +17,16 @@ use serde_json::{Value, json};
 
 const PERTURBATION_COUNTS: [u32; 5] = [3, 5, 10, 15, 20];
 
-/// The mean gaps of IGSH in tables 7.10 and 7.11, in percent, by theta and then by gamma.
+/// The median gaps of IGSH in tables 7.10 and 7.11, in percent, by theta and then by gamma.
 const THESIS_SMALL: [(u32, [f64; 5]); 3] = [
-    (2, [2.28, 1.55, 1.43, 1.43, 1.5]),
-    (3, [1.55, 1.4, 1.26, 1.23, 1.19]),
-    (5, [1.4, 1.06, 0.71, 0.73, 0.74]),
+    (2, [1.57, 0.75, 0.58, 0.57, 0.64]),
+    (3, [0.62, 0.51, 0.49, 0.61, 0.63]),
+    (5, [0.88, 0.58, 0.44, 0.47, 0.57]),
 ];
 const THESIS_DENSE: [(u32, [f64; 5]); 3] = [
-    (2, [18.54, 9.58, 5.3, 5.93, 6.78]),
-    (3, [16.51, 8.11, 5.25, 5.82, 7.05]),
-    (5, [16.68, 8.91, 6.29, 7.37, 8.99]),
+    (2, [16.06, 7.95, 5.12, 5.95, 7.16]),
+    (3, [13.48, 7.21, 5.47, 5.59, 6.74]),
+    (5, [14.15, 8.13, 6.52, 6.87, 9.14]),
 ];
 
 fn main() {
@@ -190,21 +190,30 @@ fn linked() {
     }
 }
 
+/// Medians, because a few units are a gap of thousands of percent where the optimum is near 0.
 fn igsh() {
-    for (names, thesis) in [('A'..='O', THESIS_SMALL), ('P'..='X', THESIS_DENSE)] {
+    for (names, limit, thesis) in [('A'..='O', 60, THESIS_SMALL), ('P'..='X', 300, THESIS_DENSE)] {
         let values = |settings: Value| -> Vec<f64> {
             let request = |name| body(instances::table_7_7(name, 1), settings.clone());
             names.clone().map(|name| solve(&request(name)).0.objective_value).collect()
         };
         let best = values(json!({"time_limit_ms": 1000}));
-        let above = |settings| mean(values(settings).iter().zip(&best).map(|(&v, &b)| gap(v, b)));
+        let above = |settings| {
+            let mut gaps: Vec<_> = values(settings)
+                .iter()
+                .zip(&best)
+                .map(|(&value, &best)| gap(value, best))
+                .collect();
+            gaps.sort_by(f64::total_cmp);
+            gaps[gaps.len() / 2]
+        };
         let [gh2, gh1] =
             ["gh2", "gh1"].map(|rule| above(json!({"method": "greedy", "greedy_rule": rule})));
-        println!("{names:?}, mean percent above auto: gh2 {gh2:.0}, gh1 {gh1:.0}");
-        println!("igsh in 0.1 s (and the thesis), for gamma {PERTURBATION_COUNTS:?}");
+        println!("{names:?}, median percent above auto: gh2 {gh2:.0}, gh1 {gh1:.0}");
+        println!("igsh in {limit} ms (and the thesis), for gamma {PERTURBATION_COUNTS:?}");
         for (size, published) in thesis {
             let cells = PERTURBATION_COUNTS.iter().zip(published).map(|(count, published)| {
-                let ours = above(json!({"method": "igsh", "time_limit_ms": 100,
+                let ours = above(json!({"method": "igsh", "time_limit_ms": limit,
                                         "perturbation_size": size, "perturbation_count": count}));
                 format!("{ours:6.2} ({published:5.2})")
             });

@@ -1,5 +1,7 @@
 //! The trade-off between leftover and lost sales, by the epsilon-constraint method (7.5.2).
 
+use std::collections::VecDeque;
+
 use super::goal::{Goal, PromotionObjective};
 use super::group::{self, Figures};
 use super::limit::Menus;
@@ -39,7 +41,8 @@ pub(crate) fn frontier(
     let (least, _) = solve(leanest.figures.leftover, &mut found);
 
     let mut tried = Vec::new();
-    let mut even = (1..points - 1).map(|i| least + (most - least) * i as f64 / (points - 1) as f64);
+    let steps = coarse_to_fine(points - 1).into_iter();
+    let mut even = steps.map(|i| least + (most - least) * i as f64 / (points - 1) as f64);
     for _ in 0..3 * points {
         if found.len() >= points || stop.is_set() {
             break;
@@ -55,6 +58,19 @@ pub(crate) fn frontier(
     let is_short = found.len() < points && effort.stop.is_set();
     let solutions = found.into_iter().map(|(_, solution)| solution);
     Ok(solutions.map(|s| Solution { timed_out: s.timed_out || is_short, ..s }).collect())
+}
+
+/// The numbers between 0 and `end`, middles first, so that a curve cut short is still spread out.
+fn coarse_to_fine(end: usize) -> Vec<usize> {
+    let (mut order, mut stretches) = (Vec::new(), VecDeque::from([(0, end)]));
+    while let Some((low, high)) = stretches.pop_front() {
+        let middle = usize::midpoint(low, high);
+        if middle > low {
+            order.push(middle);
+            stretches.extend([(low, middle), (middle, high)]);
+        }
+    }
+    order
 }
 
 /// Keeps the points sorted and drops the dominated ones.

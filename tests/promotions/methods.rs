@@ -24,6 +24,13 @@ fn the_greedy_rules_follow_their_algorithms() {
         packs(&request, json!({})),
         json!([{"pack": "a-10", "count": 2}, {"pack": "a-4", "count": 2}])
     );
+    // The ten wins its tie with the four wherever it is listed.
+    let mut reversed = request.clone();
+    reversed["packs"].as_array_mut().unwrap().reverse();
+    assert_eq!(
+        packs(&reversed, json!({})),
+        json!([{"pack": "a-4", "count": 2}, {"pack": "a-10", "count": 2}])
+    );
 }
 
 #[test]

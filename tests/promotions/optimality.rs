@@ -63,6 +63,21 @@ fn the_two_solvers_agree_beyond_the_reach_of_brute_force() {
 }
 
 #[test]
+fn the_two_solvers_agree_under_a_leftover_limit() {
+    for seed in 0..6 {
+        let mut request = instances::fashion_chain(2, 1, seed);
+        request["objective"] = json!("lost_sales");
+        request["pack_penalty"] = json!(seed % 2);
+        request["time_limit_ms"] = json!(120_000);
+        let request = with_binding_limit(&request);
+        let (auto, exact) =
+            (optimize(&request), optimize(&with(&request, json!({"method": "exact"}))));
+        assert!(auto["status"] == "optimal" && exact["status"] == "optimal", "seed {seed}");
+        assert!(is_close(number(&auto["objective_value"]), number(&exact["objective_value"])));
+    }
+}
+
+#[test]
 fn a_search_cut_short_keeps_its_bound_under_the_optimum() {
     let limited = |seed| with_binding_limit(&instances::scenario_chain(3, 40, seed));
     let requests = (0..4).flat_map(|seed| [instances::table_7_7('L', seed), limited(seed)]);

@@ -47,7 +47,7 @@ pub fn optimize(body: &[u8], stop: &Stop) -> Result<PromotionPlan, Problem> {
         actual: report.actual,
         explanation,
         proposed,
-        warnings: task.warnings.into_iter().chain(warnings).collect(),
+        warnings: warnings.into_iter().chain(task.warnings).collect(),
         purchase_order: report.purchase_order,
         stores: report.stores,
     })
@@ -82,7 +82,7 @@ pub fn frontier(body: &[u8], stop: &Stop) -> Result<PromotionFrontier, Problem> 
         least_leftover: troubled.and_then(least_leftover),
         proposed: task.proposed_score(),
         id: task.id,
-        warnings: task.warnings.into_iter().chain(warnings).collect(),
+        warnings: warnings.into_iter().chain(task.warnings).collect(),
         points,
     })
 }

@@ -47,6 +47,16 @@ impl Menu {
         (0..self.0.len()).min_by(|a, b| priced(a).total_cmp(&priced(b))).unwrap_or(0)
     }
 
+    /// The best of all the group's plans at `price`, if the rising `proved` prices, at which the
+    /// menu holds the best, already show it: what is best at two prices is best between them.
+    pub fn known_best_at(&self, price: f64, proved: &[f64]) -> Option<&Choice> {
+        let below = proved[..proved.partition_point(|&other| other <= price)].last()?;
+        let above = proved.get(proved.partition_point(|&other| other < price));
+        let best = self.best_at(*below);
+        let holds = self.0[best].leftover() == 0.0 || self.best_at(*above?) == best;
+        holds.then(|| &self.0[best])
+    }
+
     /// The cost saved for each extra unit of leftover, from one choice to a later one.
     pub fn saving_rate(&self, from: usize, to: usize) -> f64 {
         (self.0[from].cost() - self.0[to].cost())

@@ -18,6 +18,7 @@ use super::group::{Counts, Figures, Group};
 use super::search::{self, Effort, Finding, Model};
 
 const MAX_PRICES: usize = 40;
+const GROUPS_PER_NEW_PLAN: usize = 50;
 /// Two plans of almost equal leftover must not make the price infinite.
 const HIGHEST_PRICE: f64 = 1e18;
 
@@ -38,6 +39,8 @@ pub(super) struct Menus<'a> {
     groups: &'a [Group<'a>],
     goal: Goal,
     menus: Vec<Menu>,
+    /// For each group, the rising prices at which a search proved its best plan.
+    proved_prices: Vec<Vec<f64>>,
     trials: Vec<Trial>,
 }
 
@@ -57,7 +60,8 @@ impl<'a> Menus<'a> {
             menu.add(group, &goal, counts);
             menu
         });
-        Self { groups, goal, menus: menus.collect(), trials: Vec::new() }
+        let proved_prices = vec![Vec::new(); groups.len()];
+        Self { groups, goal, menus: menus.collect(), proved_prices, trials: Vec::new() }
     }
 
     /// The best plan within `limit`, which the plans of least leftover must meet.
@@ -118,11 +122,18 @@ impl<'a> Menus<'a> {
     }
 
     fn try_price(&mut self, price: f64, effort: &mut Effort) -> (Trial, bool) {
-        let start = |menu: &Menu| Finding {
-            counts: Some(menu.0[menu.best_at(price)].counts.clone()),
-            ..Finding::default()
+        let start = |(menu, proved): (&Menu, &Vec<f64>)| {
+            let known = menu.known_best_at(price, proved);
+            let best = known.unwrap_or_else(|| &menu.0[menu.best_at(price)]);
+            let finding = Finding {
+                counts: Some(best.counts.clone()),
+                is_proved: known.is_some(),
+                bound: known.map_or(0.0, |best| best.figures.value + price * best.leftover()),
+            };
+            (finding, known.is_some())
         };
-        let mut findings: Vec<_> = self.menus.par_iter().map(start).collect();
+        let (mut findings, was_known): (Vec<_>, Vec<_>) =
+            self.menus.par_iter().zip(&self.proved_prices).map(start).unzip();
         search::solve_all(
             self.groups,
             &self.goal.with_leftover_price(price),
@@ -136,8 +147,12 @@ impl<'a> Menus<'a> {
             is_proved: findings.iter().all(|finding| finding.is_proved),
         };
         self.trials.push(trial);
-        let found = self.menus.par_iter_mut().zip(self.groups).zip(findings);
-        let added = found.map(|((menu, group), finding)| {
+        let found = (&mut self.menus, &mut self.proved_prices, self.groups, findings, was_known);
+        let found = found.into_par_iter().filter(|&(.., was_known)| !was_known);
+        let added = found.map(|(menu, proved, group, finding, _)| {
+            if finding.is_proved {
+                proved.insert(proved.partition_point(|&other| other < price), price);
+            }
             finding.counts.is_some_and(|counts| menu.add(group, &self.goal, counts))
         });
         (trial, added.filter(|&is_new| is_new).count() > 0)
@@ -155,7 +170,12 @@ impl<'a> Menus<'a> {
         let price = trial.price;
         self.choose(limit, price, picks, effort);
         let mut proved_to = 0.0;
+        let mut is_sparse = false;
         for share_of_gap in [0.125, 0.25, 0.5, 1.0] {
+            // Where hardly a group has a plan so near, a pass costs the same whatever its reach.
+            if is_sparse && share_of_gap < 1.0 {
+                continue;
+            }
             let least: f64 = self.menus.iter().map(|m| m.0[m.best_at(price)].priced(price)).sum();
             let relaxed = least - price * limit;
             let reach = share_of_gap * (choose::cost_of(&self.menus, picks) - relaxed);
@@ -164,7 +184,10 @@ impl<'a> Menus<'a> {
             }
             let chosen: Vec<_> =
                 self.menus.iter().zip(&*picks).map(|(m, &p)| m.0[p].leftover()).collect();
+            let before = self.plan_count();
             let is_listed = effort.part(0.6, |effort| self.list_near(price, reach, effort));
+            let added = self.plan_count().saturating_sub(before);
+            is_sparse = is_listed && GROUPS_PER_NEW_PLAN * (added + 1) < self.groups.len();
             // Each old choice is still there, or one that dominates it.
             for ((pick, menu), leftover) in picks.iter_mut().zip(&self.menus).zip(chosen) {
                 *pick = menu.0.partition_point(|choice| choice.leftover() <= leftover) - 1;
@@ -179,6 +202,10 @@ impl<'a> Menus<'a> {
             }
         }
         proved_to
+    }
+
+    fn plan_count(&self) -> usize {
+        self.menus.iter().map(|menu| menu.0.len()).sum()
     }
 
     fn choose(&self, limit: f64, price: f64, picks: &mut Picks, effort: &mut Effort) -> bool {

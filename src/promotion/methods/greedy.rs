@@ -29,6 +29,7 @@ pub(super) fn largest_pack_first(model: &Model, mut short: Vec<f64>, random: &mu
 
 /// GH2 (algorithm 5): the item that is most short takes the pack with the least excess for each
 /// unit of it. As printed, the algorithm subtracts the units ordered so far again in every round.
+/// It leaves ties open, though at first no pack has any excess; they go to the larger pack (R1).
 pub(super) fn least_excess_first(model: &Model, mut short: Vec<f64>) -> Counts {
     let mut counts = vec![0.0; model.packs.len()];
     let entry = |item: usize, short: &[f64]| (short[item] as i64, Reverse(item));
@@ -40,9 +41,8 @@ pub(super) fn least_excess_first(model: &Model, mut short: Vec<f64>) -> Counts {
                 let excess: f64 = contents.map(|&(i, each)| (each - short[i]).max(0.0)).sum();
                 (excess / units, pack, units)
             });
-            let Some((_, pack, units)) = penalties.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-                continue;
-            };
+            let least = penalties.min_by(|a, b| a.0.total_cmp(&b.0).then(b.2.total_cmp(&a.2)));
+            let Some((_, pack, units)) = least else { continue };
             let count = (short[item] / units).floor().max(1.0);
             counts[pack] += count;
             model.packs[pack].contents.iter().for_each(|&(i, each)| short[i] -= count * each);
