@@ -24,6 +24,7 @@ pub enum ProblemCode {
     InternalError,
     Overloaded,
     DeadlineExceeded,
+    ShuttingDown,
 }
 
 impl ProblemCode {
@@ -42,6 +43,7 @@ impl ProblemCode {
             Self::InternalError => (500, "Internal error"),
             Self::Overloaded => (503, "Overloaded"),
             Self::DeadlineExceeded => (503, "Deadline exceeded"),
+            Self::ShuttingDown => (503, "Shutting down"),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The command line.
 
+mod batch;
+mod healthcheck;
 mod planner;
 mod serve;
 
@@ -14,35 +16,38 @@ use clap::{Parser, Subcommand};
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = "Options for serving")]
     serve: serve::Arguments,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Run the HTTP service
-    Serve(serve::Arguments),
-    /// Print the OpenAPI document
-    Openapi,
+    Serve(Box<serve::Arguments>),
     #[command(flatten)]
     Planner(planner::Command),
+    /// Answer order requests from standard input, one JSON object on each line, in order
+    Batch(batch::Arguments),
+    /// Exit with 0 if the service is ready, otherwise with 1
+    Healthcheck(healthcheck::Arguments),
+    /// Print the OpenAPI document
+    Openapi,
 }
 
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
-    let outcome = match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
-        Command::Serve(arguments) => serve::run(arguments),
-        Command::Planner(command) => return planner::run(command),
-        Command::Openapi => {
-            let written = std::io::stdout().write_all(crate::server::openapi_json().as_bytes());
-            written.map_err(|error| format!("cannot write the document: {error}"))
-        }
+    let outcome = match arguments.command.unwrap_or(Command::Serve(Box::new(arguments.serve))) {
+        Command::Serve(arguments) => serve::run(*arguments).map(|()| ExitCode::SUCCESS),
+        Command::Planner(command) => Ok(planner::run(command)),
+        Command::Batch(arguments) => batch::run(arguments),
+        Command::Healthcheck(arguments) => Ok(healthcheck::run(arguments)),
+        Command::Openapi => std::io::stdout()
+            .write_all(crate::server::openapi_json().as_bytes())
+            .map(|()| ExitCode::SUCCESS)
+            .map_err(|error| format!("cannot write the document: {error}")),
     };
-    outcome.map_or_else(
-        |message| {
-            eprintln!("replenish: {message}");
-            ExitCode::from(2)
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    outcome.unwrap_or_else(|message| {
+        eprintln!("replenish: {message}");
+        ExitCode::from(2)
+    })
 }

@@ -1,73 +1,171 @@
-//! Runs a request's work off the async threads.
+//! Admits requests and runs their work off the async threads, in two lanes.
+//!
+//! Short work shares one pool. Each long job has a pool to itself, because a rayon worker that
+//! waits in `join` would otherwise pick up another request's solve.
 
+use std::io;
+use std::sync::Arc;
 use std::time::Duration;
 
-use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
-use tokio::sync::oneshot;
+use prometheus::IntGauge;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 
-use crate::api::problem::{Problem, isolated};
+use super::memory::Memory;
+use super::metrics::{Counted, Metrics};
+use super::settings::Settings;
+use super::watchdog::Watchdog;
+use crate::api::problem::{Problem, ProblemCode, isolated};
 use crate::stop::{Stop, Stopped};
 
+/// Short work that takes longer than this starts again as long work.
+const SHORT_TURN: Duration = Duration::from_millis(50);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lane {
+    Short,
+    Long,
+}
+
+/// Work that gives the same outcome when it is stopped and run again.
+pub trait Job: Send + 'static {
+    type Output: Send;
+
+    /// In the short lane, [`Stopped`] asks for the long one.
+    fn run(&mut self, lane: Lane, stop: &Stop) -> Result<Self::Output, Problem>;
+}
+
 pub struct Pool {
-    threads: ThreadPool,
-    work_timeout: Duration,
+    threads: usize,
+    requests: Arc<Semaphore>,
+    long_requests: Arc<Semaphore>,
+    long_turns: Arc<Semaphore>,
+    short_pool: ThreadPool,
+    watchdog: Watchdog,
+    queued: [IntGauge; 2],
+    running: [IntGauge; 2],
 }
 
 /// axum drops a handler when its client leaves; this passes that on to the job.
-struct RaiseOnDrop(Stop);
+struct RaiseOnDrop<'a>(&'a Stop);
 
-impl Drop for RaiseOnDrop {
+impl Drop for RaiseOnDrop<'_> {
     fn drop(&mut self) {
         self.0.raise();
     }
 }
 
 impl Pool {
-    pub fn new(threads: usize, work_timeout: Duration) -> Result<Self, ThreadPoolBuildError> {
-        let builder = ThreadPoolBuilder::new().num_threads(threads);
-        let threads = builder.thread_name(|i| format!("solver-{i}")).build()?;
-        Ok(Self { threads, work_timeout })
+    pub fn new(settings: &Settings, memory: Arc<Memory>, metrics: &Metrics) -> io::Result<Self> {
+        let threads = match settings.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        };
+        let lanes = ["short", "long"];
+        Ok(Self {
+            threads,
+            requests: Arc::new(Semaphore::new(settings.max_requests)),
+            long_requests: Arc::new(Semaphore::new(settings.max_long_requests)),
+            long_turns: Arc::new(Semaphore::new(threads.clamp(4, 16))),
+            short_pool: start_threads("short", threads).map_err(io::Error::other)?,
+            watchdog: Watchdog::start(memory)?,
+            queued: lanes.map(|lane| metrics.queued.with_label_values(&[lane])),
+            running: lanes.map(|lane| metrics.running.with_label_values(&[lane])),
+        })
     }
 
-    pub async fn run<T: Send + 'static>(
+    /// Whether a request would be admitted at present. Its place is taken only once its body is
+    /// here, so that slow senders cannot fill the queue.
+    pub fn has_room(&self, lane: Lane) -> Result<(), Problem> {
+        let is_full = self.requests.available_permits() == 0
+            || (lane == Lane::Long && self.long_requests.available_permits() == 0);
+        if is_full { Err(queue_is_full()) } else { Ok(()) }
+    }
+
+    /// Raises `stop` when it returns or is dropped.
+    pub async fn run<J: Job>(&self, lane: Lane, job: J, stop: &Stop) -> Result<J::Output, Problem> {
+        let _guard = RaiseOnDrop(stop);
+        let mut admitted = (job, admit(&self.requests)?);
+        if lane == Lane::Short {
+            match self.run_short(admitted, stop.clone()).await? {
+                Ok(output) => return Ok(output),
+                Err(unfinished) => admitted = unfinished,
+            }
+        }
+        self.run_long(admitted, stop.clone()).await
+    }
+
+    /// Gives the job back if its turn was not enough.
+    async fn run_short<J: Job>(
         &self,
-        job: impl FnOnce(&Stop) -> Result<T, Problem> + Send + 'static,
-    ) -> Result<T, Problem> {
-        let stop = Stop::default().within(self.work_timeout);
-        let _guard = RaiseOnDrop(stop.clone());
+        (mut job, permit): Admitted<J>,
+        stop: Stop,
+    ) -> Result<Result<J::Output, Admitted<J>>, Problem> {
+        let queued = Counted::new(&self.queued[Lane::Short as usize]);
+        let gauge = self.running[Lane::Short as usize].clone();
         let (sender, receiver) = oneshot::channel();
-        // A panic that escapes a spawned rayon job aborts the process.
-        self.threads.spawn(move || {
-            _ = sender.send(isolated(|| {
-                stop.check()?;
-                job(&stop)
-            }));
+        self.short_pool.spawn(move || {
+            drop(queued);
+            let running = Counted::new(&gauge);
+            let outcome = match attempt(&mut job, Lane::Short, &stop.within(SHORT_TURN)) {
+                Err(problem) if problem.code == ProblemCode::DeadlineExceeded && !stop.is_set() => {
+                    Ok(Err((job, permit)))
+                }
+                outcome => {
+                    drop((job, permit));
+                    outcome.map(Ok)
+                }
+            };
+            drop(running);
+            _ = sender.send(outcome);
+        });
+        receiver.await.unwrap_or_else(|_| Err(Stopped.into()))
+    }
+
+    async fn run_long<J: Job>(
+        &self,
+        (mut job, permit): Admitted<J>,
+        stop: Stop,
+    ) -> Result<J::Output, Problem> {
+        let long_permit = admit(&self.long_requests)?;
+        let queued = Counted::new(&self.queued[Lane::Long as usize]);
+        let turn = Arc::clone(&self.long_turns).acquire_owned().await.map_err(|_| Stopped)?;
+        drop(queued);
+        // New threads each time: as they end, the allocator gives back what they kept.
+        let pool = start_threads("long", self.threads)?;
+        let running = Counted::new(&self.running[Lane::Long as usize]);
+        let watched = self.watchdog.watch(&stop);
+        let (sender, receiver) = oneshot::channel();
+        pool.spawn(move || {
+            let outcome = attempt(&mut job, Lane::Long, &stop);
+            let outcome = watched.verdict.get().cloned().map_or(outcome, Err);
+            // The places are free once the work has really ended, and before the caller hears.
+            drop((job, watched, running, turn, long_permit, permit));
+            _ = sender.send(outcome);
         });
         receiver.await.unwrap_or_else(|_| Err(Stopped.into()))
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::api::problem::ProblemCode;
+type Admitted<J> = (J, OwnedSemaphorePermit);
 
-    #[tokio::test]
-    async fn a_panic_fails_its_own_job_only() {
-        let pool = Pool::new(1, Duration::from_secs(60)).unwrap();
-        let failed = pool.run::<()>(|_| panic!("on purpose")).await.unwrap_err();
-        assert_eq!((failed.status, failed.code), (500, ProblemCode::InternalError));
-        assert_eq!(pool.run(|_| Ok(7)).await, Ok(7));
-    }
+/// A panic that escaped a spawned rayon job would abort the process.
+fn attempt<J: Job>(job: &mut J, lane: Lane, stop: &Stop) -> Result<J::Output, Problem> {
+    stop.check()?;
+    isolated(|| job.run(lane, stop))
+}
 
-    #[tokio::test]
-    async fn a_job_stops_at_its_deadline() {
-        let pool = Pool::new(1, Duration::from_millis(5)).unwrap();
-        let endless = |stop: &Stop| -> Result<(), Problem> {
-            loop {
-                stop.check()?;
-            }
-        };
-        assert_eq!(pool.run(endless).await.unwrap_err().code, ProblemCode::DeadlineExceeded);
-    }
+fn admit(places: &Arc<Semaphore>) -> Result<OwnedSemaphorePermit, Problem> {
+    Arc::clone(places).try_acquire_owned().map_err(|_| queue_is_full())
+}
+
+fn queue_is_full() -> Problem {
+    Problem::new(ProblemCode::Overloaded, "the queue is full; try again shortly")
+}
+
+pub fn start_threads(lane: &'static str, count: usize) -> Result<ThreadPool, Problem> {
+    let builder = ThreadPoolBuilder::new().num_threads(count);
+    builder.thread_name(move |i| format!("{lane}-{i}")).build().map_err(|error| {
+        Problem::new(ProblemCode::Overloaded, format!("cannot start threads: {error}"))
+    })
 }

@@ -1,8 +1,9 @@
 //! Settings, layered: the defaults, a file, `REPLENISH_*` variables, flags.
 
+use std::fmt;
 use std::net::SocketAddr;
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use toml::{Table, Value};
@@ -12,7 +13,8 @@ use crate::api::faults::nearest;
 const DEFAULTS: &str = include_str!("../../config/default.toml");
 const PREFIX: &str = "REPLENISH_";
 /// Names the settings file, so it is not itself a setting.
-pub const CONFIG_VARIABLE: &str = "REPLENISH_CONFIG";
+pub(crate) const CONFIG_VARIABLE: &str = "REPLENISH_CONFIG";
+const DAY_MS: u64 = 86_400_000;
 
 /// `config/default.toml` describes each field.
 #[derive(Clone, Debug, Deserialize)]
@@ -21,9 +23,23 @@ pub const CONFIG_VARIABLE: &str = "REPLENISH_CONFIG";
 pub struct Settings {
     pub listen: SocketAddr,
     pub threads: usize,
+    pub api_keys: Secret,
+    pub api_keys_file: PathBuf,
+    pub allow_unauthenticated: bool,
+    pub cors_origins: Vec<String>,
+    pub max_memory_bytes: usize,
     pub max_body_bytes: usize,
+    pub max_requests: usize,
+    pub max_long_requests: usize,
+    pub max_connections: usize,
+    pub header_timeout_ms: u64,
+    pub body_timeout_ms: u64,
     pub work_timeout_ms: u64,
+    pub idle_timeout_ms: u64,
+    pub shutdown_delay_ms: u64,
+    pub shutdown_timeout_ms: u64,
     pub log_level: LogLevel,
+    pub log_format: LogFormat,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -34,6 +50,31 @@ pub enum LogLevel {
     Info,
     Debug,
     Trace,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+/// Text that `Debug` does not show.
+#[derive(Clone, Deserialize)]
+#[serde(transparent)]
+pub struct Secret(pub(super) String);
+
+impl From<&str> for Secret {
+    fn from(text: &str) -> Self {
+        Self(text.into())
+    }
+}
+
+impl fmt::Debug for Secret {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("(hidden)")
+    }
 }
 
 impl Default for Settings {
@@ -52,20 +93,14 @@ impl Settings {
         let mut layers =
             Layers(DEFAULTS.parse().map_err(|error| format!("built-in settings: {error}"))?);
         if let Some(path) = file {
-            let source = path.display();
-            let text = std::fs::read_to_string(path)
-                .map_err(|error| format!("cannot read {source}: {error}"))?;
-            let table: Table = text
-                .trim_start_matches('\u{feff}')
-                .parse()
-                .map_err(|error| format!("{source}: {error}"))?;
-            for (name, value) in table {
-                layers.set(&name, value).map_err(|error| format!("{source}: {error}"))?;
+            for (name, value) in read_table(path)? {
+                layers.set(&name, value).map_err(|error| format!("{}: {error}", path.display()))?;
             }
         }
         for (variable, text) in variables {
-            if let Some(name) =
-                variable.strip_prefix(PREFIX).filter(|_| variable != CONFIG_VARIABLE)
+            if let Some(name) = variable.strip_prefix(PREFIX)
+                && variable != CONFIG_VARIABLE
+                && !is_service_link(name, &text)
             {
                 layers
                     .set_text(&name.to_lowercase(), text)
@@ -86,10 +121,57 @@ impl Settings {
             false => Err(format!("it must be from {} to {}", allowed.start(), allowed.end())),
         };
         within(self.threads as u64, 0..=1024)?;
+        within(self.max_memory_bytes as u64, 128 << 20..=1 << 44)?;
         within(self.max_body_bytes as u64, 1024..=u32::MAX.into())?;
-        within(self.work_timeout_ms, 1..=86_400_000)?;
+        for count in [self.max_requests, self.max_long_requests, self.max_connections] {
+            within(count as u64, 1..=1_000_000)?;
+        }
+        within(self.header_timeout_ms, 1..=DAY_MS)?;
+        within(self.body_timeout_ms, 1..=DAY_MS)?;
+        within(self.work_timeout_ms, 1..=DAY_MS)?;
+        within(self.idle_timeout_ms, 1..=DAY_MS)?;
+        within(self.shutdown_delay_ms, 0..=DAY_MS)?;
+        within(self.shutdown_timeout_ms, 0..=DAY_MS)?;
+        if !self.cors_origins.iter().all(|origin| is_origin(origin)) {
+            return Err("write each like https://planning.example.com, without a path, or *".into());
+        }
         Ok(self)
     }
+}
+
+/// The text of a file that a person saved.
+pub(super) fn read_text(path: &Path) -> Result<String, String> {
+    let text = std::fs::read_to_string(path).map_err(|error| match error.kind() {
+        std::io::ErrorKind::InvalidData => {
+            format!("cannot read {}: save it as UTF-8", path.display())
+        }
+        _ => format!("cannot read {}: {error}", path.display()),
+    })?;
+    Ok(text.trim_start_matches('\u{feff}').into())
+}
+
+fn read_table(path: &Path) -> Result<Table, String> {
+    let text = read_text(path)?;
+    // The parser's own report quotes the line, which may hold a key.
+    text.parse().map_err(|error: toml::de::Error| {
+        let before = text.bytes().take(error.span().map_or(0, |span| span.start));
+        let line = 1 + before.filter(|&byte| byte == b'\n').count();
+        format!("{}, line {line}: {}", path.display(), error.message())
+    })
+}
+
+/// Kubernetes sets variables such as `REPLENISH_SERVICE_HOST` for a Service named `replenish`.
+fn is_service_link(name: &str, value: &str) -> bool {
+    ["SERVICE_HOST", "SERVICE_PORT", "PORT_"].iter().any(|part| name.contains(part))
+        || (name.ends_with("PORT") && value.contains("://"))
+}
+
+fn is_origin(text: &str) -> bool {
+    let is_host = |host: &str| {
+        !host.is_empty() && host.chars().all(|c| c.is_ascii_alphanumeric() || "-._:[]".contains(c))
+    };
+    text == "*"
+        || text.strip_prefix("https://").or(text.strip_prefix("http://")).is_some_and(is_host)
 }
 
 /// Valid after every change, so that an error belongs to the value just set.
@@ -99,6 +181,10 @@ impl Layers {
     fn set_text(&mut self, name: &str, text: String) -> Result<(), String> {
         let value = match self.0.get(name) {
             Some(Value::String(_)) => Value::String(text),
+            Some(Value::Array(_)) if !text.trim_start().starts_with('[') => {
+                let entries = text.split(',').map(str::trim).filter(|entry| !entry.is_empty());
+                entries.collect::<Vec<_>>().into()
+            }
             _ => text.trim().parse().unwrap_or(Value::String(text)),
         };
         self.set(name, value)
@@ -110,8 +196,11 @@ impl Layers {
             return Err(format!("{name:?} is not a setting; did you mean {meant:?}?"));
         };
         *slot = value.clone();
-        let example = if name == "listen" { "; write it like 127.0.0.1:8080" } else { "" };
-        self.settings().map(drop).map_err(|error| format!("{name} is {value}: {error}{example}"))
+        self.settings().map(drop).map_err(|error| match name {
+            "api_keys" => "api_keys must be one text, like \"erp:KEY,dashboard:KEY\"".into(),
+            "listen" => format!("{name} is {value}: {error}; write it like 127.0.0.1:8080"),
+            _ => format!("{name} is {value}: {error}"),
+        })
     }
 
     fn settings(&self) -> Result<Settings, String> {

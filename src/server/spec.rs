@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use utoipa::OpenApi;
 
-use super::routes;
+use super::{guard, routes};
 use crate::api::problem::Problem;
 use crate::api::schema::drop_nulls;
 
@@ -18,28 +18,55 @@ use crate::api::schema::drop_nulls;
 pub struct Root;
 
 /// The refusals that any route with a body can give.
-const REFUSALS: [(&str, &str); 6] = [
+const BODY_REFUSALS: [(&str, &str); 7] = [
     ("400", "The body is not JSON."),
-    ("413", "The body is too large."),
-    ("415", "The content type is not application/json."),
+    ("408", "The request arrived too slowly."),
+    ("413", "The body is too large, or the work needs too much memory."),
+    ("415", "The content type is not application/json, or the encoding is not gzip."),
     ("422", "The request breaks rules; `errors` lists them all."),
     ("500", "A fault of the service."),
-    ("503", "The work passed its deadline."),
+    ("503", "The service is overloaded or stopping, or the work passed its deadline."),
 ];
+
+const KEY_REFUSALS: [(&str, &str); 2] =
+    [("401", "The key is missing or wrong."), ("429", "The key has used up its rate.")];
 
 pub fn document() -> Value {
     let mut spec = json!(routes::documented().into_openapi());
     drop_nulls(&mut spec["components"]);
-    let paths = spec["paths"].as_object_mut().into_iter().flat_map(|paths| paths.values_mut());
-    for operation in paths.filter_map(|path| path.get_mut("post")) {
-        for (status, description) in REFUSALS {
-            operation["responses"][status] = json!({
-                "description": description,
-                "content": {"application/problem+json": {"schema": {"$ref": "#/components/schemas/Problem"}}},
-            });
+    spec["components"]["securitySchemes"]["api_key"] = json!({
+        "type": "http",
+        "scheme": "bearer",
+        "description": "Needed once the service has been given keys.",
+    });
+    for (path, item) in spec["paths"].as_object_mut().into_iter().flatten() {
+        for (method, operation) in item.as_object_mut().into_iter().flatten() {
+            if method == "post" {
+                add_refusals(operation, &BODY_REFUSALS);
+            }
+            if guard::needs_key(path) {
+                add_refusals(operation, &KEY_REFUSALS);
+                operation["security"] = json!([{"api_key": []}, {}]);
+            }
         }
     }
     spec
+}
+
+fn add_refusals(operation: &mut Value, refusals: &[(&str, &str)]) {
+    for &(status, description) in refusals {
+        let response = &mut operation["responses"][status];
+        *response = json!({
+            "description": description,
+            "content": {"application/problem+json": {"schema": {"$ref": "#/components/schemas/Problem"}}},
+        });
+        if matches!(status, "429" | "503") {
+            response["headers"]["Retry-After"] = json!({
+                "description": "Seconds to wait. Absent when the same request would fail again.",
+                "schema": {"type": "integer"},
+            });
+        }
+    }
 }
 
 /// The document as `/openapi.json` serves it and `openapi/openapi.json` holds it.

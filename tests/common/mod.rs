@@ -51,6 +51,7 @@ impl Server {
 }
 
 /// A client for plain HTTP, which needs none of the system's certificates.
+#[allow(deprecated, reason = "no TLS is spoken here")]
 pub fn client() -> reqwest::blocking::Client {
     _ = rustls::crypto::ring::default_provider().install_default();
     let builder = reqwest::blocking::Client::builder().tls_certs_only([]);
