@@ -61,6 +61,8 @@ fn cases() -> Vec<(String, Value, Against, Option<f64>)> {
     add("backorders, keeps selling", plain.clone(), Against::Parsing, Some(2.0));
     add("lost sales, lead time, packs", lost.clone(), Against::Parsing, Some(8.0));
     add("daily, 3 suppliers, fill rate", daily(), Against::Parsing, Some(15.0));
+    add("backorders, oh-ieca", with(&plain, "method", "oh-ieca"), Against::Parsing, Some(1.0));
+    add("backorders, rdp", with(&plain, "method", "rdp"), Against::Parsing, Some(5.0));
     add("backorders, explained", with(&plain, "explain", "summary"), Against::Parsing, None);
     add("lost sales, explained", with(&lost, "explain", "summary"), Against::Parsing, None);
     for (name, make) in [("backorders", backorders as fn(_, _, _) -> _), ("lost sales", lost_sales)]

@@ -132,6 +132,15 @@ impl Item {
         self.suppliers[supplier].schedule.earliest_arrival(0) < self.demand.periods()
     }
 
+    /// The first period that an order placed now could serve.
+    pub fn quickest_arrival(&self) -> usize {
+        self.suppliers
+            .iter()
+            .map(|supplier| supplier.schedule.earliest_arrival(0))
+            .min()
+            .unwrap_or(0)
+    }
+
     /// The first day of a period, as the API writes it, if there is a calendar.
     pub fn date(&self, period: usize) -> Option<String> {
         self.calendar.map(|calendar| calendar.date(period as i64).to_string())

@@ -54,6 +54,10 @@ impl Packs {
         self.divisor
     }
 
+    pub fn sizes(&self) -> impl Iterator<Item = i64> {
+        self.sizes.iter().map(|size| size * self.divisor)
+    }
+
     pub fn smallest(&self) -> i64 {
         self.sizes[0] * self.divisor
     }

@@ -10,6 +10,7 @@ mod limits;
 mod look_ahead;
 mod lots;
 mod masses;
+mod methods;
 mod offer;
 mod pass;
 mod planner;
@@ -32,6 +33,7 @@ use utoipa::ToSchema;
 
 pub use explain::types::*;
 pub(crate) use explain::words::{figure, tidy};
+pub use methods::{BesideAuto, PlannedOrder, StaticPlan};
 pub use reply::*;
 
 use crate::inventory::{Item, SupplierSelection};
@@ -39,7 +41,8 @@ use crate::stop::{Stop, Stopped};
 use planner::{Model, Planner};
 
 /// How the order is found. `auto` is the dynamic program `dp` plus a look-ahead on the paths
-/// wherever the program is only approximate.
+/// wherever the program is only approximate. The others are the thesis's, for comparison: they
+/// cost more on average, and refuse the rules that they cannot honour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -47,6 +50,35 @@ pub enum Method {
     #[default]
     Auto,
     Dp,
+    OhIeca,
+    EhIeca,
+    Rdp,
+    Eca,
+    Rca,
+}
+
+impl Method {
+    /// As requests write it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Dp => "dp",
+            Self::OhIeca => "oh-ieca",
+            Self::EhIeca => "eh-ieca",
+            Self::Rdp => "rdp",
+            Self::Eca => "eca",
+            Self::Rca => "rca",
+        }
+    }
+
+    /// How many periods it can plan, from the first delivery.
+    pub(crate) fn most_periods(self) -> usize {
+        match self {
+            Self::Auto | Self::Dp | Self::OhIeca | Self::EhIeca => 1_000,
+            Self::Rdp => 120,
+            Self::Eca | Self::Rca => 31,
+        }
+    }
 }
 
 /// How much of the explanation to give. It never changes the decision.
@@ -65,6 +97,8 @@ pub enum Explain {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Options {
     pub method: Method,
+    /// The thesis's r (5.36).
+    pub robustness: f64,
     pub explain: Explain,
     /// In steps.
     pub proposed_quantity: Option<i64>,
@@ -75,6 +109,9 @@ pub(crate) fn recommend(
     options: &Options,
     stop: &Stop,
 ) -> Result<Recommendation, Stopped> {
+    if let Some(answer) = methods::recommend(item, options, stop) {
+        return answer;
+    }
     let looks_ahead = options.method == Method::Auto;
     let mut suppliers: Vec<_> =
         (0..item.suppliers.len()).filter(|&supplier| item.is_within_reach(supplier)).collect();

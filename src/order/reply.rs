@@ -95,6 +95,7 @@ pub enum WarningCode {
     ItemLeftOut,
     BeyondForecast,
     RulesConflict,
+    SearchLimit,
 }
 
 /// Something that a person should look at, though the answer stands.

@@ -55,7 +55,8 @@ pub struct OrderRequest {
     /// How the order is found; default `auto`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<Method>,
-    /// For `oh-ieca` and `eh-ieca`: the thesis's robustness factor r; default 0.
+    /// For `oh-ieca` and `eh-ieca`: the thesis's robustness factor r, from 0 (default) to 1. It is
+    /// added to the quantile level of the last period served, to guard against wider demand.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1)]
     pub robustness: Option<f64>,

@@ -1,6 +1,7 @@
 //! Promotions bought in mixed packs, from JSON to an answer.
 
 mod catalogue;
+mod notation;
 mod reply;
 mod request;
 mod settings;
@@ -124,8 +125,13 @@ impl Task {
     }
 
     fn explanation(&self, report: &mut Report, summary: String) -> Option<PromotionExplanation> {
-        (self.explain != PromotionExplain::None)
-            .then(|| report.take_explanation(summary, self.explain == PromotionExplain::Full))
+        (self.explain != PromotionExplain::None).then(|| {
+            report.take_explanation(
+                summary,
+                self.notation(),
+                self.explain == PromotionExplain::Full,
+            )
+        })
     }
 
     fn proposed_score(&self) -> Option<PromotionScore> {

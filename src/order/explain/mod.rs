@@ -17,6 +17,7 @@ use super::search::Score;
 use super::selection::Bid;
 use super::{Explain, Options};
 use crate::inventory::{Item, Quantity};
+use crate::notation::ProblemClass;
 use types::{Basis, Explanation, Service};
 use words::{Words, tidy};
 
@@ -115,6 +116,10 @@ pub fn explain<'a>(
         cost_curve: is_full.then(|| alternatives::cost_curve(&case)),
         reorder_point: levels.map(|(reorder_point, _)| reorder_point),
         order_up_to: levels.map(|(_, order_up_to)| order_up_to),
+        notation: ProblemClass::of_item(item).to_string(),
+        coverage_periods: None,
+        beside_auto: None,
+        plan: None,
     };
     explanation.reasons = reasons::list(&case, &explanation);
     explanation.summary = summary::write(&case, &explanation);

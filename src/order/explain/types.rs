@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::inventory::Quantity;
-use crate::order::Rule;
+use crate::order::{BesideAuto, Rule, StaticPlan};
 
 /// Why this order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -38,6 +38,18 @@ pub struct Explanation {
     /// With `full`: the level to order up to at the reorder point, in stock units.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub order_up_to: Option<Quantity>,
+    /// The item's problem in the thesis's notation, which `/v1/problems/classify` puts into words.
+    pub notation: String,
+    /// With the thesis's methods: how many periods, from its arrival, today's decision is meant to
+    /// cover. Left out if today is no day to order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coverage_periods: Option<u32>,
+    /// With the thesis's methods: what `auto` would order, and the difference in cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beside_auto: Option<BesideAuto>,
+    /// With `eca` and `rca`: the whole plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub plan: Option<StaticPlan>,
 }
 
 /// The kinds of reason. More may be added.
@@ -63,6 +75,7 @@ pub enum ReasonCode {
     ProposedQuantity,
     CloseCall,
     SmoothedForecast,
+    Method,
     JoinsOrder,
     WaitsForOrder,
     FillsMinimum,

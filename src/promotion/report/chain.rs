@@ -60,6 +60,8 @@ pub struct PromotionExplanation {
     pub leftover_from_other_packs: f64,
     /// Expected leftover, in units, if nothing were ordered. The three add up to the total.
     pub leftover_from_stock: f64,
+    /// The problem in the thesis's notation, which `/v1/problems/classify` puts into words.
+    pub notation: String,
 }
 
 /// A pack's part in the leftover. An item's leftover is shared by the units that each pack brings.
@@ -263,6 +265,7 @@ impl Report {
     pub fn take_explanation(
         &mut self,
         summary: String,
+        notation: String,
         lists_all_packs: bool,
     ) -> PromotionExplanation {
         let mut leftover_by_pack = std::mem::take(&mut self.leftover_by_pack);
@@ -275,6 +278,7 @@ impl Report {
             leftover_by_pack,
             leftover_from_other_packs: tidy(others),
             leftover_from_stock: self.leftover_from_stock,
+            notation,
         }
     }
 }

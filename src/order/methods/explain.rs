@@ -1,0 +1,167 @@
+//! What the thesis's methods add to an explanation. The engine of `auto` prices their order.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::Decision;
+use super::horizon::Horizon;
+use super::static_plan::Plan;
+use crate::inventory::{HorizonEnd, Item, Quantity, SupplierSelection};
+use crate::order::explain::words::{Words, figure, tidy};
+use crate::order::planner::{Model, Planner};
+use crate::order::{
+    Explanation, Method, Options, Order, Reason, ReasonCode, Warning, WarningCode, explain,
+    selection,
+};
+use crate::stop::{Stop, Stopped};
+
+/// What the method `auto` would do with the same request.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct BesideAuto {
+    /// The stock units that `auto` orders now, over all suppliers.
+    pub quantity: Quantity,
+    /// Its orders.
+    pub orders: Vec<Order>,
+    /// The money that today's recommendation costs beyond them, if `auto` places all later orders.
+    pub extra_cost: f64,
+}
+
+/// All the orders of the forecast's periods, fixed today.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct StaticPlan {
+    /// The orders above 0, the earliest first.
+    pub orders: Vec<PlannedOrder>,
+    /// The money that the plan costs: the mean over the paths for `eca`, the most for `rca`.
+    pub cost: f64,
+    /// No static plan costs less money. It equals `cost` unless there is a `search_limit` warning.
+    pub lower_bound: f64,
+}
+
+/// One order of a static plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct PlannedOrder {
+    /// The period in which it is placed.
+    pub period: u32,
+    /// The first day of that period, if the request has a calendar.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(format = Date)]
+    pub date: Option<String>,
+    /// Stock units.
+    pub quantity: Quantity,
+    /// The first period that it serves.
+    pub arrives_in: u32,
+}
+
+pub(super) fn explain(
+    item: &Item,
+    decision: &Decision,
+    orders: &[i64],
+    options: &Options,
+    stop: &Stop,
+) -> Result<Explanation, Stopped> {
+    let mut suppliers: Vec<_> =
+        (0..item.suppliers.len()).filter(|&supplier| item.is_within_reach(supplier)).collect();
+    let (mut bids, mut rival) = (Vec::new(), None);
+    if item.supplier_selection == SupplierSelection::Common && suppliers.len() > 1 {
+        bids = selection::bids(item, &suppliers, true, stop)?;
+        let chosen = bids.iter().position(|bid| bid.supplier == decision.supplier).unwrap_or(0);
+        rival = Some((bids[0].orders.clone(), bids[chosen].total.money - bids[0].total.money));
+        bids[..=chosen].rotate_right(1);
+        suppliers = vec![decision.supplier];
+    }
+    let model = Model::solve(item, &suppliers, None, stop)?;
+    let planner = Planner::new(&model, true, stop)?;
+    let (autos, for_supplier) = rival.unwrap_or_else(|| (planner.orders.clone(), 0.0));
+    let for_quantity = planner.cost(orders).money - planner.cost(&planner.orders).money;
+    let beside_auto = BesideAuto {
+        quantity: item.step.quantity(autos.iter().sum()),
+        orders: Order::list(item, &autos),
+        // A gain is one that the engine saw, and judged to be sampling error.
+        extra_cost: tidy((for_supplier + for_quantity).max(0.0)),
+    };
+
+    let mut explanation = explain::explain(&planner, orders, &bids, options);
+    // These describe how `auto` chooses.
+    explanation.reasons.retain(|reason| {
+        !matches!(reason.code, ReasonCode::SmoothedForecast | ReasonCode::CloseCall)
+    });
+    (explanation.reorder_point, explanation.order_up_to) = (None, None);
+    let verdict = match figure(beside_auto.extra_cost) {
+        _ if autos == orders => "auto gives the same answer.".into(),
+        extra if extra == "0" => {
+            format!("auto would order {}, at about the same cost.", beside_auto.quantity)
+        }
+        extra => {
+            let described: Vec<_> =
+                beside_auto.orders.iter().map(|order| Words(item).order(order)).collect();
+            let autos =
+                if described.is_empty() { "nothing".into() } else { described.join(", and ") };
+            format!("auto would order {autos}, which costs {extra} less.")
+        }
+    };
+    if let Some(basis) = basis(item, decision, options.method) {
+        let message = format!("{basis} {verdict}");
+        explanation
+            .reasons
+            .insert(1, Reason { code: ReasonCode::Method, message, rule: None, cost: None });
+    }
+    Ok(Explanation {
+        coverage_periods: decision.covers.map(|periods| periods as u32),
+        beside_auto: Some(beside_auto),
+        plan: decision.plan.as_ref().map(|plan| static_plan(item, plan)),
+        ..explanation
+    })
+}
+
+/// How the method came to its order, if today is a day to order.
+fn basis(item: &Item, decision: &Decision, method: Method) -> Option<String> {
+    let arrives = item.suppliers[decision.supplier].schedule.earliest_arrival(0);
+    let periods = Words(item).periods(&(arrives..arrives + decision.covers?));
+    let cover = if decision.quantity > 0 { "one order" } else { "no new order" };
+    let criterion = match method {
+        Method::Rdp => "starts the cheapest split of the forecast into coverage periods",
+        Method::Eca => "starts the fixed plan of least expected cost",
+        Method::Rca => "starts the fixed plan of least worst-case cost",
+        _ => "has the least cost per period",
+    };
+    Some(format!("By {}, covering {periods} with {cover} {criterion}.", method.name()))
+}
+
+fn static_plan(item: &Item, plan: &Plan) -> StaticPlan {
+    let orders = plan.orders.iter().map(|&(delivery, quantity)| PlannedOrder {
+        period: delivery.placed as u32,
+        date: item.date(delivery.placed),
+        quantity: item.step.quantity(quantity),
+        arrives_in: delivery.arrives as u32,
+    });
+    StaticPlan {
+        orders: orders.collect(),
+        cost: tidy(plan.cost),
+        lower_bound: tidy(plan.lower_bound.unwrap_or(plan.cost)),
+    }
+}
+
+pub(super) fn warnings(horizon: &Horizon, decision: &Decision) -> Vec<Warning> {
+    let (item, mut warnings) = (horizon.item, Vec::new());
+    let arrives = item.suppliers[decision.supplier].schedule.earliest_arrival(0);
+    let reaches_end = decision.covers.is_some_and(|covers| arrives + covers == horizon.end);
+    if decision.quantity > 0 && reaches_end && item.horizon_end == HorizonEnd::Continue {
+        let message = format!(
+            "this order covers up to the forecast's last period ({}), and the method looks no further; send a longer forecast, or set horizon_end to stop",
+            horizon.end - 1
+        );
+        warnings.push(Warning::new(WarningCode::BeyondForecast, message));
+    }
+    if let Some(Plan { cost, lower_bound: Some(bound), .. }) = &decision.plan {
+        let message = format!(
+            "the search reached its limit: this plan costs {}, and a better one, if any, at least {}; send fewer periods or paths, or use the method auto",
+            tidy(*cost),
+            tidy(*bound)
+        );
+        warnings.push(Warning::new(WarningCode::SearchLimit, message));
+    }
+    warnings
+}
