@@ -27,6 +27,15 @@ pub const SPREAD: f64 = 10.0;
 /// The largest whole number that every JSON reader keeps exactly.
 pub const SEED: i64 = (1 << 53) - 1;
 
+pub const JOINT_ITEMS: usize = 50_000;
+pub const JOINT_SUPPLIERS: usize = 1_000;
+/// The values in all forecasts of a joint order, which are in memory together.
+pub const JOINT_FORECAST_VALUES: usize = 130_000_000;
+pub const TRUCKS: i64 = 1_000_000;
+/// A weight, a volume or a number of pallets.
+pub const LOAD: f64 = 1e12;
+pub const LEAST_LOAD: f64 = 1e-6;
+
 /// Items times periods in one request for forecasts.
 pub const FORECAST_ITEM_PERIODS: usize = 2_000_000;
 /// The numbers in its reply.

@@ -169,6 +169,15 @@ impl<'a> Pass<'a> {
         limits
     }
 
+    /// As [`Self::decide`], with the limits that it returned before.
+    pub fn decide_again(&mut self, index: usize, limits: &Limits, values: &mut Values) {
+        let mut orders = vec![0; self.offers.len() * self.grid.levels];
+        match self.timeline.item.rules.any() {
+            true => self.order_within(index, limits, values, &mut orders),
+            false => self.order(index, &mut values.objective.values, &mut orders),
+        }
+    }
+
     /// Applying the offers one after the other tries every combination of them.
     fn order(&mut self, index: usize, values: &mut [f64], orders: &mut [u16]) {
         let rows = self.offers.iter().zip(orders.chunks_exact_mut(self.grid.levels)).enumerate();

@@ -8,6 +8,7 @@ use super::policy::{Policy, Tuning};
 use super::program::Program;
 use super::rollout::{Rollout, Run};
 use super::search::{Orders, Score, Search};
+use super::shared::Correction;
 use super::timeline::Timeline;
 use super::today::Today;
 use crate::inventory::{Item, Rules};
@@ -56,6 +57,8 @@ pub struct Planner<'a> {
     first_guess: Orders,
     /// The recommendation.
     pub orders: Orders,
+    /// What being part of a joint order changes in the costs.
+    pub correction: Option<Correction>,
 }
 
 impl<'a> Planner<'a> {
@@ -77,6 +80,7 @@ impl<'a> Planner<'a> {
             look_ahead: None,
             compliance: OnceCell::new(),
             orders: Vec::new(),
+            correction: None,
         };
         // Certain demand makes the projection to the delivery exact, and the program with it.
         let is_foreseen = item.demand.is_certain()
@@ -118,11 +122,12 @@ impl<'a> Planner<'a> {
 
     /// The expected cost of placing these orders today and ordering well afterwards.
     pub fn cost(&self, orders: &[i64]) -> Score {
-        match &self.look_ahead {
+        let score = match &self.look_ahead {
             _ if self.stop.is_set() => Score::default(),
             Some(ahead) => ahead.score(orders),
             None => self.lanes[0].score(orders),
-        }
+        };
+        self.correction.as_ref().map_or(score, |correction| correction.apply(score, orders))
     }
 
     pub fn score(&self, orders: &[i64], rules: &Rules) -> Score {

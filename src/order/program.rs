@@ -39,6 +39,8 @@ pub struct Program {
     pub today: Values,
     /// By position before ordering, at the lane's handover.
     pub at_handover: Option<Values>,
+    /// As `today`, for as many of the first reviews as were asked for.
+    pub kept: Vec<Curve>,
     /// The cost per unit sold, from a position that is neither ahead nor behind.
     pub unit_cost: f64,
     /// The float error of the values.
@@ -47,13 +49,22 @@ pub struct Program {
 
 impl Program {
     pub fn solve(timeline: &Timeline, lane: usize, stop: &Stop) -> Result<Self, Stopped> {
+        Self::solve_keeping(timeline, lane, 0, stop)
+    }
+
+    pub fn solve_keeping(
+        timeline: &Timeline,
+        lane: usize,
+        reviews: usize,
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
         let mut extent = Extent::new(timeline, lane);
         let (mut tries, mut has_grown) = (0, false);
         // The extent is an estimate. Orders that reach its top call for more room, and orders
         // far below it, as after a wild sample, for a closer look.
         loop {
             let grid = Grid::new(timeline, &timeline.lanes[lane], extent);
-            let program = Self::on_grid(timeline, lane, grid, stop)?;
+            let program = Self::on_grid(timeline, lane, grid, reviews, stop)?;
             let highest = program.highest_target(timeline.lanes[lane].planned);
             tries += 1;
             if tries < 8 && highest + 1 >= grid.levels && !extent.is_limit {
@@ -81,6 +92,7 @@ impl Program {
         timeline: &Timeline,
         lane_index: usize,
         grid: Grid,
+        keeps: usize,
         stop: &Stop,
     ) -> Result<Self, Stopped> {
         let (lane, item) = (&timeline.lanes[lane_index], timeline.item);
@@ -90,6 +102,7 @@ impl Program {
         let mut limits = vec![Limits::NONE; lane.reviews.len()];
         let mut values = Values { objective: pass.terminal(), money: None };
         let (mut today, mut at_handover) = (None, None);
+        let mut kept = Vec::with_capacity(keeps);
         for (index, orders) in orders.chunks_exact_mut(size).enumerate().rev() {
             if index % 16 == 15 || size > 4096 {
                 stop.check()?;
@@ -103,6 +116,7 @@ impl Program {
             if index == 0 && today.is_none() {
                 today = Some(values.clone());
             }
+            kept.extend((index < keeps).then(|| values.objective.clone()));
             limits[index] = pass.decide(index, &mut values, orders);
             if let Some(later) = later {
                 pass.settle(index, &mut values, &later);
@@ -118,6 +132,7 @@ impl Program {
         let unit_cost =
             total / item.demand.mean(first..end.max(first)).max(f64::MIN_POSITIVE.sqrt());
         let today = today.unwrap_or(values);
+        kept.reverse();
         Ok(Self {
             grid,
             offers: pass.offers,
@@ -125,6 +140,7 @@ impl Program {
             limits,
             today,
             at_handover,
+            kept,
             unit_cost,
             noise: pass.noise,
         })

@@ -1,6 +1,8 @@
 //! The warnings that depend on the decision. They are given at every depth of explanation.
 
-use super::compliance::Measures;
+use std::ops::DerefMut;
+
+use super::compliance::{Compliance, Measures};
 use super::explain::words::{Words, percent};
 use super::planner::Planner;
 use super::rollout::Run;
@@ -10,10 +12,19 @@ use super::{Rule, Warning, WarningCode};
 use crate::inventory::{HorizonEnd, Item, Served, UnmetDemand, serve};
 
 pub fn about(planner: &Planner, orders: &[i64]) -> Vec<Warning> {
-    let (timeline, item) = (planner.timeline, planner.timeline.item);
+    on_timeline(planner.timeline, || planner.compliance(), orders)
+}
+
+/// As [`about`], for a caller that has no programs.
+pub fn on_timeline<'a, C: DerefMut<Target = Compliance<'a>>>(
+    timeline: &Timeline,
+    compliance: impl FnOnce() -> C,
+    orders: &[i64],
+) -> Vec<Warning> {
+    let item = timeline.item;
     let mut warnings = Vec::new();
     if item.rules.any() {
-        let mut compliance = planner.compliance();
+        let mut compliance = compliance();
         let measures = compliance.measure(orders);
         let can_order = !timeline.open_today().is_empty();
         warnings.extend(

@@ -131,7 +131,7 @@ pub fn batch(body: &[u8], stop: &Stop) -> Result<BatchReply, Problem> {
 }
 
 /// The item, if it has a history. It is validated in full, so that a bad item stays out of the pool.
-fn poolable(item: &[u8]) -> Result<Option<Box<OrderRequest>>, Problem> {
+pub(crate) fn poolable(item: &[u8]) -> Result<Option<Box<OrderRequest>>, Problem> {
     isolated(|| {
         json::read(item, |request: OrderRequest, faults| {
             let valid = request.validate(At::Root, faults);

@@ -19,6 +19,7 @@ impl OrderRequest {
             faults.id(at.field("id"), id);
         }
         let step = read_step(at.field("quantity_step"), self.quantity_step, faults);
+        self.check_size(at, faults);
         let check = &mut Check { faults, warnings: Vec::new(), step, calendar: None };
         check.calendar = self.calendar.as_ref().map(|calendar| {
             let (at, period) = (at.field("calendar"), calendar.period);
@@ -80,6 +81,16 @@ impl OrderRequest {
     ) -> Option<Options> {
         let options = self.options(at_method, check);
         super::method::check_support(at_item, item, &options, check).map(|()| options)
+    }
+
+    fn check_size(&self, at: At, faults: &mut Faults) {
+        for (name, size, least) in [
+            ("unit_weight", self.unit_weight, 0.0),
+            ("unit_volume", self.unit_volume, 0.0),
+            ("units_per_pallet", self.units_per_pallet, limits::LEAST_LOAD),
+        ] {
+            size.inspect(|&size| _ = faults.range(at.field(name), size, least..=limits::LOAD));
+        }
     }
 
     fn rules(&self, at: At, check: &mut Check) -> Rules {

@@ -13,6 +13,7 @@ mod stock;
 mod supplier;
 mod supplier_request;
 
+pub(crate) use batch::poolable;
 pub use batch::{BatchReply, BatchRequest, BatchResult, batch};
 pub use forecast_request::*;
 pub use history::HistoryRequest;

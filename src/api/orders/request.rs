@@ -49,6 +49,18 @@ pub struct OrderRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0.000001, maximum = 1e6)]
     pub quantity_step: Option<f64>,
+    /// For joint orders by truck: the weight of a stock unit, in the unit of `truck.max_weight`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e12)]
+    pub unit_weight: Option<f64>,
+    /// For joint orders by truck: the volume of a stock unit, in the unit of `truck.max_volume`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e12)]
+    pub unit_volume: Option<f64>,
+    /// For joint orders by truck: the stock units on a full pallet. Items may share a pallet.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0.000001, maximum = 1e12)]
+    pub units_per_pallet: Option<f64>,
     /// Gives the periods dates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub calendar: Option<CalendarRequest>,

@@ -130,6 +130,9 @@ impl SimulationItemRequest {
     /// The item's order request for period 0, with this forecast.
     pub(super) fn order_request(&self, forecast: ForecastRequest) -> OrderRequest {
         OrderRequest {
+            unit_weight: None,
+            unit_volume: None,
+            units_per_pallet: None,
             id: None,
             forecast,
             stock: self.stock.clone(),

@@ -1,0 +1,159 @@
+//! How often a supplier would get an order if demand were steady, and who bears what of its cost.
+//!
+//! The shares make all items want the same cycle (Atkins and Iyogun, 1988). A full truck and a
+//! minimum value become the order cost and the freight rate that would lead to the same cycle.
+
+use super::range::Member;
+use super::terms::{Load, Terms};
+use crate::inventory::Schedule;
+use crate::order::shared::Stake;
+
+/// In periods. It matters only when holding is (almost) free.
+const LONGEST_CYCLE: f64 = 100.0;
+
+/// The periods between a supplier's order days, as far as the next three tell.
+pub fn review_gap(schedule: &Schedule) -> f64 {
+    let next = |day: &usize| schedule.next_order(day + 1);
+    let days: Vec<_> = std::iter::successors(schedule.next_order(0), next).take(3).collect();
+    match days[..] {
+        [first, .., last] => (last - first) as f64 / (days.len() - 1) as f64,
+        _ => 1.0,
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cadence {
+    /// Between orders.
+    pub periods: f64,
+    /// The order cost to plan later orders with.
+    pub fixed: f64,
+    /// The part of it that is paid. The rest stands for a minimum value.
+    pub paid: f64,
+    /// The surcharge in `paid`.
+    pub surcharge: f64,
+    /// What later orders pay by weight, volume and pallet.
+    pub freight: Load,
+}
+
+/// The items that count on one supplier, each with its place among the item's own.
+pub struct Regulars<'a> {
+    members: Vec<(&'a Member<'a>, usize)>,
+    /// By member: its holding rate and its line cost.
+    costs: Vec<(f64, f64)>,
+    gap: f64,
+}
+
+impl<'a> Regulars<'a> {
+    pub fn new(members: Vec<(&'a Member<'a>, usize)>) -> Self {
+        let supplier = |&(member, own): &(&'a Member, usize)| &member.item.suppliers[own];
+        let costs = members.iter().map(|one| (one.0.holding_rate(), supplier(one).order_cost));
+        let gaps = members.iter().map(|one| review_gap(&supplier(one).schedule));
+        Self { costs: costs.collect(), gap: gaps.reduce(f64::min).unwrap_or(1.0), members }
+    }
+
+    /// The order cost at which each item would by itself order every `periods`.
+    fn shares(&self, periods: f64) -> impl Iterator<Item = f64> {
+        let share = move |(holding, line): &(f64, f64)| holding * periods * periods / 2.0 - line;
+        self.costs.iter().map(share).map(|share| share.max(0.0))
+    }
+
+    /// The cycle whose shares add up to `fixed`.
+    fn cycle(&self, fixed: f64) -> f64 {
+        let (mut low, mut high) = (0.0, LONGEST_CYCLE);
+        for _ in 0..32 {
+            let middle = (low + high) / 2.0;
+            let is_short = self.shares(middle).sum::<f64>() < fixed;
+            (low, high) = if is_short { (middle, high) } else { (low, middle) };
+        }
+        high
+    }
+
+    /// The cost per period of lines and cycle stock, and of `paid` for each order.
+    fn cost(&self, periods: f64, paid: f64) -> f64 {
+        let own = |&(holding, line): &(f64, f64)| match holding * periods * periods < 2.0 * line {
+            true => (2.0 * line * holding).sqrt(),
+            false => line / periods + holding * periods / 2.0,
+        };
+        paid / periods + self.costs.iter().map(own).sum::<f64>()
+    }
+
+    fn per_period(&self, of: impl Fn(&Member, usize, f64) -> f64) -> f64 {
+        let each = self.members.iter();
+        each.map(|&(member, own)| of(member, own, member.item.demand.mean_per_period())).sum()
+    }
+
+    pub fn cadence(&self, terms: &Terms) -> Cadence {
+        let (cadence, per_order) = self.by_truck(terms, terms.order_cost);
+        let value =
+            self.per_period(|member, own, rate| rate * member.item.suppliers[own].prices[0].price);
+        let periods = (terms.min_value / value.max(f64::MIN_POSITIVE)).min(LONGEST_CYCLE);
+        if periods <= cadence.periods {
+            return cadence;
+        }
+        let fixed = self.shares(periods).sum::<f64>().max(cadence.fixed);
+        let stretched = Cadence { periods, fixed, ..cadence };
+        let Some(surcharge) = terms.surcharge else { return stretched };
+        let (below, per_order_below) = self.by_truck(terms, terms.order_cost + surcharge);
+        match self.cost(below.periods, per_order_below) < self.cost(periods, per_order) {
+            true => Cadence { surcharge, ..below },
+            false => stretched,
+        }
+    }
+
+    /// The cadence with the best number of trucks, and all that one of its orders pays.
+    fn by_truck(&self, terms: &Terms, order_cost: f64) -> (Cadence, f64) {
+        let unhindered = |fixed: f64| Cadence {
+            periods: self.cycle(fixed).max(self.gap),
+            fixed,
+            paid: fixed,
+            ..Cadence::default()
+        };
+        let Some(truck) = terms.truck else { return (unhindered(order_cost), order_cost) };
+        let load = [0, 1, 2].map(|k| self.per_period(|member, _, rate| member.load(rate)[k]));
+        let rate = truck.share(load);
+        let with = |trucks: f64| {
+            let trucks = trucks.max((rate * self.gap).ceil()).clamp(1.0, f64::from(truck.most));
+            let per_order = order_cost + truck.cost * trucks;
+            let (roomy, until_full) = (unhindered(per_order), trucks / rate);
+            if roomy.periods <= until_full {
+                return (roomy, per_order);
+            }
+            let fixed = self.shares(until_full).sum::<f64>().min(per_order);
+            let fullest = (0..3).position(|k| load[k] / truck.capacity[k] == rate).unwrap_or(0);
+            let mut freight = [0.0; 3];
+            freight[fullest] = (per_order - fixed) / trucks / truck.capacity[fullest];
+            let periods = until_full.max(self.gap);
+            (Cadence { periods, fixed, paid: fixed, surcharge: 0.0, freight }, per_order)
+        };
+        let wanted = self.cycle(order_cost) * rate;
+        let (fewer, more) = (with(wanted.floor()), with(wanted.ceil()));
+        let cost = |(cadence, per_order): &(Cadence, f64)| self.cost(cadence.periods, *per_order);
+        if cost(&more) < cost(&fewer) { more } else { fewer }
+    }
+
+    /// By member. The shares add up to the cadence's order cost.
+    pub fn stakes(&self, cadence: &Cadence) -> Vec<Stake> {
+        // A sliver for everyone makes room on the grid of an item that is free to hold.
+        let sliver = 1e-9 * cadence.fixed;
+        let shares: Vec<_> =
+            self.shares(self.cycle(cadence.fixed)).map(|share| share + sliver).collect();
+        let total: f64 = shares.iter().sum();
+        let stake = |(&(member, _), share): (&(&Member, usize), f64)| Stake {
+            per_order: if cadence.fixed > 0.0 { cadence.fixed * (share / total) } else { 0.0 },
+            per_step: cadence.freight_on(member),
+        };
+        self.members.iter().zip(shares).map(stake).collect()
+    }
+}
+
+impl Cadence {
+    /// Per step of the item.
+    pub fn freight_on(&self, member: &Member) -> f64 {
+        member.load(1.0).iter().zip(self.freight).map(|(load, rate)| load * rate).sum()
+    }
+
+    /// The part of the programs' cost per period that nobody pays.
+    pub fn unpaid_per_period(&self) -> f64 {
+        (self.fixed - self.paid) / self.periods
+    }
+}

@@ -1,0 +1,144 @@
+//! Branch and bound over the items whose choice is closest at the prices. On a small order that is
+//! all of them, and the result is the best there is.
+
+use super::market::{Market, Mode, Row, clearly_under, dot};
+use super::prices::Prices;
+use crate::joint::menu::Choice;
+
+const MOST_ITEMS: usize = 24;
+const MOST_NODES: usize = 300_000;
+/// For an order with more items than can be searched, where single packs matter less.
+const MOST_NODES_OF_MANY: usize = 30_000;
+
+struct Branch {
+    choice: Choice,
+    /// What it costs beyond the item's cheapest choice, at the prices.
+    loss: f64,
+    /// By row.
+    usage: Vec<f64>,
+}
+
+struct Tree {
+    /// By depth, in order of loss.
+    levels: Vec<Vec<Branch>>,
+    prices: Vec<f64>,
+    /// By depth and row: the room left, and the least and most that all deeper items can use.
+    room: Vec<Vec<f64>>,
+    reach: Vec<Vec<(f64, f64)>>,
+    path: Vec<usize>,
+    best: Option<Vec<usize>>,
+    /// The loss, unused room included, that a leaf must stay under.
+    gap: f64,
+    nodes_left: usize,
+}
+
+impl Tree {
+    fn descend(&mut self, depth: usize, loss: f64) {
+        let mut least = loss;
+        let rows = self.room[depth].iter().zip(&self.reach[depth]).zip(&self.prices);
+        for ((room, (low, high)), price) in rows {
+            if low > room {
+                return;
+            }
+            least += price * (room - high).max(0.0);
+        }
+        if least >= self.gap {
+            return;
+        }
+        if depth == self.levels.len() {
+            (self.best, self.gap) = (Some(self.path.clone()), clearly_under(least));
+            return;
+        }
+        for place in 0..self.levels[depth].len() {
+            let branch = &self.levels[depth][place];
+            let loss = loss + branch.loss;
+            if loss >= self.gap || self.nodes_left == 0 {
+                return;
+            }
+            for (row, usage) in branch.usage.iter().enumerate() {
+                self.room[depth + 1][row] = self.room[depth][row] - usage;
+            }
+            (self.path[depth], self.nodes_left) = (place, self.nodes_left - 1);
+            self.descend(depth + 1, loss);
+        }
+    }
+}
+
+impl Market<'_> {
+    /// Choices in these modes that cost less than `gap` above the prices' bound, if any are found.
+    /// Items that are not searched keep theirs.
+    pub fn branch(
+        &self,
+        modes: &[Mode],
+        prices: &Prices,
+        mut choices: Vec<Choice>,
+        gap: f64,
+    ) -> Option<Vec<Choice>> {
+        let weights = |link| prices.weights(link);
+        let items = 0..choices.len();
+        let least: Vec<_> =
+            items.clone().map(|item| self.cheapest(item, modes, 1.0, weights).1).collect();
+        let loss = |item: usize, choice: &Choice| {
+            (self.cost(item, modes, choice, weights) - least[item]).max(0.0)
+        };
+        let closeness = |item: usize| {
+            let others = self.choices(item, modes).filter(|choice| *choice != choices[item]);
+            let closest = others.map(|choice| loss(item, &choice)).reduce(f64::min);
+            closest.filter(|&loss| loss < gap).map(|loss| (loss, item))
+        };
+        let mut core: Vec<_> = items.clone().filter_map(closeness).collect();
+        core.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let nodes = if core.len() > MOST_ITEMS { MOST_NODES_OF_MANY } else { MOST_NODES };
+        // Backtracking varies the deepest items most, so the closest go there.
+        let core: Vec<_> = core.into_iter().take(MOST_ITEMS).rev().map(|(_, item)| item).collect();
+
+        let rows = self.rows(modes);
+        let totals = self.totals(&choices);
+        let room = |row: &Row| {
+            let weighed = totals
+                .iter()
+                .enumerate()
+                .filter_map(|(link, usage)| usage.map(|usage| dot(row.weights(link), usage)));
+            let searched = core.iter().map(|&item| self.usage(item, &choices[item], row));
+            row.lenient() - weighed.sum::<f64>() + searched.sum::<f64>()
+        };
+        let level = |&item: &usize| {
+            let branch = |choice: Choice| {
+                let loss = Some(loss(item, &choice)).filter(|&loss| loss < gap)?;
+                let usage = rows.iter().map(|row| self.usage(item, &choice, row)).collect();
+                Some(Branch { choice, loss, usage })
+            };
+            let mut branches: Vec<_> = self.choices(item, modes).filter_map(branch).collect();
+            branches.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+            branches
+        };
+        let levels: Vec<_> = core.iter().map(level).collect();
+        let mut reach = vec![vec![(0.0, 0.0); rows.len()]; core.len() + 1];
+        for (depth, level) in levels.iter().enumerate().rev() {
+            let with_level = |(row, (low, high)): (usize, &(f64, f64))| {
+                let usages = || level.iter().map(|branch| branch.usage[row]);
+                (low + usages().fold(f64::MAX, f64::min), high + usages().fold(f64::MIN, f64::max))
+            };
+            reach[depth] = reach[depth + 1].iter().enumerate().map(with_level).collect();
+        }
+        // Fewer nodes where each has many rows to check.
+        let nodes = nodes * 8 / rows.len().max(8);
+        let mut tree = Tree {
+            levels,
+            prices: rows.iter().map(|row| prices.of(row)).collect(),
+            room: vec![rows.iter().map(room).collect(); core.len() + 1],
+            reach,
+            path: vec![0; core.len()],
+            best: None,
+            gap,
+            nodes_left: nodes,
+        };
+        let kept = items.filter(|item| !core.contains(item));
+        tree.descend(0, kept.map(|item| loss(item, &choices[item])).sum());
+        self.count_work((nodes - tree.nodes_left) * (2 + rows.len() / 2));
+        for ((item, level), place) in core.into_iter().zip(&tree.levels).zip(tree.best?) {
+            choices[item] = level[place].choice;
+        }
+        Some(choices)
+    }
+}

@@ -1,0 +1,180 @@
+//! Whether a supplier's order is due today, and what its items should expect of the next.
+//!
+//! The items' programs assume that each can order whenever it likes. Ordering together costs more,
+//! and the least such excess per period is the price of time: a cycle that ends a period later puts
+//! off that much. With it, cycles that start today and on the next order day can be compared.
+
+use rayon::prelude::*;
+
+use super::cadence::Cadence;
+use super::range::Member;
+use crate::order::shared::{CycleCosts, NextOrder, Sharer};
+use crate::stop::{Stop, Stopped};
+
+/// The items with the largest shares, whose stock may move the next order. The rest follow.
+const LEADERS: usize = 16;
+/// Up to this many order days ahead each is costed; then a quarter further each time.
+const DENSE_DAYS: usize = 8;
+const FURTHEST_DAY: usize = 1100;
+/// From what a say in the timing gains the others, to how far their prices vary. An option at the
+/// money is worth 0.4 standard deviations.
+const SPREAD_PER_GAIN: f64 = 2.5;
+
+/// The days on which the next order could be placed.
+struct Days {
+    /// Ascending periods.
+    all: Vec<usize>,
+    /// The places in `all` that are costed; the others are interpolated.
+    costed: Vec<usize>,
+    /// Whether the last stands for no further order.
+    runs_out: bool,
+}
+
+pub struct Timing {
+    days: Days,
+    /// By regular and costed day.
+    own: Vec<Vec<f64>>,
+    /// By day: what a cycle that ends then costs more than the best.
+    regret: Vec<f64>,
+    /// By regular: the square of what its say in the timing gains.
+    gains: Vec<f64>,
+    all_gains: f64,
+    /// What ordering today saves against ordering on the next order day.
+    pub advantage: f64,
+    pub next_day: usize,
+    /// When the order after today's is due, if there is to be one.
+    pub due: Option<usize>,
+    /// The regulars' costs, shared ones included.
+    pub cost_per_period: f64,
+}
+
+impl Days {
+    fn new(regulars: &[(&Member, usize)], cadence: &Cadence) -> Option<Self> {
+        let is_open =
+            |day: &usize| regulars.iter().any(|(member, own)| member.can_order(*own, *day));
+        let mut later = (1..FURTHEST_DAY).filter(is_open).peekable();
+        let reach = (2.0 * cadence.periods) as usize + 2;
+        let mut all = Vec::new();
+        while let Some(day) = later.next_if(|&day| day <= reach || all.len() < 3) {
+            all.push(day);
+        }
+        let last = all.len().checked_sub(1).filter(|_| is_open(&0))?;
+        let next = |&place: &usize| {
+            let stride = if place < DENSE_DAYS { 1 } else { place / 4 };
+            (place < last).then_some(last.min(place + stride))
+        };
+        let mut costed: Vec<_> = std::iter::successors(Some(0), next).collect();
+        let runs_out = later.peek().is_none();
+        if runs_out {
+            let end = regulars.iter().map(|(member, _)| member.item.demand.periods()).max();
+            costed.push(all.len());
+            all.push(end.unwrap_or(0).max(all[last] + 1));
+        }
+        Some(Self { all, costed, runs_out })
+    }
+
+    /// A figure for every day, on parabolas through those of the costed days.
+    fn fill_in(&self, figures: &[f64]) -> Vec<f64> {
+        let real = self.costed.len() - usize::from(self.runs_out);
+        let figure = |place: usize| match self.costed.binary_search(&place) {
+            Ok(known) => figures[known],
+            Err(above) => {
+                let last = (above + 1).min(real - 1);
+                let (day, near) = (|k: usize| self.all[self.costed[k]] as f64, last - 2..=last);
+                let weight = |k: usize| {
+                    let others = near.clone().filter(|&other| other != k);
+                    let at = self.all[place] as f64;
+                    others.map(|other| (at - day(other)) / (day(k) - day(other))).product::<f64>()
+                };
+                near.clone().map(|k| weight(k) * figures[k]).sum()
+            }
+        };
+        (0..self.all.len()).map(figure).collect()
+    }
+}
+
+fn least(figures: impl Iterator<Item = f64>) -> (usize, f64) {
+    figures.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 0.0))
+}
+
+impl Timing {
+    /// `None` if the supplier takes no order today, or none later. The lists match.
+    pub fn new(
+        regulars: &[(&Member, usize)],
+        sharers: &[&Sharer],
+        cadence: &Cadence,
+        stop: &Stop,
+    ) -> Result<Option<Self>, Stopped> {
+        let Some(days) = Days::new(regulars, cadence) else { return Ok(None) };
+        let (next_day, fixed) = (days.all[0], cadence.fixed);
+        let ends: Vec<_> = days.costed.iter().map(|&place| days.all[place]).collect();
+        let costs = sharers.par_iter().map(|one| one.cycle_costs(&ends, next_day, fixed, stop));
+        let costs: Vec<_> = costs.collect::<Result<_, _>>()?;
+
+        let factors = sharers.iter().map(|sharer| sharer.item.costs.discount_factor);
+        let factor = factors.sum::<f64>() / sharers.len() as f64;
+        let order_in = |day: usize| fixed * factor.powi(day as i32);
+        let never = days.runs_out.then(|| days.all.len() - 1);
+        let total = |part: fn(&CycleCosts) -> &Vec<f64>| {
+            let sum = |end: usize| costs.iter().map(|costs| part(costs)[end]).sum();
+            let mut totals = days.fill_in(&(0..ends.len()).map(sum).collect::<Vec<_>>());
+            let orders = (0..totals.len()).filter(|&place| Some(place) != never);
+            orders.for_each(|place| totals[place] += order_in(days.all[place]));
+            totals
+        };
+        let (today, postponed) = (total(|costs| &costs.today), total(|costs| &costs.postponed));
+        let periods: Vec<_> = days.all.iter().map(|&day| day as f64).collect();
+        let net = |totals: &[f64], rate: f64| -> Vec<f64> {
+            totals.iter().zip(&periods).map(|(total, periods)| total - rate * periods).collect()
+        };
+        let (best, rate) = least(today.iter().zip(&periods).map(|(total, days)| total / days));
+        let mut timing = Self {
+            cost_per_period: costs.iter().map(|costs| costs.per_period).sum(),
+            own: costs.into_iter().map(|costs| costs.today).collect(),
+            regret: net(&today, rate),
+            gains: vec![0.0; sharers.len()],
+            all_gains: 0.0,
+            advantage: 0.0,
+            next_day,
+            due: None,
+            days,
+        };
+
+        // So far the next order's day is fixed. Letting stock decide it makes time cheaper.
+        timing.give_leaders_a_say(sharers, stop)?;
+        let rate = (rate - timing.all_gains.sqrt() / periods[best]).max(0.0);
+        let today = net(&today, rate);
+        let (best, cost) = least(today.iter().copied());
+        let (_, cost_postponed) = least(net(&postponed, rate).into_iter().skip(1));
+        timing.regret = today.into_iter().map(|net| net - cost).collect();
+        timing.advantage = (cost_postponed + order_in(next_day)) - (cost + fixed);
+        timing.due = (Some(best) != never).then(|| timing.days.all[best]);
+        timing.cost_per_period += rate - cadence.unpaid_per_period();
+        Ok(Some(timing))
+    }
+
+    /// Items' demands are taken as independent, so their gains add up as deviations do.
+    fn give_leaders_a_say(&mut self, sharers: &[&Sharer], stop: &Stop) -> Result<(), Stopped> {
+        let share = |k: usize| sharers[k].home.map_or(0.0, |own| sharers[k].stakes[own].per_order);
+        let mut leaders: Vec<_> = (0..sharers.len()).collect();
+        leaders.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
+        leaders.truncate(LEADERS);
+        let cost = |&leader: &usize| sharers[leader].cost_with_a_say(&self.next(leader), stop);
+        let costs: Vec<_> = leaders.par_iter().map(cost).collect::<Result<_, _>>()?;
+        for (leader, cost) in leaders.into_iter().zip(costs) {
+            self.gains[leader] = cost.min(0.0).powi(2);
+            self.all_gains += self.gains[leader];
+        }
+        Ok(())
+    }
+
+    /// The next order as one of the regulars sees it.
+    pub fn next(&self, regular: usize) -> NextOrder {
+        let own = self.days.fill_in(&self.own[regular]);
+        let others = self.regret.iter().zip(own).map(|(all, own)| all - own);
+        NextOrder {
+            prices: self.days.all.iter().copied().zip(others).collect(),
+            spread: SPREAD_PER_GAIN * (self.all_gains - self.gains[regular]).max(0.0).sqrt(),
+        }
+    }
+}

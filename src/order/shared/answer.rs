@@ -1,0 +1,64 @@
+//! An item's result, once the joint order has fixed its quantities.
+
+use super::{NextOrder, Sharer};
+use crate::order::compliance::Compliance;
+use crate::order::explain::explain;
+use crate::order::explain::words::{Words, list};
+use crate::order::timeline::Timeline;
+use crate::order::{Explain, Order, Reason, ReasonCode, Recommendation, warnings};
+use crate::stop::{Stop, Stopped};
+
+/// What the joint order did to the item.
+pub struct Note {
+    pub reason: Reason,
+    /// Whether it set the quantity, so that the item's own summary would mislead.
+    pub is_decisive: bool,
+}
+
+impl Sharer<'_> {
+    /// `best` is that of the item's quote.
+    pub fn answer(
+        &self,
+        next: Option<&NextOrder>,
+        orders: &[i64],
+        best: &[i64],
+        note: Option<Note>,
+        stop: &Stop,
+    ) -> Result<Recommendation, Stopped> {
+        let plain = Recommendation::new(self.item, orders, self.options.method);
+        if self.options.explain == Explain::None {
+            let item = self.burdened();
+            let timeline = Timeline::new(&item, &self.suppliers(&item, stop)?.0, None);
+            let compliance = || Box::new(Compliance::new(&timeline));
+            let warnings = warnings::on_timeline(&timeline, compliance, orders);
+            return stop.check().map(|()| Recommendation { warnings, ..plain });
+        }
+        self.with_planner(next, stop, |mut planner, bids| {
+            planner.orders = best.to_vec();
+            let mut explanation = explain(&planner, orders, bids, &self.options);
+            if self.has_stakes() {
+                // It would quote the item's stake as if the supplier charged it.
+                explanation.reasons.retain(|reason| reason.code != ReasonCode::OrderCost);
+            }
+            if let Some(Note { reason, is_decisive }) = note {
+                if is_decisive {
+                    explanation.summary = format!("{} {}", self.verdict(&plain), reason.message);
+                    let contradicts = [ReasonCode::NotWorthOrdering, ReasonCode::CloseCall];
+                    explanation.reasons.retain(|reason| !contradicts.contains(&reason.code));
+                }
+                let place = usize::from(!is_decisive).min(explanation.reasons.len());
+                explanation.reasons.insert(place, reason);
+            }
+            let warnings = warnings::about(&planner, orders);
+            Recommendation { explanation: Some(explanation), warnings, ..plain }
+        })
+    }
+
+    fn verdict(&self, answer: &Recommendation) -> String {
+        let describe = |order: &Order| Words(self.item).order(order);
+        match answer.orders.is_empty() {
+            true => "Order nothing.".into(),
+            false => format!("Order {}.", list(answer.orders.iter().map(describe).collect())),
+        }
+    }
+}
