@@ -66,7 +66,7 @@ impl<'a> Future<'a> {
 
     /// The member's home in the range's terms.
     pub fn home(&self, member: usize) -> usize {
-        self.sharers[member].home.map_or(self.range.free(), |own| self.range.links[member][own])
+        self.range.links[member][self.sharers[member].home]
     }
 
     pub fn next_order(&self, member: usize) -> Option<NextOrder> {
@@ -81,7 +81,7 @@ impl<'a> Future<'a> {
             return Ok(None);
         };
         let alone = |&member: &usize| {
-            let home = self.sharers[member].home.unwrap_or(0);
+            let home = self.sharers[member].home;
             let only = Regulars::new(vec![(&range.members[member], home)]);
             let (cadence, mut sharer) =
                 (only.cadence(&range.terms[link]), stranger(range, member, home));
@@ -104,5 +104,5 @@ fn stranger<'a>(range: &Range<'a>, index: usize, home: usize) -> Sharer<'a> {
         Stake { per_order: terms.order_cost + truck + minimum, per_step: 0.0 }
     };
     let stakes = range.links[index].iter().map(stake).collect();
-    Sharer { item: member.item, options: member.options, stakes, home: Some(home) }
+    Sharer { item: member.item, options: member.options, stakes, home }
 }

@@ -155,7 +155,7 @@ impl Timing {
 
     /// Items' demands are taken as independent, so their gains add up as deviations do.
     fn give_leaders_a_say(&mut self, sharers: &[&Sharer], stop: &Stop) -> Result<(), Stopped> {
-        let share = |k: usize| sharers[k].home.map_or(0.0, |own| sharers[k].stakes[own].per_order);
+        let share = |k: usize| sharers[k].stakes[sharers[k].home].per_order;
         let mut leaders: Vec<_> = (0..sharers.len()).collect();
         leaders.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
         leaders.truncate(LEADERS);

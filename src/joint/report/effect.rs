@@ -63,8 +63,10 @@ pub fn of(
             Effect::Added { own, steps, rule: Rule::MinValue, cost }
         }
         1.. if terms.truck.is_some() => Effect::Added { own, steps, rule: Rule::Truck, cost },
-        ..0 if terms.truck.is_some() => Effect::Cut { own, steps: -steps, rule: Rule::Truck, cost },
-        ..0 if chosen.is_none() => {
+        ..=-1 if terms.truck.is_some() => {
+            Effect::Cut { own, steps: -steps, rule: Rule::Truck, cost }
+        }
+        ..=-1 if chosen.is_none() => {
             let home = menu.sheet_of(menu.home).filter(|_| !is_open[menu.home]);
             home.map_or(Effect::Own, |home| Effect::Waits { own: home.own })
         }

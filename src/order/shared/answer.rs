@@ -33,7 +33,8 @@ impl Sharer<'_> {
             let warnings = warnings::on_timeline(&timeline, compliance, orders);
             return stop.check().map(|()| Recommendation { warnings, ..plain });
         }
-        self.with_planner(next, stop, |mut planner, bids| {
+        self.with_model(next.map(NextOrder::last_period), stop, |model, bids| {
+            let mut planner = self.planner(model, next, stop)?;
             planner.orders = best.to_vec();
             let mut explanation = explain(&planner, orders, bids, &self.options);
             if self.has_stakes() {
@@ -50,7 +51,7 @@ impl Sharer<'_> {
                 explanation.reasons.insert(place, reason);
             }
             let warnings = warnings::about(&planner, orders);
-            Recommendation { explanation: Some(explanation), warnings, ..plain }
+            Ok(Recommendation { explanation: Some(explanation), warnings, ..plain })
         })
     }
 

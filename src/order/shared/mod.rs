@@ -44,7 +44,7 @@ pub struct Sharer<'a> {
     /// By the item's suppliers.
     pub stakes: Vec<Stake>,
     /// The supplier whose later joint orders the item expects to join.
-    pub home: Option<usize>,
+    pub home: usize,
 }
 
 /// Turns the costs of the item's program into those of a line on today's joint order.
@@ -111,8 +111,8 @@ impl Sharer<'_> {
         if item.supplier_selection == SupplierSelection::Dynamic || all.len() == 1 {
             return Ok((all, Vec::new()));
         }
-        if let Some(home) = self.home.filter(|_| self.has_stakes()) {
-            return Ok((vec![home], Vec::new()));
+        if self.has_stakes() {
+            return Ok((vec![self.home], Vec::new()));
         }
         let bids = selection::bids(item, &all, self.looks_ahead(), stop)?;
         Ok((vec![bids[0].supplier], bids))
@@ -129,8 +129,8 @@ impl Sharer<'_> {
         let (suppliers, bids) = self.suppliers(&item, stop)?;
         let timeline = Timeline::new(&item, &suppliers, None);
         let solve = |lane: usize| {
-            let kept = self.home.zip(until).filter(|&(home, _)| timeline.lane_of(home) == lane);
-            let kept = kept.map_or(0, |(home, until)| Cycle::reviews(&timeline, home, until));
+            let until = until.filter(|_| timeline.lane_of(self.home) == lane);
+            let kept = until.map_or(0, |until| Cycle::reviews(&timeline, self.home, until));
             Program::solve_keeping(&timeline, lane, kept, stop)
         };
         let programs = (0..timeline.lanes.len()).map(solve).collect::<Result<_, _>>()?;
@@ -138,24 +138,22 @@ impl Sharer<'_> {
         stop.check().map(|()| result)
     }
 
-    fn cycle<'m>(&self, model: &'m Model<'m>) -> Option<Cycle<'m>> {
-        self.home.map(|home| Cycle::new(model, home, self.item.suppliers[home].order_cost))
+    fn cycle<'m>(&self, model: &'m Model<'m>) -> Cycle<'m> {
+        Cycle::new(model, self.home, self.item.suppliers[self.home].order_cost)
     }
 
-    /// Hands `work` a planner whose costs are those of a line on today's joint order.
-    fn with_planner<T>(
+    /// A planner whose costs are those of a line on today's joint order.
+    fn planner<'m>(
         &self,
+        model: &'m Model<'m>,
         next: Option<&NextOrder>,
-        stop: &Stop,
-        work: impl FnOnce(Planner, &[Bid]) -> T,
-    ) -> Result<T, Stopped> {
-        self.with_model(next.map(NextOrder::last_period), stop, |model, bids| {
-            let mut planner = Planner::new(model, self.looks_ahead(), stop)?;
-            let wait = next.and_then(|next| self.cycle(model).map(|mut cycle| cycle.wait(next)));
-            planner.correction = (wait.is_some() || self.has_stakes())
-                .then(|| Correction { stakes: self.stakes.clone(), wait });
-            Ok(work(planner, bids))
-        })
+        stop: &'m Stop,
+    ) -> Result<Planner<'m>, Stopped> {
+        let mut planner = Planner::new(model, self.looks_ahead(), stop)?;
+        let wait = next.map(|next| self.cycle(model).wait(next));
+        planner.correction = (wait.is_some() || self.has_stakes())
+            .then(|| Correction { stakes: self.stakes.clone(), wait });
+        Ok(planner)
     }
 
     /// The item's cost per period, its stakes included, if it could order on any day.
@@ -172,17 +170,14 @@ impl Sharer<'_> {
         emergency: f64,
         stop: &Stop,
     ) -> Result<CycleCosts, Stopped> {
-        self.with_model(ends.last().copied(), stop, |model, _| match self.cycle(model) {
-            Some(mut cycle) => cycle.costs(ends, postponed_to, emergency, stop),
-            None => Ok(CycleCosts::default()),
+        self.with_model(ends.last().copied(), stop, |model, _| {
+            self.cycle(model).costs(ends, postponed_to, emergency, stop)
         })
     }
 
     /// The item's cost, as in [`CycleCosts`], if it may time the next order at these prices.
     pub fn cost_with_a_say(&self, next: &NextOrder, stop: &Stop) -> Result<f64, Stopped> {
-        self.with_model(Some(next.last_period()), stop, |model, _| {
-            Ok(self.cycle(model).map_or(0.0, |mut cycle| cycle.cost(next)))
-        })
+        self.with_model(Some(next.last_period()), stop, |model, _| Ok(self.cycle(model).cost(next)))
     }
 }
 

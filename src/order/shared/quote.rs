@@ -48,7 +48,9 @@ impl Sharer<'_> {
         breadth: &Breadth,
         stop: &Stop,
     ) -> Result<Quote, Stopped> {
-        self.with_planner(next, stop, |planner, _| self.quote_with(planner, breadth))
+        self.with_model(next.map(NextOrder::last_period), stop, |model, _| {
+            Ok(self.quote_with(self.planner(model, next, stop)?, breadth))
+        })
     }
 
     fn quote_with(&self, mut planner: Planner, breadth: &Breadth) -> Quote {
@@ -63,7 +65,7 @@ impl Sharer<'_> {
         let mixed = if is_corrected && open.len() > 1 { planner.choose(rules) } else { own };
         let lines: Vec<_> = open.iter().copied().filter(|&j| mixed[j] > 0).collect();
         match lines[..] {
-            [only] if !is_corrected || open.len() > 1 => centres
+            [only] if !is_corrected => centres
                 .iter_mut()
                 .filter(|(supplier, _)| *supplier == only)
                 .for_each(|(_, centre)| centre.clone_from(&mixed)),
