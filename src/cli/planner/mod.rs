@@ -1,10 +1,72 @@
 //! The commands that work on a planner's files.
+//!
+//! `table` reads any file as rows. `demand` and `items` make requests of them, through the columns
+//! and flags of `fields`. `service` answers those, and `output` writes the results.
+
+mod answers;
+mod demand;
+mod fields;
+mod items;
+mod output;
+mod promotion;
+mod recommend;
+mod service;
+mod simulate;
+mod table;
+mod terminal;
 
 use std::process::ExitCode;
 
+use clap::CommandFactory;
+
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Say what to order, from a forecast or past sales and a table of items
+    #[command(after_help = recommend::EXAMPLES)]
+    Recommend(Box<recommend::Arguments>),
+    /// Plan which packs each store gets for a promotion
+    #[command(after_help = promotion::EXAMPLES)]
+    Promotion(Box<promotion::Arguments>),
+    /// Compare ways of ordering on the same demand
+    #[command(after_help = simulate::EXAMPLES)]
+    Simulate(Box<simulate::Arguments>),
+    /// Print the script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(replenish completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+struct Shared {
+    #[command(flatten)]
+    destination: output::Destination,
+    #[command(flatten)]
+    reading: table::Reading,
+    #[command(flatten)]
+    connection: service::Connection,
+}
 
 pub fn run(command: Command) -> ExitCode {
-    match command {}
+    let is_complete = match command {
+        Command::Recommend(arguments) => recommend::run(&arguments),
+        Command::Promotion(arguments) => promotion::run(&arguments),
+        Command::Simulate(arguments) => simulate::run(*arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(
+                shell,
+                &mut super::Arguments::command(),
+                "replenish",
+                &mut script,
+            );
+            output::print(|out| out.write_all(&script)).map(|()| true)
+        }
+    };
+    match is_complete {
+        Ok(is_complete) => ExitCode::from(u8::from(!is_complete)),
+        Err(message) => {
+            terminal::say(message);
+            ExitCode::from(2)
+        }
+    }
 }

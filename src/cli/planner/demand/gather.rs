@@ -1,0 +1,237 @@
+//! Collects a table's numbers by item, in whatever order its rows come.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::cli::planner::table::key::Key;
+use crate::cli::planner::table::{Heading, Row, Table};
+
+/// The most different periods, and paths or levels, in one table.
+const MAX_LABELS: usize = 1 << 16;
+
+/// Numbers the different texts of a column.
+#[derive(Default)]
+pub struct Labels {
+    pub texts: Vec<Box<str>>,
+    /// Where each first stood.
+    pub rows: Vec<u32>,
+    numbers: HashMap<Box<str>, usize>,
+    last: usize,
+}
+
+impl Labels {
+    #[inline]
+    pub fn number(&mut self, text: &str, row: u32) -> usize {
+        // In a sorted table the label is the last one again, or the one after it.
+        let is_at = |at: usize| self.texts.get(at).is_some_and(|known| **known == *text);
+        if !is_at(self.last) {
+            self.last = if is_at(self.last + 1) { self.last + 1 } else { self.look_up(text, row) };
+        }
+        self.last
+    }
+
+    fn look_up(&mut self, text: &str, row: u32) -> usize {
+        self.find(text).unwrap_or_else(|| {
+            self.numbers.insert(text.into(), self.texts.len());
+            self.texts.push(text.into());
+            self.rows.push(row);
+            self.texts.len() - 1
+        })
+    }
+
+    pub fn find(&self, text: &str) -> Option<usize> {
+        self.numbers.get(text).copied()
+    }
+
+    #[inline]
+    fn of_cell(&mut self, row: &Row, column: usize) -> Result<u16, String> {
+        u16::try_from(self.number(row.filled(column)?, row.number)).map_err(|_| {
+            row.fault(column, format_args!("the column has over {MAX_LABELS} different values; use the same ones for every item"))
+        })
+    }
+}
+
+/// One number. Its slot is its path, its quantile level, or a measure such as sales.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub period: u16,
+    pub slot: u16,
+    pub row: u32,
+    /// NaN for an empty cell.
+    pub value: f64,
+}
+
+#[derive(Default)]
+pub struct Series {
+    pub entries: Vec<Entry>,
+    /// The first thing wrong with its rows.
+    pub fault: Option<String>,
+}
+
+impl Series {
+    #[inline]
+    pub fn push(&mut self, entry: Entry) {
+        // Doubling could leave half of a large table's memory unused.
+        if self.entries.len() == self.entries.capacity() {
+            self.entries.reserve_exact(self.entries.len() / 4 + 16);
+        }
+        self.entries.push(entry);
+    }
+}
+
+/// Where a table has its periods or its slots.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Axis {
+    /// In the cells of this column.
+    Column(usize),
+    /// In the titles of the value columns.
+    Titles,
+    /// Each of an item's rows is the next one.
+    Rows,
+    /// There is only one.
+    #[default]
+    Single,
+}
+
+#[derive(Clone, Default)]
+pub struct Layout {
+    pub key: Key,
+    pub periods: Axis,
+    pub slots: Axis,
+    pub values: Vec<usize>,
+    /// The value column that holds yes or no.
+    pub flag: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Gathered {
+    pub heading: Arc<Heading>,
+    pub layout: Layout,
+    pub ids: Labels,
+    pub periods: Labels,
+    pub slots: Labels,
+    /// One for each id.
+    pub series: Vec<Series>,
+    /// The faults of rows that name no item.
+    pub strays: Vec<String>,
+}
+
+impl Gathered {
+    pub fn read(table: &Table, layout: Layout) -> Result<Self, String> {
+        table.check_has_rows()?;
+        let mut all = Self { heading: Arc::clone(&table.heading), ..Self::default() };
+        for (axis, labels) in [(layout.periods, &mut all.periods), (layout.slots, &mut all.slots)] {
+            let titles = layout.values.iter().map(|&column| &*table.heading.names[column]);
+            match axis {
+                Axis::Titles => titles.for_each(|title| _ = labels.number(title, 0)),
+                Axis::Single => _ = labels.number("", 0),
+                Axis::Column(_) | Axis::Rows => continue,
+            }
+            if axis == Axis::Titles && labels.texts.len() < layout.values.len() {
+                return Err(format!(
+                    "{}: two columns have one title; remove one",
+                    all.heading.file
+                ));
+            }
+        }
+        let mut joined = String::new();
+        table.for_each(|row| {
+            match layout.key.read(row, &mut joined) {
+                Err(fault) => all.strays.push(fault),
+                Ok(id) => {
+                    let item = all.item(id, row.number);
+                    if let Err(fault) = all.add(row, item, &layout) {
+                        all.series[item].fault.get_or_insert(fault);
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        Ok(Self { layout, ..all })
+    }
+
+    #[inline]
+    pub fn item(&mut self, id: &str, row: u32) -> usize {
+        let item = self.ids.number(id, row);
+        if item == self.series.len() {
+            // The item before, if its rows are through, tells how many this one will have.
+            let expected = self.series.last().map_or(0, |series| series.entries.len());
+            self.series.push(Series { entries: Vec::with_capacity(expected), fault: None });
+        }
+        item
+    }
+
+    #[inline]
+    fn add(&mut self, row: &Row, item: usize, layout: &Layout) -> Result<(), String> {
+        row.check_length()?;
+        let series = &mut self.series[item];
+        let place = |axis, labels: &mut Labels| match axis {
+            Axis::Column(column) => labels.of_cell(row, column).map(Some),
+            Axis::Titles => Ok(None),
+            Axis::Single => Ok(Some(0)),
+            Axis::Rows => {
+                let count = series.entries.len() / layout.values.len();
+                let number = u16::try_from(labels.number(&count.to_string(), row.number));
+                let detail = format_args!("the item has over {MAX_LABELS} rows; keep fewer");
+                number.map(Some).map_err(|_| row.fault(layout.values[0], detail))
+            }
+        };
+        let period = place(layout.periods, &mut self.periods)?;
+        let slot = place(layout.slots, &mut self.slots)?;
+        for (index, &column) in (0..).zip(&layout.values) {
+            let value = match layout.flag == Some(column) {
+                true => yes_or_no(row, column)?,
+                false => row.number(column)?,
+            };
+            series.push(Entry {
+                period: period.unwrap_or(index),
+                slot: slot.unwrap_or(index),
+                row: row.number,
+                value: value.unwrap_or(f64::NAN),
+            });
+        }
+        Ok(())
+    }
+
+    /// Gives an id to the item of a table that names none.
+    pub fn name_only_item(&mut self, id: &str) {
+        if self.series.len() == 1 && self.ids.find("").is_some() {
+            let row = std::mem::take(&mut self.ids).rows[0];
+            self.ids.number(id, row);
+        }
+    }
+
+    /// The file, row and column of a number.
+    pub fn place(&self, entry: &Entry) -> String {
+        let index = match (self.layout.periods, self.layout.slots) {
+            (Axis::Titles, _) => entry.period,
+            (_, Axis::Titles) => entry.slot,
+            _ => 0,
+        };
+        self.heading.place(entry.row, self.layout.values.get(usize::from(index)).copied())
+    }
+
+    /// The file, row and column at which a period is named, for the row that has it.
+    pub fn period_place(&self, period: usize, row: u32) -> String {
+        match self.layout.periods {
+            Axis::Column(column) => self.heading.place(row, Some(column)),
+            Axis::Titles => format!("{}, column {}", self.heading.file, self.periods.texts[period]),
+            _ => self.heading.place(row, None),
+        }
+    }
+}
+
+fn yes_or_no(row: &Row, column: usize) -> Result<Option<f64>, String> {
+    let is =
+        |words: [&str; 5]| words.iter().any(|word| row.text(column).eq_ignore_ascii_case(word));
+    if is(["1", "true", "yes", "y", "t"]) {
+        return Ok(Some(1.0));
+    }
+    if is(["0", "false", "no", "n", "f"]) {
+        return Ok(Some(0.0));
+    }
+    match row.number(column) {
+        Ok(flag @ (None | Some(0.0 | 1.0))) => Ok(flag),
+        _ => Err(row.fault(column, "this is neither yes nor no; write 1 or 0")),
+    }
+}

@@ -1,0 +1,209 @@
+//! Turns a table's dates or period numbers into periods counted from now.
+
+use std::collections::BTreeMap;
+
+use jiff::civil::Date;
+
+use super::gather::{Entry, Gathered};
+use crate::PeriodLength;
+use crate::api::faults::excerpt;
+use crate::api::orders::CalendarRequest;
+use crate::cli::planner::table::Reading;
+use crate::cli::planner::table::dates::{self, Moment};
+use crate::inventory::Calendar;
+
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct Timing {
+    /// Period 0, as a date or a period's number [default: the forecast's first period, or the one
+    /// after the last sales]
+    #[arg(long, value_name = "DATE", value_parser = moment, conflicts_with = "request")]
+    pub start: Option<Moment>,
+    /// The length of a period, where the dates do not show it: day, week or month
+    #[arg(long, value_name = "LENGTH", value_parser = period_length, conflicts_with = "request")]
+    pub period: Option<PeriodLength>,
+}
+
+fn moment(text: &str) -> Result<Moment, String> {
+    let read = dates::read_column(&[text], None, false).ok().and_then(|read| read[0]);
+    read.ok_or_else(|| "write a date as YYYY-MM-DD, or a period's number".into())
+}
+
+fn period_length(text: &str) -> Result<PeriodLength, String> {
+    serde_json::from_value(text.to_lowercase().into()).map_err(|_| "use day, week or month".into())
+}
+
+pub fn length_name(period: PeriodLength) -> &'static str {
+    match period {
+        PeriodLength::Day => "day",
+        PeriodLength::Week => "week",
+        PeriodLength::Month => "month",
+    }
+}
+
+/// Where period 0 is without `--start`.
+#[derive(Clone, Copy)]
+pub enum Now {
+    /// Where most items begin.
+    First,
+    AfterLast,
+}
+
+pub struct Timeline {
+    /// For each of the table's labels: its period, or why it has none.
+    periods: Vec<Result<i64, String>>,
+    pub calendar: Option<Calendar>,
+    /// The table's own number for period 0.
+    first_number: i64,
+}
+
+impl Timeline {
+    pub fn new(
+        table: &Gathered,
+        timing: Timing,
+        now: Now,
+        reading: &Reading,
+    ) -> Result<Self, String> {
+        let (labels, file) = (&table.periods, &table.heading.file);
+        let moments =
+            dates::read_column(&labels.texts, reading.date_order, true).map_err(|at| {
+                format!(
+                    "{}: {}",
+                    table.period_place(at, labels.rows[at]),
+                    dates::doubt(&labels.texts[at])
+                )
+            })?;
+        let dated = moments.iter().flatten().filter(|moment| moment.date().is_some()).count();
+        let scale = match dated * 2 > moments.iter().flatten().count() {
+            true => Some(Scale::of(&moments, timing.period).ok_or_else(|| {
+                format!("{file}: the dates do not show whether a period is a day, a week or a month; pass --period")
+            })?),
+            false => None,
+        };
+        let position = |moment: Option<Moment>, text: &str| match (moment, &scale) {
+            (Some(Moment::Date(date)), Some(scale)) => scale.position(date),
+            (Some(Moment::Number(number)), None) => Ok(number),
+            _ => Err(format!(
+                "\"{}\" is not a date or period like the others; write dates as YYYY-MM-DD",
+                excerpt(text, 40)
+            )),
+        };
+        let mut periods: Vec<_> = moments
+            .iter()
+            .zip(&labels.texts)
+            .map(|(moment, text)| position(*moment, text))
+            .collect();
+        let zero = match (timing.start, &scale, now) {
+            (None, _, Now::First) | (Some(Moment::Date(_)), None, Now::First) => {
+                usual_first(table, &periods)
+            }
+            (None, ..) | (Some(Moment::Date(_)), None, _) => {
+                periods.iter().flatten().max().map_or(0, |last| last + 1)
+            }
+            (Some(Moment::Number(_)), Some(_), _) => {
+                return Err(format!("{file} has dates, so give --start as a date too"));
+            }
+            (start, ..) => {
+                position(start, "").map_err(|why| format!("--start: in {file}, {why}"))?
+            }
+        };
+        periods.iter_mut().flatten().for_each(|period| *period -= zero);
+        let calendar = match (scale, timing.start.and_then(Moment::date), timing.period) {
+            (Some(Scale { calendar, .. }), ..) => {
+                Some(Calendar { start: calendar.date(zero), ..calendar })
+            }
+            (None, Some(start), Some(period)) => Some(Calendar { start, period }),
+            (None, None, None) => None,
+            _ => {
+                return Err(format!(
+                    "{file} has no dates; to give it some, pass both --start DATE and --period"
+                ));
+            }
+        };
+        Ok(Self { periods, calendar, first_number: zero })
+    }
+
+    #[inline]
+    pub fn period(&self, entry: &Entry, table: &Gathered) -> Result<i64, String> {
+        let label = usize::from(entry.period);
+        let placed = |why| format!("{}: {why}", table.period_place(label, entry.row));
+        self.periods[label].as_ref().copied().map_err(placed)
+    }
+
+    /// The first and last periods of the table.
+    pub fn span(&self) -> (i64, i64) {
+        let all = || self.periods.iter().flatten().copied();
+        (all().min().unwrap_or(0), all().max().unwrap_or(0))
+    }
+
+    /// A period as the table would name it.
+    pub fn name(&self, period: i64) -> String {
+        match self.calendar {
+            Some(calendar) => calendar.date(period).to_string(),
+            None => format!("period {}", self.first_number + period),
+        }
+    }
+
+    /// The flags that put another table on this timeline.
+    pub fn timing(&self) -> Timing {
+        Timing {
+            start: self.calendar.map(|calendar| Moment::Date(calendar.start)),
+            period: self.calendar.map(|calendar| calendar.period),
+        }
+    }
+
+    pub fn calendar_request(&self) -> Option<CalendarRequest> {
+        let Calendar { start, period } = self.calendar?;
+        Some(CalendarRequest { start: start.to_string(), period })
+    }
+}
+
+/// Of several as common, the first.
+fn most_common<T: Ord>(values: impl Iterator<Item = T>) -> Option<T> {
+    let mut counts = BTreeMap::new();
+    values.for_each(|value| *counts.entry(value).or_insert(0) += 1);
+    counts.into_iter().rev().max_by_key(|(_, count)| *count).map(|(value, _)| value)
+}
+
+fn usual_first(table: &Gathered, periods: &[Result<i64, String>]) -> i64 {
+    let firsts = table.series.iter().filter_map(|series| {
+        let entries = series.entries.iter();
+        entries.filter_map(|entry| periods[usize::from(entry.period)].as_ref().ok().copied()).min()
+    });
+    most_common(firsts).unwrap_or(0)
+}
+
+/// The grid that most of the dates lie on.
+struct Scale {
+    calendar: Calendar,
+    /// pandas names a month by its last day.
+    has_month_ends: bool,
+}
+
+impl Scale {
+    fn of(moments: &[Option<Moment>], given: Option<PeriodLength>) -> Option<Self> {
+        let all = dates::distinct(moments);
+        let steps = || all.windows(2).filter_map(|pair| dates::step(pair[0], pair[1]));
+        let period = given.or_else(|| {
+            let usual = most_common(steps().map(|step| step as u8))?;
+            steps().find(|&step| step as u8 == usual)
+        })?;
+        let on_grid = all.windows(2).find(|pair| dates::step(pair[0], pair[1]) == Some(period));
+        let start = on_grid.map_or(*all.first()?, |pair| pair[0]);
+        let ends = all.iter().filter(|date| **date == date.last_of_month()).count();
+        let has_month_ends = period == PeriodLength::Month && ends * 2 > all.len();
+        let start = if has_month_ends { start.first_of_month() } else { start };
+        Some(Self { calendar: Calendar { start, period }, has_month_ends })
+    }
+
+    fn position(&self, date: Date) -> Result<i64, String> {
+        let position = self.calendar.period_of(date);
+        let first_day = self.calendar.date(position);
+        if first_day == date || self.has_month_ends && date == date.last_of_month() {
+            return Ok(position);
+        }
+        let length = length_name(self.calendar.period);
+        Err(format!(
+            "{date} falls inside the {length} that starts on {first_day}; name each {length} by its first day"
+        ))
+    }
+}

@@ -1,0 +1,133 @@
+//! Many independent orders: in parallel here, or in chunks through a service.
+
+use rayon::prelude::*;
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::remote::Remote;
+use super::{BATCH, Failure, Service};
+use crate::api::orders::{BatchResult, OrderRequest};
+use crate::api::problem::{Problem, ProblemCode, isolated};
+use crate::cli::planner::terminal::Progress;
+use crate::stop::Stop;
+
+/// A chunk ends at either size.
+const CHUNK_ITEMS: usize = 250;
+const CHUNK_BYTES: usize = 4 << 20;
+
+pub enum Question<'a> {
+    Typed(Box<OrderRequest>),
+    Json(&'a str),
+    /// There is nothing to ask, and this is the result.
+    Settled(String),
+}
+
+/// The result for an item that was refused.
+pub fn refusal(id: Option<String>, problem: Problem) -> String {
+    to_json(&BatchResult { id, error: Some(problem), ..BatchResult::default() })
+}
+
+fn to_json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).expect("the API's types have only text keys")
+}
+
+/// The JSON of each result in a reply.
+pub fn split_results(reply: &str) -> Result<Vec<String>, String> {
+    #[derive(Deserialize)]
+    struct Reply<'a> {
+        #[serde(borrow)]
+        results: Vec<&'a RawValue>,
+    }
+    let reply: Reply = serde_json::from_str(reply).map_err(super::strange)?;
+    Ok(reply.results.iter().map(|result| result.get().to_owned()).collect())
+}
+
+impl Service {
+    /// Each question is made only when its turn comes, and `digest` keeps what is needed of its
+    /// result, so the requests of a large table are never all in memory.
+    pub fn decide<'a, T: Send>(
+        &self,
+        count: usize,
+        question: impl Fn(usize) -> Question<'a> + Sync,
+        digest: impl Fn(usize, String) -> Result<T, String> + Sync,
+    ) -> Result<Vec<T>, String> {
+        let progress = Progress::items(count);
+        let Self::Remote(remote) = self else {
+            let answer = |at| {
+                let result = answer_here(question(at));
+                progress.advance(1);
+                digest(at, result)
+            };
+            return (0..count).into_par_iter().map(answer).collect();
+        };
+        let (mut digests, mut most) = (Vec::with_capacity(count), CHUNK_ITEMS);
+        while digests.len() < count {
+            let (mut settled, mut chunk, mut bytes) = (Vec::new(), Vec::new(), 0);
+            while digests.len() + settled.len() < count && chunk.len() < most && bytes < CHUNK_BYTES
+            {
+                let (json, result) = match question(digests.len() + settled.len()) {
+                    Question::Typed(request) => (Some(to_json(&request)), None),
+                    Question::Json(json) => (Some(json.to_owned()), None),
+                    Question::Settled(result) => (None, Some(result)),
+                };
+                bytes += json.as_ref().map_or(0, String::len);
+                chunk.extend(json);
+                settled.push(result);
+            }
+            let mut answers = send(remote, &chunk, &mut most, &progress)?.into_iter();
+            progress.advance(settled.len());
+            for result in settled.into_iter().filter_map(|result| result.or_else(|| answers.next()))
+            {
+                digests.push(digest(digests.len(), result)?);
+            }
+        }
+        Ok(digests)
+    }
+}
+
+fn answer_here(question: Question) -> String {
+    let stop = Stop::default();
+    match question {
+        Question::Typed(request) => match isolated(|| request.recommend(&stop)) {
+            Ok(recommendation) => to_json(&BatchResult::from(recommendation)),
+            Err(problem) => refusal(request.id, problem),
+        },
+        Question::Json(json) => to_json(&BatchResult::of(json.as_bytes(), &stop)),
+        Question::Settled(result) => result,
+    }
+}
+
+/// A chunk that is too large or too slow for the service is halved, and so are those after it.
+fn send(
+    remote: &Remote,
+    chunk: &[String],
+    most: &mut usize,
+    progress: &Progress,
+) -> Result<Vec<String>, String> {
+    if chunk.len() > *most {
+        let parts = chunk.chunks(*most).map(|part| send(remote, part, most, progress));
+        return Ok(parts.collect::<Result<Vec<_>, _>>()?.concat());
+    }
+    if chunk.is_empty() {
+        return Ok(Vec::new());
+    }
+    let body = format!("{{\"items\":[{}]}}", chunk.join(","));
+    let problem = match remote.post(BATCH.path, &body, progress) {
+        Ok(reply) => {
+            let results = Some(split_results(&reply)?).filter(|all| all.len() == chunk.len());
+            return results.ok_or_else(|| super::strange("it has another number of results"));
+        }
+        Err(Failure::Broken(why)) => return Err(why),
+        Err(Failure::Refused(problem)) => problem,
+    };
+    match (problem.code, chunk) {
+        (ProblemCode::BodyTooLarge | ProblemCode::DeadlineExceeded, [item]) => {
+            Ok(vec![to_json(&BatchResult::refused(item.as_bytes(), problem))])
+        }
+        (ProblemCode::BodyTooLarge | ProblemCode::DeadlineExceeded, _) => {
+            *most = chunk.len().div_ceil(2);
+            send(remote, chunk, most, progress)
+        }
+        _ => Err(format!("the service refused the items: {}", problem.detail)),
+    }
+}

@@ -1,0 +1,92 @@
+//! `replenish simulate`.
+
+mod charts;
+mod policies;
+mod report;
+mod request;
+mod sheets;
+
+use std::path::{Path, PathBuf};
+
+use policies::Policy;
+use request::{Accounting, Settings};
+
+use super::Shared;
+use super::fields::{FlagSet, Flags};
+use super::items::ItemFiles;
+use super::output::{Results, file};
+use super::service::{SIMULATION, parse_reply};
+use super::table::{file_name, read_text};
+use super::terminal::{say, say_some};
+
+pub const EXAMPLES: &str = "\
+Tables for --table: policies, items, groups, periods, delta, warnings.
+
+Examples:
+  replenish simulate --forecast forecast.csv --items items.csv --policy days_of_cover,cover=3 --policy engine --replications 5
+  replenish simulate --history sales.csv --start 2027-01-04 --items stock.csv --holding 0.05 --shortage 2 --unmet-demand lost --lead-time 1 --report report.html
+  replenish simulate simulation.json -o results.xlsx
+
+The exit status is 0 if every item was simulated, 1 if some were left out, and 2 if nothing was
+written.";
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// What really sold from period 0 on: id, date, sales [default: the part of --history from
+    /// --start on, or else demand drawn from the forecast]
+    #[arg(long, value_name = "FILE", conflicts_with = "request", help_heading = "Input")]
+    actual: Option<PathBuf>,
+    /// A way of ordering, once for each, as in engine or min_max,min=10,max=40,name=today
+    /// [default: those that the tables have columns for, then engine]
+    #[arg(long = "policy", value_name = "TYPE[,NAME=VALUE...]", value_parser = Policy::parse)]
+    #[arg(conflicts_with = "request", help_heading = Settings::HEADING)]
+    policies: Vec<Policy>,
+    #[command(flatten)]
+    settings: Flags<Settings>,
+    #[command(flatten)]
+    files: ItemFiles,
+    #[command(flatten)]
+    accounting: Flags<Accounting>,
+    /// Also write a report with charts: one HTML file that needs no network
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    shared: Shared,
+}
+
+pub fn run(mut arguments: Arguments) -> Result<bool, String> {
+    if arguments.report.is_none() {
+        let is_page =
+            |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("html"));
+        arguments.report = arguments.shared.destination.output.take_if(|path| is_page(path));
+    }
+    let Arguments { files, shared, report, .. } = &arguments;
+    let inputs = [files.paths(), vec![&arguments.actual]].concat();
+    shared.destination.check(sheets::TABLES, &inputs)?;
+    if let Some(path) = report {
+        if *report == shared.destination.output {
+            return Err("--report and --output name one file; give each its own".into());
+        }
+        file::check(path, &inputs)?;
+    }
+    let service = shared.connection.open()?;
+    let (reply, faults) = match &files.request {
+        Some(path) => {
+            let reply = service.ask(&SIMULATION, &read_text(path, &shared.reading)?);
+            (reply.map_err(|failure| failure.explain_in(&file_name(path)))?, Vec::new())
+        }
+        None => request::ask_from_tables(&arguments, &service)?,
+    };
+    let outcome = parse_reply(&reply)?;
+    let warnings = sheets::warnings(&outcome);
+    if let Some(path) = report {
+        let page = report::page(&outcome, &faults, &warnings);
+        file::write(path, |out| out.write_all(page.as_bytes()))?;
+    }
+    shared.destination.write(Results { sheets: sheets::all(&outcome), reply, lines: None })?;
+    say_some(warnings.iter().map(|warning| format!("warning: {warning}")));
+    say_some(&faults);
+    say(outcome["verdict"].as_str().unwrap_or_default());
+    Ok(faults.is_empty())
+}

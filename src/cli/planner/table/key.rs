@@ -1,0 +1,74 @@
+//! The columns that say which item a row is about.
+
+use super::{Heading, Row, is_among};
+
+const IDS: &[&str] = &["id", "unique_id", "series_id", "series"];
+pub const ITEMS: &[&str] = &[
+    "item",
+    "item_id",
+    "item_no",
+    "item_number",
+    "item_code",
+    "sku",
+    "sku_id",
+    "product",
+    "product_id",
+    "product_code",
+    "article",
+    "material",
+];
+pub const STORES: &[&str] =
+    &["store", "store_id", "location", "location_id", "shop", "site", "branch", "warehouse"];
+
+pub fn is_key(title: &str) -> bool {
+    [IDS, ITEMS, STORES].iter().any(|names| is_among(title, names))
+}
+
+/// An id, or a store and an item, which make the id `store_item`.
+#[derive(Clone, Default)]
+pub struct Key {
+    pub columns: Vec<usize>,
+}
+
+impl Key {
+    /// It has no columns if the table names no items.
+    pub fn find(heading: &Heading) -> Result<Self, String> {
+        let mut columns = heading.all(&IDS[..1]);
+        if columns.is_empty() {
+            columns.extend(heading.find(IDS)?);
+        }
+        if columns.is_empty() {
+            columns.extend(heading.find(STORES)?.into_iter().chain(heading.find(ITEMS)?));
+        }
+        Ok(Self { columns })
+    }
+
+    /// The key of a table whose column `id` is something else's.
+    pub fn beside_id(heading: &Heading) -> Result<Option<Self>, String> {
+        if let Some(column) = heading.find(&IDS[1..])? {
+            return Ok(Some(Self { columns: vec![column] }));
+        }
+        let Some(item) = heading.find(ITEMS)? else { return Ok(None) };
+        Ok(Some(Self { columns: heading.find(STORES)?.into_iter().chain([item]).collect() }))
+    }
+
+    pub fn require(heading: &Heading) -> Result<Self, String> {
+        let key = Self::find(heading)?;
+        if key.columns.is_empty() { Err(heading.lacks("id")) } else { Ok(key) }
+    }
+
+    #[inline]
+    pub fn read<'a>(&self, row: &Row<'a>, joined: &'a mut String) -> Result<&'a str, String> {
+        if let [column] = self.columns[..] {
+            return row.filled(column);
+        }
+        joined.clear();
+        for &column in &self.columns {
+            if !joined.is_empty() {
+                joined.push('_');
+            }
+            joined.push_str(row.filled(column)?);
+        }
+        Ok(joined)
+    }
+}
