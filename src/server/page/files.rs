@@ -1,0 +1,95 @@
+//! The page's files, built into the binary.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Write;
+use std::sync::LazyLock;
+
+use axum::body::Bytes;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+macro_rules! embed {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("web/", $name)))),*] };
+}
+
+pub const INDEX: &str = include_str!("web/index.html");
+
+/// Names under `/page/`, with their text.
+pub const SOURCES: &[(&str, &str)] = embed![
+    "api.js",
+    "blocks.js",
+    "charts.js",
+    "dom.js",
+    "form/codecs.js",
+    "form/controls.js",
+    "form/forecast.js",
+    "form/form.css",
+    "form/form.js",
+    "form/groups.js",
+    "form/item.js",
+    "format.js",
+    "icon.svg",
+    "layout.css",
+    "main.js",
+    "order/charts.js",
+    "order/example.json",
+    "order/view.js",
+    "pointer.js",
+    "promotion/example.json",
+    "promotion/plan.js",
+    "promotion/view.js",
+    "request-panel.js",
+    "results.css",
+    "simulation/example.json",
+    "simulation/report.js",
+    "simulation/view.js",
+    "upload/encoding.js",
+    "upload/forecast.js",
+    "upload/json.js",
+    "upload/promotion.js",
+    "upload/replay.js",
+    "upload/series.js",
+    "upload/table.js",
+    "upload/uploader.js",
+    "workbench.js",
+];
+
+/// Prepared at the first visit, so a service whose page is never opened holds none of it.
+pub static CHART_SCRIPT: LazyLock<File> = LazyLock::new(|| {
+    // The crate gives its scripts only as HTML, with plotly.js in the first tag.
+    let html = plotly::Plot::offline_js_sources();
+    let tag = html.split_once('>').and_then(|(_, rest)| rest.split_once("</script>"));
+    let (script, _) = tag.expect("plotly's sources are script tags");
+    File { gzip: gzip(script), ..File::new("plotly.min.js", script.to_owned()) }
+});
+
+#[derive(Clone)]
+pub struct File {
+    pub content_type: &'static str,
+    pub etag: String,
+    pub body: Bytes,
+    pub gzip: Option<Bytes>,
+}
+
+impl File {
+    pub fn new(name: &str, body: impl Into<Bytes>) -> Self {
+        let body = body.into();
+        let content_type = match name.rsplit('.').next() {
+            Some("html") => "text/html; charset=utf-8",
+            Some("css") => "text/css; charset=utf-8",
+            Some("json") => "application/json",
+            Some("svg") => "image/svg+xml",
+            _ => "text/javascript; charset=utf-8",
+        };
+        let mut hasher = DefaultHasher::new();
+        body.hash(&mut hasher);
+        // Weak, because it also stands for the gzip.
+        Self { content_type, etag: format!("W/\"{:x}\"", hasher.finish()), body, gzip: None }
+    }
+}
+
+fn gzip(text: &str) -> Option<Bytes> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::new(4));
+    encoder.write_all(text.as_bytes()).ok()?;
+    encoder.finish().ok().map(Bytes::from)
+}

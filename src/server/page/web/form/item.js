@@ -1,0 +1,119 @@
+// The fields of an item, which an order and a simulation share.
+
+import { get } from "../pointer.js";
+import { date, number, numbers, select, signedNumber, text } from "./controls.js";
+import { forecastFields } from "./forecast.js";
+import { depending, fold, freshName, list, section } from "./groups.js";
+
+/** @import {Form, Part} from "./form.js" */
+
+const UNMET_DEMAND = {
+  lost: "Is lost",
+  backordered: "Waits",
+  mixed: "Partly waits",
+  forbidden: "Is forbidden",
+};
+
+/** @param {Form} form @param {string} base */
+function dropMixedFields(form, base) {
+  form.set(`${base}/backorder_share`, undefined);
+  form.set(`${base}/costs/backorder`, undefined);
+}
+
+const stock = section("Stock", [
+  signedNumber("stock/on_hand", "On hand"),
+  number("stock/backorders", "Owed to customers", { empty: "0" }),
+  list("stock/open_orders", { noun: "open order", compact: true, create: () => ({}) }, [
+    text("id", "Open order"),
+    number("quantity", "Units"),
+    depending((order) => [
+      get(order, "/arrives_on")
+        ? date("arrives_on", "Due on")
+        : signedNumber("arrives_in", "Due in", { empty: "Periods" }),
+    ]),
+  ]),
+]);
+
+const costs = section("Costs", [
+  number("costs/holding", "Holding cost", { hint: "Per unit and period" }),
+  depending((item) => {
+    const hint =
+      get(item, "/unmet_demand") === "backordered" ? "Per unit and period" : "Per lost unit";
+    return [number("costs/shortage", "Shortage cost", { hint })];
+  }),
+  select("unmet_demand", "Unmet demand", UNMET_DEMAND, { after: dropMixedFields }),
+  select("horizon_end", "After the forecast", { "": "Keeps selling", stop: "Season ends" }),
+  depending((item) =>
+    get(item, "/unmet_demand") === "mixed"
+      ? [
+          number("backorder_share", "Share that waits", { hint: "From 0 to 1" }),
+          number("costs/backorder", "Waiting cost", {
+            empty: "As shortage",
+            hint: "Per unit and period",
+          }),
+        ]
+      : [],
+  ),
+  depending((item) =>
+    get(item, "/horizon_end") === "stop" || get(item, "/costs/salvage") !== undefined
+      ? [signedNumber("costs/salvage", "Salvage value", { empty: "0", hint: "Per unsold unit" })]
+      : [],
+  ),
+]);
+
+const suppliers = section("Suppliers", [
+  list(
+    "suppliers",
+    { noun: "supplier", atOnce: 2, create: (others) => ({ id: freshName(others, "supplier") }) },
+    [
+      text("id", "Supplier"),
+      depending((supplier) => [
+        get(supplier, "/lead_time_probabilities")
+          ? numbers("lead_time_probabilities", "Lead time chances")
+          : number("lead_time", "Lead time", { empty: "0", hint: "In periods" }),
+      ]),
+      number("order_cost", "Cost per order", { empty: "0" }),
+      number("unit_price", "Unit price", { empty: "0" }),
+      numbers("pack_sizes", "Pack sizes", { empty: "Any" }),
+      number("review_period", "Review period", { empty: "1", hint: "In periods" }),
+      number("min_order", "Minimum order", { empty: "None" }),
+      number("max_order", "Maximum order", { empty: "None" }),
+      list(
+        "price_breaks",
+        { noun: "price break", nameField: "min_quantity", compact: true, create: () => ({}) },
+        [number("min_quantity", "From units"), number("unit_price", "Price")],
+      ),
+    ],
+  ),
+]);
+
+const rules = fold("Service targets and limits", [
+  number("rules/fill_rate", "Least fill rate", { empty: "None", hint: "Such as 0.98" }),
+  number("rules/cycle_service_level", "Least cycle service", {
+    empty: "None",
+    hint: "Chance of no shortage",
+  }),
+  number("rules/min_stock", "Minimum stock", { empty: "None" }),
+  number("rules/max_stock", "Maximum stock", { empty: "None" }),
+]);
+
+const calendar = fold("Dates and units", [
+  date("calendar/start", "First day", { optionalParent: true }),
+  select(
+    "calendar/period",
+    "A period is",
+    { "": "Undated", day: "A day", week: "A week", month: "A month" },
+    { optionalParent: true },
+  ),
+  number("quantity_step", "Smallest quantity", { empty: "1", hint: "0.001 for kg to the gram" }),
+]);
+
+/** @type {Part[]} */
+export const itemFields = [
+  section("Forecast", [forecastFields]),
+  stock,
+  costs,
+  suppliers,
+  rules,
+  calendar,
+];

@@ -1,0 +1,89 @@
+// The parts of the API's replies that the page reads. Only the type checker loads this file.
+
+/**
+ * A request as typed or uploaded. It may have any shape: the service is what checks it.
+ * @typedef {Record<string, unknown>} Draft
+ */
+
+/**
+ * @typedef {{pointer: string, code: string, detail: string}} Fault
+ * @typedef {{status: number, title: string, detail: string, errors?: Fault[]}} Problem
+ * @typedef {{message: string, item?: string, policy?: string}} Note
+ * @typedef {Record<"total" | "ordering" | "price_premium" | "holding" | "shortage" | "leftover", number>} Costs
+ */
+
+/**
+ * @typedef {{mean: number, p10: number, p50: number, p90: number}} Range
+ * @typedef {{quantity: number, extra_cost: number, fill_rate: number, breaks?: string[]}} CostPoint
+ * @typedef {CostPoint & {kind: string, supplier?: string}} Alternative
+ * @typedef {{size: number, count: number}} PackCount
+ * @typedef {{supplier: string, quantity: number, packs: PackCount[], arrives_in: number, arrives_on?: string}} Order
+ * @typedef {{id?: string, quantity: number, orders: Order[], warnings: Note[], explanation: Explanation}} Recommendation
+ */
+
+/**
+ * @typedef {object} ProjectedPeriod
+ * @property {number} period
+ * @property {string} [date]
+ * @property {Range} demand
+ * @property {Range} stock
+ * @property {number} stockout_probability
+ * @property {number} expected_order
+ */
+
+/**
+ * @typedef {object} Explanation
+ * @property {string} summary
+ * @property {Note[]} reasons
+ * @property {Costs} expected_cost
+ * @property {{fill_rate: number, cycle_service_level: number}} service
+ * @property {{window_start: number, window_end: number}} basis
+ * @property {Alternative[]} alternatives
+ * @property {CostPoint[]} [cost_curve]
+ * @property {ProjectedPeriod[]} [projection]
+ * @property {number} [reorder_point]
+ * @property {number} [order_up_to]
+ */
+
+/**
+ * @typedef {Record<"fill_rate" | "leftover" | "lost_sales" | "packs" | "units", number>} Totals
+ * @typedef {{item: string, demand: number, on_hand: number, units: number, leftover: number, lost_sales: number, fill_rate: number, overstock?: Note}} ItemPlan
+ * @typedef {{id: string, packs: {pack: string, count: number}[], totals: Totals, items?: ItemPlan[], omitted_items?: number}} StorePlan
+ * @typedef {{pack: string, count: number, stores: number, units: number}} OrderLine
+ * @typedef {{status: string, totals: Totals, purchase_order: OrderLine[], stores: StorePlan[]}} Point
+ * @typedef {{id?: string, points: Point[], proposed?: {totals: Totals}, warnings: Note[]}} Frontier
+ * @typedef {{stores: StorePlan[]}} ScoredPlan
+ */
+
+/**
+ * @typedef {{value: number, low?: number, high?: number}} Estimate
+ * @typedef {Record<string, Estimate | undefined> & {left_out: {kpi: string, reason: string}[]}} Kpis
+ * @typedef {{period: number, date?: string, warm_up: boolean, on_hand: number, demand: number, shortage_share: number}} SimulatedPeriod
+ * @typedef {{outcome: string, cost_change?: number, cost_difference: Estimate}} Comparison
+ * @typedef {{name: string, costs: Costs, total_cost: Estimate, kpis: Kpis, comparison?: Comparison, periods: SimulatedPeriod[], items?: {id?: string, total_cost: Estimate}[]}} PolicyResult
+ * @typedef {{shares: {lost_share: number, verdict: string}[]}} Delta
+ * @typedef {{baseline: string, verdict: string, replications: number, policies: PolicyResult[], delta?: Delta, warnings: Note[]}} Report
+ */
+
+/**
+ * One thing that a file offers, such as one of its items. `apply` returns the new request and a
+ * sentence on how the file was read.
+ * @typedef {{name: string, apply: (request: Draft) => {request: Draft, note: string}}} Offer
+ */
+
+/**
+ * @template Reply
+ * @typedef {object} View
+ * @property {string} name
+ * @property {string} title
+ * @property {string} action The label of the submit button.
+ * @property {string} route
+ * @property {Draft} needs Fields that the view sets in every request, to get what it draws.
+ * @property {string} uploadHint
+ * @property {import("./form/form.js").Part[]} fields
+ * @property {(text: string) => Offer[]} readTable
+ * @property {(json: unknown) => Offer[] | undefined} [readJson] For JSON that is not a request.
+ * @property {(reply: Reply, request: Draft, signal: AbortSignal) => import("./dom.js").Child[]} show
+ */
+
+export {};
