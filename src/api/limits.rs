@@ -53,6 +53,10 @@ pub const ITEM_POLICIES: f64 = 50_000.0;
 pub const SIMULATED_ITEM_PERIODS: f64 = 2e9;
 /// How many of those may call the engine or the forecaster.
 pub const SIMULATED_DECISIONS: f64 = 500_000.0;
+/// Items that share suppliers or a budget, which are all in memory together.
+pub const SHARING_ITEMS: f64 = 5_000.0;
+/// That times policies and periods.
+pub const SHARING_ITEM_PERIODS: f64 = 2e6;
 /// The points in all the distributions and paths that demand is drawn from, at 24 bytes each.
 pub const DRAWN_POINTS: usize = 20_000_000;
 pub const LEDGER_ITEMS: usize = 50_000;

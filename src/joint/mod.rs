@@ -18,7 +18,7 @@ mod timing;
 pub(crate) use range::Member;
 pub use reply::*;
 pub(crate) use report::JointOrder;
-pub(crate) use terms::{Load, Terms, Truck};
+pub(crate) use terms::{Load, ROUNDING, Terms, Truck};
 
 use crate::stop::{Stop, Stopped};
 

@@ -32,8 +32,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub use explain::types::*;
-pub use methods::{BesideAuto, PlannedOrder, StaticPlan};
 pub(crate) use explain::words::{figure, significant, tidy};
+pub use methods::{BesideAuto, PlannedOrder, StaticPlan};
 pub use reply::*;
 
 use crate::inventory::{Item, SupplierSelection};

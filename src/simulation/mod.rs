@@ -17,6 +17,7 @@ mod run;
 mod score;
 mod scorecard;
 mod setup;
+mod sharing;
 mod shelf;
 mod statistics;
 
@@ -31,3 +32,4 @@ pub use reply::*;
 pub(crate) use run::simulate;
 pub(crate) use scorecard::{Listing, Roster};
 pub(crate) use setup::{Past, SimulatedItem, Simulation, Truth};
+pub(crate) use sharing::Sharing;

@@ -3,7 +3,7 @@
 use super::setup::{Past, SimulatedItem};
 use super::shelf::Shelf;
 use crate::inventory::Served;
-use crate::order::{self, Options, WarningCode};
+use crate::order::{self, Options, Recommendation, WarningCode};
 use crate::stop::{Stop, Stopped};
 
 pub struct Policy {
@@ -21,6 +21,8 @@ pub struct ItemPolicy {
 /// Quantities are in steps, and are compared with the inventory position.
 pub enum OrderRule {
     Engine(Options),
+    /// The engine, for all items together. It is the rule of all of a policy's items, or of none.
+    Joint(Options),
     /// At or under `min`, order up to `max`. With the two equal, this is order-up-to.
     MinMax {
         min: f64,
@@ -42,7 +44,7 @@ impl Policy {
     /// Whether a period may take milliseconds rather than nanoseconds.
     pub(super) fn is_slow(&self, items: &[SimulatedItem]) -> bool {
         self.items.iter().zip(items).any(|(policy, item)| match policy.rule {
-            OrderRule::Engine(_) => true,
+            OrderRule::Engine(_) | OrderRule::Joint(_) => true,
             OrderRule::Cover(_) => item.outlook.history().is_some(),
             _ => false,
         })
@@ -51,7 +53,9 @@ impl Policy {
     /// Readies the shelf of item number `item` for this policy.
     pub(super) fn prepare<'a>(&self, item: usize, shelf: Shelf<'a>) -> Shelf<'a> {
         match (&self.items[item].rule, &shelf.source.past) {
-            (OrderRule::Engine(_) | OrderRule::Cover(_), _) => shelf.with_outlook(),
+            (OrderRule::Engine(_) | OrderRule::Joint(_) | OrderRule::Cover(_), _) => {
+                shelf.with_outlook()
+            }
             (OrderRule::Recorded, Some(past)) => shelf.with_deliveries(&past.receipts),
             _ => shelf,
         }
@@ -88,7 +92,10 @@ impl ItemPolicy {
                 shelf.expected_demand(*periods) - position
             }
             OrderRule::MinMax { .. } | OrderRule::ReorderPoint { .. } | OrderRule::Cover(_) => 0.0,
-            OrderRule::Engine(options) => return follow_engine(shelf, options, stop),
+            // A joint policy comes here only if nothing is shared.
+            OrderRule::Engine(options) | OrderRule::Joint(options) => {
+                return follow_engine(shelf, options, stop);
+            }
             OrderRule::Fixed(orders) => {
                 shelf.place(self.supplier, orders[shelf.period]);
                 0.0
@@ -115,13 +122,20 @@ impl ItemPolicy {
 #[inline(never)]
 fn follow_engine(shelf: &mut Shelf, options: &Options, stop: &Stop) -> Result<(), Stopped> {
     let Some(item) = shelf.item_now() else { return Ok(()) };
-    let answer = order::recommend(&item, options, stop)?;
-    let gave_way = answer.warnings.iter().any(|warning| warning.code == WarningCode::RulesConflict);
-    shelf.incidents.rules_conflicts += u64::from(gave_way);
-    for (supplier, terms) in shelf.item().suppliers.iter().enumerate() {
-        if let Some(order) = answer.orders.iter().find(|order| order.supplier == terms.id) {
-            shelf.place(supplier, item.step.steps(order.quantity.0).round() as i64);
+    shelf.follow(&order::recommend(&item, options, stop)?);
+    Ok(())
+}
+
+impl Shelf<'_> {
+    pub(super) fn follow(&mut self, answer: &Recommendation) {
+        let mut codes = answer.warnings.iter().map(|warning| warning.code);
+        self.incidents.rules_conflicts +=
+            u64::from(codes.any(|code| code == WarningCode::RulesConflict));
+        let item = self.item();
+        for (supplier, terms) in item.suppliers.iter().enumerate() {
+            if let Some(order) = answer.orders.iter().find(|order| order.supplier == terms.id) {
+                self.place(supplier, item.step.steps(order.quantity.0).round() as i64);
+            }
         }
     }
-    Ok(())
 }

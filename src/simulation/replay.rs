@@ -14,6 +14,9 @@ const BLOCK_PERIODS: usize = 8_192;
 const MOST_BLOCK_ITEMS: usize = 32;
 /// About how many journal lines wait to be scored at a time, which is what bounds memory.
 const WAVE_LINES: usize = 16_384;
+/// In item-periods of all policies. Items that share costs form one block, which may be too large to
+/// hold for several replications.
+const LARGE_BLOCK: usize = 200_000;
 
 pub struct Outcome<'a> {
     pub card: Scorecard<'a>,
@@ -24,7 +27,11 @@ pub struct Outcome<'a> {
 impl Simulation {
     /// How many items advance in lockstep. It depends on the request alone, as it orders the sums.
     fn block_size(&self, is_slow: bool) -> usize {
-        if is_slow { 1 } else { (BLOCK_PERIODS / self.roster.periods).clamp(1, MOST_BLOCK_ITEMS) }
+        match is_slow {
+            _ if self.sharing.is_some() => self.items.len(),
+            true => 1,
+            false => (BLOCK_PERIODS / self.roster.periods).clamp(1, MOST_BLOCK_ITEMS),
+        }
     }
 
     pub(super) fn replay(&self, lost_share: f64, stop: &Stop) -> Result<Outcome<'_>, Stopped> {
@@ -46,7 +53,9 @@ impl Simulation {
         };
         let tasks = self.replications * blocks.len();
         let lines = (roster.periods + 4 * blocks[0].len()) * policies;
-        let wave = (WAVE_LINES / lines).max(2 * rayon::current_num_threads());
+        let is_large = blocks[0].len() * roster.periods * policies > LARGE_BLOCK;
+        let wave =
+            if is_large { 1 } else { (WAVE_LINES / lines).max(2 * rayon::current_num_threads()) };
         let mut card = Scorecard::new(roster, policies, self.baseline);
         let mut incidents = vec![Incidents::default(); policies];
         for first in (0..tasks).step_by(wave) {
@@ -71,19 +80,25 @@ impl Simulation {
     ) -> Result<(Page<'_>, Incidents), Stopped> {
         let periods = self.roster.periods;
         let shelf = |(&item, future): (&usize, &Future)| {
-            policy.prepare(item, Shelf::new(&self.items[item], periods, future.luck))
+            let shelf = policy.prepare(item, Shelf::new(&self.items[item], periods, future.luck));
+            if self.sharing.is_some() { shelf.with_lines() } else { shelf }
         };
         let mut shelves: Vec<_> = items.iter().zip(futures).map(shelf).collect();
         let mut page = Page::new(&self.roster, items, |k| &futures[k].demand);
+        let mut incidents = Incidents::default();
         for period in 0..periods {
             shelves.iter_mut().for_each(Shelf::open);
-            policy.order(items, &mut shelves, stop)?;
+            match &self.sharing {
+                Some(sharing) => {
+                    incidents.broken_terms += sharing.order(policy, items, &mut shelves, stop)?
+                }
+                None => policy.order(items, &mut shelves, stop)?,
+            }
             for (k, (shelf, future)) in shelves.iter_mut().zip(futures).enumerate() {
                 let discount = shelf.item().costs.discount(period);
                 page.enter(k, period, shelf.close(future.demand[period]), discount);
             }
         }
-        let mut incidents = Incidents::default();
         shelves.iter().for_each(|shelf| incidents += shelf.incidents);
         Ok((page, incidents))
     }
@@ -93,5 +108,6 @@ impl std::ops::AddAssign for Incidents {
     fn add_assign(&mut self, other: Self) {
         self.overfull += other.overfull;
         self.rules_conflicts += other.rules_conflicts;
+        self.broken_terms += other.broken_terms;
     }
 }

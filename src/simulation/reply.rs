@@ -188,6 +188,7 @@ pub enum SimulationWarningCode {
     RulesConflict,
     MaxStockPassed,
     TermsBroken,
+    SupplierLeftOut,
     ShortageUnpriced,
     SeasonUnfinished,
     StockDiscrepancy,

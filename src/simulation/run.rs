@@ -26,6 +26,7 @@ pub fn simulate(simulation: &Simulation, stop: &Stop) -> Result<SimulationReport
         delta: None,
         warnings: [simulation.warnings.clone(), simulation.incidents(&outcome)].concat(),
     };
+    let breaks_terms = outcome.incidents.iter().any(|found| found.broken_terms > 0);
     drop(outcome);
     if !shares.is_empty() {
         let at_share = |&lost_share: &f64| {
@@ -45,6 +46,10 @@ pub fn simulate(simulation: &Simulation, stop: &Stop) -> Result<SimulationReport
         let (verdict_holds, verdict) = compare::over_shares(&shares, reported_share, &report);
         report.verdict = verdict;
         report.delta = Some(DeltaReport { verdict_holds, reported_share, shares });
+    }
+    if breaks_terms {
+        report.verdict +=
+            " Some policies break a supplier's terms or the budget at no cost; see the warnings.";
     }
     if let Some(warning) = simulation.unpriced_shortage() {
         report.verdict += " Shortages without a price are not in these costs.";
@@ -161,6 +166,11 @@ impl Simulation {
                     found.rules_conflicts,
                     SimulationWarningCode::RulesConflict,
                     "decisions in which a rule had to give way",
+                ),
+                (
+                    found.broken_terms,
+                    SimulationWarningCode::TermsBroken,
+                    "purchase orders below a strict min_value or past the trucks, and periods over the budget, all placed as they were",
                 ),
             ];
             for (count, code, what) in kinds.into_iter().filter(|(count, ..)| *count > 0) {

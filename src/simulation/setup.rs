@@ -1,6 +1,6 @@
 //! A simulation as the engine sees it: valid by construction.
 
-use super::{HiddenDemand, Outlook, Policy, Roster, SimulationDetail, SimulationWarning};
+use super::{HiddenDemand, Outlook, Policy, Roster, Sharing, SimulationDetail, SimulationWarning};
 use crate::demand::history::Model;
 use crate::demand::{Sampler, stream};
 use crate::inventory::{Item, Schedule};
@@ -10,6 +10,8 @@ pub struct Simulation {
     /// In the request's order.
     pub items: Vec<SimulatedItem>,
     pub policies: Vec<Policy>,
+    /// `None` if the items are independent.
+    pub sharing: Option<Sharing>,
     pub baseline: usize,
     pub replications: usize,
     pub is_random: bool,

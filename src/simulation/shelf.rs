@@ -27,6 +27,8 @@ pub struct Incidents {
     pub overfull: u64,
     /// Decisions in which the engine had to let a rule give way.
     pub rules_conflicts: u64,
+    /// Purchase orders that their supplier would refuse, and periods over the budget.
+    pub broken_terms: u64,
 }
 
 pub struct Shelf<'a> {
@@ -44,6 +46,8 @@ pub struct Shelf<'a> {
     due: Vec<f64>,
     /// Kept only for a policy that looks ahead.
     shipments: Option<VecDeque<Shipment>>,
+    /// Today's orders, as supplier and quantity. Kept only where costs are shared.
+    lines: Option<Vec<(usize, f64)>>,
     luck: u64,
     unit: f64,
     owed_before: f64,
@@ -78,6 +82,7 @@ impl<'a> Shelf<'a> {
             on_order: stock.open_orders.iter().map(|order| order.quantity).sum(),
             due,
             shipments: None,
+            lines: None,
             luck,
             unit: source.item.step.size(),
             owed_before: stock.backorders,
@@ -89,6 +94,20 @@ impl<'a> Shelf<'a> {
     pub fn with_outlook(self) -> Self {
         let history = self.source.outlook.history().cloned();
         Self { history, shipments: Some(VecDeque::new()), ..self }
+    }
+
+    /// Keeps what [`Self::take_lines`] needs.
+    pub fn with_lines(self) -> Self {
+        Self { lines: Some(Vec::new()), ..self }
+    }
+
+    pub fn take_lines(&mut self) -> impl Iterator<Item = (usize, f64)> {
+        self.lines.iter_mut().flat_map(|lines| lines.drain(..))
+    }
+
+    /// Pays the item's part of a purchase order's shared costs.
+    pub fn bear(&mut self, cost: f64) {
+        self.today.ordering += cost;
     }
 
     /// Receives exactly these deliveries, open orders included.
@@ -137,6 +156,9 @@ impl<'a> Shelf<'a> {
         today.ordered += quantity;
         today.ordering += terms.order_cost;
         today.price_premium += (terms.price(quantity as i64) - item.costs.base_price) * quantity;
+        if let Some(lines) = &mut self.lines {
+            lines.push((supplier, quantity));
+        }
     }
 
     #[inline(always)]

@@ -6,6 +6,7 @@ mod bad_input;
 mod common;
 mod forecasts;
 mod items;
+mod joint;
 mod manual;
 mod outputs;
 mod promotion;

@@ -8,6 +8,7 @@ mod delta;
 mod engine;
 mod exact;
 mod forecaster;
+mod joint;
 mod ledger;
 mod randomness;
 

@@ -9,12 +9,12 @@ use crate::joint::{Load, Terms};
 use crate::order::Method;
 
 /// The shared terms, by supplier.
-pub(crate) struct Shared<'a> {
+pub(crate) struct SharedTerms<'a> {
     terms: HashMap<&'a str, &'a Terms>,
     has_budget: bool,
 }
 
-impl<'a> Shared<'a> {
+impl<'a> SharedTerms<'a> {
     pub fn new(terms: &'a [Terms], has_budget: bool) -> Self {
         Self { terms: terms.iter().map(|terms| (terms.id.as_str(), terms)).collect(), has_budget }
     }
@@ -60,12 +60,27 @@ impl<'a> Shared<'a> {
                 faults.add(at.field(name), FaultCode::MissingField, detail);
             }
         }
-        let shares = self.has_budget || suppliers.iter().filter_map(terms).any(|t| !t.is_free());
-        if shares && !matches!(request.method, None | Some(Method::Auto | Method::Dp)) {
+        sizes.map(|(.., size)| size.unwrap_or(0.0))
+    }
+
+    /// `None`, with a fault, if the item shares anything and its method, at `at`, cannot.
+    pub fn check_method(&self, request: &OrderRequest, at: At, faults: &mut Faults) -> Option<()> {
+        let has_terms = |id: &str| self.terms.get(id).is_some_and(|terms| !terms.is_free());
+        let shares = match &request.suppliers {
+            Some(suppliers) => suppliers.iter().any(|supplier| has_terms(&supplier.id)),
+            None => has_terms("default"),
+        };
+        if matches!(request.method, None | Some(Method::Auto | Method::Dp))
+            || !(shares || self.has_budget)
+        {
+            return Some(());
+        }
+        let at = at.field("method");
+        if faults.is_sound(at) {
             let detail =
                 "this method cannot share costs or limits with other items; use auto or dp";
-            faults.add(at.field("method"), FaultCode::UnsupportedRule, detail);
+            faults.add(at, FaultCode::UnsupportedRule, detail);
         }
-        sizes.map(|(.., size)| size.unwrap_or(0.0))
+        None
     }
 }

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-pub(crate) use items::Shared;
+pub(crate) use items::SharedTerms;
 pub(crate) use request::read_shared;
 pub use request::{JointRequest, SharedSupplierRequest, TruckRequest};
 
@@ -50,7 +50,7 @@ pub fn joint(body: &[u8], stop: &Stop) -> Result<JointReply, Problem> {
                 read_shared(At::Root, request.suppliers.as_deref(), request.budget, faults);
             Some((request, shared))
         })?;
-    let mut items = read_items(&request, &Shared::new(&terms, budget.is_some()), stop)?;
+    let mut items = read_items(&request, &SharedTerms::new(&terms, budget.is_some()), stop)?;
     refuse_other_calendars(&mut items);
 
     let valid = items.iter().enumerate().filter_map(|(index, item)| {
@@ -80,7 +80,11 @@ pub fn joint(body: &[u8], stop: &Stop) -> Result<JointReply, Problem> {
     Ok(JointReply { results, purchase_orders, budget: order.budget })
 }
 
-fn read_items(request: &JointRequest, shared: &Shared, stop: &Stop) -> Result<Vec<Read>, Problem> {
+fn read_items(
+    request: &JointRequest,
+    shared: &SharedTerms,
+    stop: &Stop,
+) -> Result<Vec<Read>, Problem> {
     let bytes = |index: usize| request.items[index].get().as_bytes();
     let indices = || (0..request.items.len()).into_par_iter();
     let mut pooled = Vec::new();
@@ -92,6 +96,7 @@ fn read_items(request: &JointRequest, shared: &Shared, stop: &Stop) -> Result<Ve
     let validate = |item: &OrderRequest, faults: &mut Faults| {
         let valid = item.validate(At::Root, faults);
         let load = shared.check(item, At::Root, faults);
+        shared.check_method(item, At::Root, faults)?;
         valid.map(|valid| (valid, load))
     };
     let values = AtomicUsize::new(0);

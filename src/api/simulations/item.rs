@@ -8,11 +8,13 @@ use super::accounting::{periods_in_words, series};
 use super::outlook::{drawing, no_demand};
 use super::{CoverTargetsRequest, PolicyRequest, SimulationItemRequest};
 use crate::api::faults::{At, Faults};
+use crate::api::joint::SharedTerms;
 use crate::api::orders::ValidOrder;
 use crate::api::orders::check::Check;
 use crate::api::problem::FaultCode;
 use crate::demand::{Demand, Law};
 use crate::inventory::Step;
+use crate::joint::Load;
 use crate::simulation::{
     CoverTargets, ItemPolicy, Listing, Outlook, SimulatedItem, SimulationWarning,
     SimulationWarningCode, StoredForecast, Truth,
@@ -22,6 +24,7 @@ use crate::stop::Stop;
 /// What the request sets for all its items.
 pub(super) struct Shared<'a> {
     pub stop: &'a Stop,
+    pub terms: SharedTerms<'a>,
     pub periods: usize,
     pub seed: u64,
     pub demand_spread: f64,
@@ -41,6 +44,7 @@ pub(super) struct Shared<'a> {
 pub(super) struct ValidItem {
     pub item: SimulatedItem,
     pub listing: Listing,
+    pub unit_load: Load,
     pub policies: Vec<ItemPolicy>,
     pub warnings: Vec<SimulationWarning>,
 }
@@ -92,6 +96,7 @@ impl SimulationItemRequest {
             Some(ValidOrder { item, warnings, .. }) => (Some(item), warnings),
             None => (None, Vec::new()),
         };
+        let unit_load = shared.terms.check(&order, at, faults);
         let (step, calendar) =
             item.as_ref().map_or((Step::ONE, None), |item| (item.step, item.calendar));
         let warnings = found.into_iter().map(SimulationWarning::from_order).collect();
@@ -140,6 +145,7 @@ impl SimulationItemRequest {
         Some(ValidItem {
             item: SimulatedItem { item, season_end, outlook, truth, past, key },
             listing,
+            unit_load,
             policies: policies.into_iter().collect::<Option<_>>()?,
             warnings: this.warnings.drain(..).map(|warning| warning.of_item(&name)).collect(),
         })
@@ -165,7 +171,7 @@ impl SimulationItemRequest {
             (None, None) if is_used => (
                 "forecast",
                 FaultCode::MissingField,
-                "forecast is missing; engine and days_of_cover policies need it, or forecasts",
+                "forecast is missing; engine, joint and days_of_cover policies need it, or forecasts",
             ),
             _ => return,
         };

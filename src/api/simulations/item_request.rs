@@ -82,10 +82,22 @@ pub struct SimulationItemRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0.000001, maximum = 1e6)]
     pub quantity_step: Option<f64>,
+    /// For a shared truck: the weight of a stock unit, in the unit of `truck.max_weight`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e12)]
+    pub unit_weight: Option<f64>,
+    /// For a shared truck: the volume of a stock unit, in the unit of `truck.max_volume`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e12)]
+    pub unit_volume: Option<f64>,
+    /// For a shared truck: the stock units on a full pallet.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0.000001, maximum = 1e12)]
+    pub units_per_pallet: Option<f64>,
     /// Gives the periods dates. The items that have one must agree.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub calendar: Option<CalendarRequest>,
-    /// For `engine` policies that name no method.
+    /// For `engine` and `joint` policies that name no method.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<Method>,
     /// Goes with the item's `method`.
@@ -130,9 +142,9 @@ impl SimulationItemRequest {
     /// The item's order request for period 0, with this forecast.
     pub(super) fn order_request(&self, forecast: ForecastRequest) -> OrderRequest {
         OrderRequest {
-            unit_weight: None,
-            unit_volume: None,
-            units_per_pallet: None,
+            unit_weight: self.unit_weight,
+            unit_volume: self.unit_volume,
+            units_per_pallet: self.units_per_pallet,
             id: None,
             forecast,
             stock: self.stock.clone(),

@@ -25,10 +25,15 @@ const LEVELS: [(&str, f64); 6] = [
 type Levels = [Option<f64>; LEVELS.len()];
 
 impl PolicyType {
+    pub(super) fn calls_engine(self) -> bool {
+        matches!(self, Self::Engine | Self::Joint)
+    }
+
     /// Its name, and the fields that it takes.
     fn form(self) -> (&'static str, &'static [&'static str]) {
         match self {
             Self::Engine => ("engine", &["method", "robustness"]),
+            Self::Joint => ("joint", &["method"]),
             Self::MinMax => ("min_max", &["min", "max", "supplier"]),
             Self::ReorderPoint => ("reorder_point", &["reorder_point", "quantity", "supplier"]),
             Self::OrderUpTo => ("order_up_to", &["level", "supplier"]),
@@ -142,14 +147,19 @@ impl PolicyRequest {
         let supplier = fitting.supplier(item, &mut this.check)?;
         let steps = |units: f64| item.step.steps(units);
         let rule = match self.kind {
-            PolicyType::Engine => {
+            PolicyType::Engine | PolicyType::Joint => {
                 (order.method, order.robustness) = match self.method {
                     Some(method) => (Some(method), self.robustness),
                     None => (request.method, self.robustness.or(request.robustness)),
                 };
                 let is_policys = self.method.is_some() || self.robustness.is_some();
                 let at_method = if is_policys { at_policy } else { at };
-                OrderRule::Engine(order.options_for(item, at_method, at, &mut this.check)?)
+                let is_joint = self.kind == PolicyType::Joint;
+                if is_joint {
+                    this.shared.terms.check_method(order, at_method, this.check.faults)?;
+                }
+                let options = order.options_for(item, at_method, at, &mut this.check)?;
+                if is_joint { OrderRule::Joint(options) } else { OrderRule::Engine(options) }
             }
             PolicyType::MinMax => {
                 let [min, max] = fitting.levels(["min", "max"], this)?;

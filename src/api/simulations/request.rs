@@ -4,13 +4,15 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{CoverTargetsRequest, SimulationItemRequest};
+use crate::api::joint::SharedSupplierRequest;
 use crate::order::Method;
 use crate::simulation::SimulationDetail;
 
 /// Policies to compare on the same demand. Items times periods times replications times policies
 /// times lost shares may be at most 2 billion, of which 500,000 may call the engine or the
 /// forecaster. Items times policies may be at most 50,000. The forecasts that demand is drawn from
-/// may hold 20 million points of distributions.
+/// may hold 20 million points of distributions. With `suppliers` or `budget`, there may be 5,000 items,
+/// and items times periods times policies may be at most 2 million.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -21,6 +23,14 @@ pub struct SimulationRequest {
     /// The ways of ordering to compare.
     #[schema(min_items = 1, max_items = 16)]
     pub policies: Vec<PolicyRequest>,
+    /// What the items share, as in a joint order. Every policy pays these costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(max_items = 1000)]
+    pub suppliers: Option<Vec<SharedSupplierRequest>>,
+    /// The most that one period's orders may be worth together. Only a `joint` policy keeps to it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1e12)]
+    pub budget: Option<f64>,
     /// The name of the policy that the others are compared with; default the first of type
     /// `recorded`, or else the first.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -82,15 +92,17 @@ pub struct DeltaRequest {
     pub near_stockout: Option<f64>,
 }
 
-/// `engine` asks for a recommendation each period. `min_max`, `reorder_point`, `order_up_to` and
-/// `days_of_cover` compare the inventory position with a level. `fixed_orders` places the item's
-/// `fixed_orders`, and `recorded` receives what its `recorded` past did.
+/// `engine` asks for a recommendation each period, and `joint` for a joint order. `min_max`,
+/// `reorder_point`, `order_up_to` and `days_of_cover` compare the inventory position with a level.
+/// `fixed_orders` places the item's `fixed_orders`, and `recorded` receives what its `recorded` past
+/// did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum PolicyType {
     #[default]
     Engine,
+    Joint,
     MinMax,
     ReorderPoint,
     OrderUpTo,
@@ -110,7 +122,7 @@ pub struct PolicyRequest {
     /// The kind of policy.
     #[serde(rename = "type")]
     pub kind: PolicyType,
-    /// For `engine`: how each order is found; default the item's own `method`.
+    /// For `engine` and `joint`: how each order is found; default the item's own `method`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<Method>,
     /// For `engine`: the robustness factor of a method that has one.
@@ -141,7 +153,7 @@ pub struct PolicyRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1000)]
     pub cover: Option<f64>,
-    /// For all types but `engine`: the id of the supplier to order from; default each item's first.
+    /// For all types but `engine` and `joint`: the supplier to order from; default each item's first.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(min_length = 1, max_length = 256)]
     pub supplier: Option<String>,

@@ -29,13 +29,17 @@ impl SimulationItemRequest {
     /// Whether each period of this policy calls the engine or the forecaster.
     fn is_slow_under(&self, policy: &PolicyRequest) -> bool {
         let learns = self.forecast.as_ref().is_some_and(|forecast| forecast.history.is_some());
-        policy.kind == PolicyType::Engine || (policy.kind == PolicyType::DaysOfCover && learns)
+        policy.kind.calls_engine() || (policy.kind == PolicyType::DaysOfCover && learns)
     }
 }
 
 impl SimulationRequest {
     pub(super) fn is_random(&self) -> bool {
         self.items.iter().any(SimulationItemRequest::is_random)
+    }
+
+    pub(super) fn shares_anything(&self) -> bool {
+        self.budget.is_some() || self.suppliers.as_ref().is_some_and(|all| !all.is_empty())
     }
 
     pub(super) fn periods(&self, faults: &mut Faults) -> Option<usize> {
@@ -73,30 +77,54 @@ impl SimulationRequest {
             self.policies.iter().filter(|policy| item.is_slow_under(policy)).count()
         };
         let each = periods as f64 * runs as f64;
+        let sharers = if self.shares_anything() { self.items.len() } else { 0 };
+        // Each with its limit, its name, what to send fewer of, and whether it grows with the runs.
         let sizes = [
-            (pairs as f64, limits::ITEM_POLICIES, "items times policies", "items or policies"),
+            (
+                sharers as f64,
+                limits::SHARING_ITEMS,
+                "the number of items that share suppliers or a budget",
+                "items",
+                false,
+            ),
+            (
+                (sharers * self.policies.len() * periods) as f64,
+                limits::SHARING_ITEM_PERIODS,
+                "with suppliers or a budget, items times policies times periods",
+                "of any of them",
+                false,
+            ),
+            (
+                pairs as f64,
+                limits::ITEM_POLICIES,
+                "items times policies",
+                "items or policies",
+                false,
+            ),
             (
                 pairs as f64 * each,
                 limits::SIMULATED_ITEM_PERIODS,
                 "items times policies times periods times replications times lost shares",
                 "of any of them",
+                true,
             ),
             (
                 self.items.iter().map(slow).sum::<usize>() as f64 * each,
                 limits::SIMULATED_DECISIONS,
                 "the number of calls to the engine or the forecaster (items times such policies times periods times replications times lost shares)",
                 "of any of them",
+                true,
             ),
         ];
-        let Some((size, most, what, fewer)) =
+        let Some((size, most, what, fewer, is_by_run)) =
             sizes.into_iter().find(|(size, most, ..)| size > most)
         else {
             return true;
         };
-        let at = At::Root.field(if size / runs as f64 > most || size == pairs as f64 {
-            "items"
-        } else {
+        let at = At::Root.field(if is_by_run && size / runs as f64 <= most {
             "replications"
+        } else {
+            "items"
         });
         let detail = format!("{what} is {size}; the limit is {most}, so send fewer {fewer}");
         faults.add(at, FaultCode::TooLarge, detail);

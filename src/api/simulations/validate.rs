@@ -7,12 +7,15 @@ use super::accounting::warm_up;
 use super::item::Shared;
 use super::{PolicyType, SimulationItemRequest, SimulationRequest};
 use crate::api::faults::{At, Faults, excerpt, nearest};
+use crate::api::joint::{SharedTerms, read_shared};
 use crate::api::limits;
 use crate::api::orders::check::Check;
 use crate::api::orders::history::pool_histories;
 use crate::api::problem::FaultCode;
 use crate::inventory::{Calendar, Step};
-use crate::simulation::{Policy, Roster, Simulation, SimulationWarning, SimulationWarningCode};
+use crate::simulation::{
+    Policy, Roster, Sharing, Simulation, SimulationWarning, SimulationWarningCode,
+};
 use crate::stop::Stop;
 
 const USUAL_LOST_SHARES: [f64; 3] = [0.02, 0.05, 0.1];
@@ -41,8 +44,11 @@ impl SimulationRequest {
         if self.pool_seasonality == Some(true) {
             self.pool_seasons(faults);
         }
-        let (shared, is_random) =
-            (self.shared(periods, &lost_shares, stop, faults), self.is_random());
+        let (terms, budget) = read_shared(at, self.suppliers.as_deref(), self.budget, faults);
+        let by_supplier = SharedTerms::new(&terms, budget.is_some());
+        let shared = self.shared(periods, &lost_shares, by_supplier, stop, faults);
+        let (is_random, shares_anything) = (self.is_random(), self.shares_anything());
+        let mut unit_loads = Vec::new();
         let mut policies: Vec<_> = (self.policies.iter())
             .map(|policy| Policy { name: policy.name.clone(), items: Vec::new() })
             .collect();
@@ -52,6 +58,7 @@ impl SimulationRequest {
             if let Some(valid) = request.validate(index, &shared, &self.policies, faults) {
                 items.push(valid.item);
                 listings.push(valid.listing);
+                unit_loads.push(valid.unit_load);
                 warnings.extend(valid.warnings);
                 policies.iter_mut().zip(valid.policies).for_each(|(all, own)| all.items.push(own));
             }
@@ -68,7 +75,16 @@ impl SimulationRequest {
             let calendar = items.iter().find_map(|item| item.item.calendar);
             warnings.extend(short_past(warm_up, periods, calendar));
         }
+        drop(shared);
+        let sharing = shares_anything.then(|| Sharing::new(terms, budget, &items, unit_loads));
+        warnings.extend(sharing.iter().flat_map(Sharing::unused).map(|id| {
+            let message = format!(
+                "no item names the supplier {id:?}, so its terms are not used; check the id"
+            );
+            SimulationWarning::new(SimulationWarningCode::SupplierLeftOut, message)
+        }));
         Some(Simulation {
+            sharing,
             roster: Roster::new(listings, periods, warm_up),
             items,
             policies,
@@ -86,6 +102,7 @@ impl SimulationRequest {
         &self,
         periods: usize,
         lost_shares: &[f64],
+        terms: SharedTerms<'a>,
         stop: &'a Stop,
         faults: &mut Faults,
     ) -> Shared<'a> {
@@ -109,6 +126,7 @@ impl SimulationRequest {
         }
         Shared {
             stop,
+            terms,
             lost_shares: lost_shares.to_vec(),
             ready_points: Cell::new(0),
             drawn_points: Cell::new(0),
@@ -118,7 +136,7 @@ impl SimulationRequest {
             near_stockout: near_stockout.unwrap_or(USUAL_NEAR_STOCKOUT),
             cover: cover.map(|cover| cover.validate(at.field("cover_targets"), faults)),
             uses_forecast: self.policies.iter().enumerate().any(|(index, policy)| {
-                matches!(policy.kind, PolicyType::Engine | PolicyType::DaysOfCover)
+                (policy.kind.calls_engine() || policy.kind == PolicyType::DaysOfCover)
                     && faults.is_sound(at_policies.index(index).field("type"))
             }),
             settled: (self.items.iter().flat_map(|item| item.policy_settings.iter().flatten()))

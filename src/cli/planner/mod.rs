@@ -7,10 +7,12 @@ mod answers;
 mod demand;
 mod fields;
 mod items;
+mod joint;
 mod output;
 mod promotion;
 mod recommend;
 mod service;
+mod shared_terms;
 mod simulate;
 mod table;
 mod terminal;
@@ -24,6 +26,9 @@ pub enum Command {
     /// Say what to order, from a forecast or past sales and a table of items
     #[command(after_help = recommend::EXAMPLES)]
     Recommend(Box<recommend::Arguments>),
+    /// Say what to order where items share a supplier, a truck or a budget
+    #[command(after_help = joint::EXAMPLES)]
+    Joint(Box<joint::Arguments>),
     /// Plan which packs each store gets for a promotion
     #[command(after_help = promotion::EXAMPLES)]
     Promotion(Box<promotion::Arguments>),
@@ -49,6 +54,7 @@ struct Shared {
 pub fn run(command: Command) -> ExitCode {
     let is_complete = match command {
         Command::Recommend(arguments) => recommend::run(&arguments),
+        Command::Joint(arguments) => joint::run(&arguments),
         Command::Promotion(arguments) => promotion::run(&arguments),
         Command::Simulate(arguments) => simulate::run(*arguments),
         Command::Completions { shell } => {

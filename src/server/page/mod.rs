@@ -19,7 +19,8 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self';
 /// Its files are served without a key.
 pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let index = ("/".to_owned(), File::new("index.html", INDEX));
-    let sources = SOURCES.iter().map(|&(name, text)| (format!("/page/{name}"), File::new(name, text)));
+    let sources =
+        SOURCES.iter().map(|&(name, text)| (format!("/page/{name}"), File::new(name, text)));
     let router = Router::new().route("/page/plotly.min.js", get(chart_script));
     sources.chain([index]).fold(router, |router, (path, file)| {
         router.route(&path, get(async move |request: HeaderMap| respond(&file, &request)))

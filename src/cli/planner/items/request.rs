@@ -38,6 +38,12 @@ impl Items {
         Ok((request, extra))
     }
 
+    /// The item's suppliers, each with only its id.
+    pub fn supplier_ids(&self, at: usize) -> Value {
+        let lines = self.all[at].lines.iter().map(|&line| &self.lines.all[line]);
+        lines.map(|line| json!({"id": self.supplier(line)["id"]})).collect()
+    }
+
     fn supplier(&self, line: &Line) -> Value {
         // A row's own lead time, in either form, replaces the flag's in the other.
         let is_lead_time = |name: &str| name.starts_with("lead_time");

@@ -8,7 +8,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 pub use orders::{Question, refusal, split_results};
-pub use parts::Parts;
+pub use parts::{Parts, request_with};
 use remote::Remote;
 use serde_json::{Value, to_string};
 
@@ -46,6 +46,7 @@ macro_rules! route {
 }
 
 pub const BATCH: Route = route!("/v1/orders/batch", api::orders::batch);
+pub const JOINT: Route = route!("/v1/orders/joint", api::joint::joint);
 pub const PROMOTION: Route = route!("/v1/promotions/optimize", api::promotions::optimize);
 pub const FRONTIER: Route = route!("/v1/promotions/frontier", api::promotions::frontier);
 pub const SCORE: Route = route!("/v1/promotions/score", api::promotions::score);

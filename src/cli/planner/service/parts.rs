@@ -82,9 +82,13 @@ impl Parts {
     }
 
     fn body(&self, rest: &Value) -> String {
-        let parts: Vec<_> = self.sound.iter().map(|(_, json)| json.as_str()).collect();
-        let fields = rest.as_object().into_iter().flatten();
-        let fields: String = fields.map(|(name, value)| format!(",\"{name}\":{value}")).collect();
-        format!("{{\"{}\":[{}]{fields}}}", self.list, parts.join(","))
+        request_with(self.list, self.sound.iter().map(|(_, json)| json.as_str()), rest)
     }
+}
+
+/// The JSON of a request with these parts under the name `list`, and the fields of `rest`.
+pub fn request_with<'a>(list: &str, parts: impl Iterator<Item = &'a str>, rest: &Value) -> String {
+    let fields = rest.as_object().into_iter().flatten();
+    let fields: String = fields.map(|(name, value)| format!(",\"{name}\":{value}")).collect();
+    format!("{{\"{list}\":[{}]{fields}}}", parts.collect::<Vec<_>>().join(","))
 }

@@ -16,6 +16,7 @@ use super::fields::{FlagSet, Flags};
 use super::items::ItemFiles;
 use super::output::{Results, file};
 use super::service::{SIMULATION, parse_reply};
+use super::shared_terms::TermsFiles;
 use super::table::{file_name, read_text};
 use super::terminal::{say, say_some};
 
@@ -48,6 +49,8 @@ pub struct Arguments {
     files: ItemFiles,
     #[command(flatten)]
     accounting: Flags<Accounting>,
+    #[command(flatten)]
+    terms: TermsFiles,
     /// Also write a report with charts: one HTML file that needs no network
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     report: Option<PathBuf>,
@@ -62,7 +65,7 @@ pub fn run(mut arguments: Arguments) -> Result<bool, String> {
         arguments.report = arguments.shared.destination.output.take_if(|path| is_page(path));
     }
     let Arguments { files, shared, report, .. } = &arguments;
-    let inputs = [files.paths(), vec![&arguments.actual]].concat();
+    let inputs = [files.paths(), vec![&arguments.actual, &arguments.terms.suppliers]].concat();
     shared.destination.check(sheets::TABLES, &inputs)?;
     if let Some(path) = report {
         if *report == shared.destination.output {

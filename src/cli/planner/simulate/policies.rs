@@ -9,6 +9,7 @@ use crate::cli::planner::table::{Mark, simplified};
 
 const TYPES: &[&str] = &[
     "engine",
+    "joint",
     "min_max",
     "reorder_point",
     "order_up_to",
@@ -59,15 +60,18 @@ impl Policy {
 
     /// The engine comes last, so that it is compared with the present way of ordering. `past` is
     /// the type that repeats what was done then, if that is known.
-    pub fn implied(lines: &Lines, past: Option<&str>) -> Vec<Self> {
+    pub fn implied(lines: &Lines, past: Option<&str>, is_shared: bool) -> Vec<Self> {
         let has_levels = |kind: &&str| {
             let prefix = format!("/extra/levels/{kind}/");
             let mut fields =
                 LEVELS.iter().filter(|field| field.pointer.starts_with(&prefix)).peekable();
             fields.peek().is_some() && fields.all(|field| lines.has(field.name()))
         };
-        let kinds =
-            past.into_iter().chain(TYPES.iter().copied().filter(has_levels)).chain(["engine"]);
+        let kinds = past
+            .into_iter()
+            .chain(TYPES.iter().copied().filter(has_levels))
+            .chain(["engine"])
+            .chain(is_shared.then_some("joint"));
         kinds.map(|kind| Self(json!({"name": kind, "type": kind}))).collect()
     }
 

@@ -11,6 +11,7 @@ use crate::cli::planner::fields::Kind::{List, Number, Share, Text, Whole};
 use crate::cli::planner::fields::{Field, FlagSet, entry_of, flag_for, take, to_object};
 use crate::cli::planner::items::{Extras, Items};
 use crate::cli::planner::service::{Parts, SIMULATION, Service};
+use crate::cli::planner::shared_terms::SIZES;
 use crate::cli::planner::terminal::say;
 
 pub struct Settings;
@@ -75,12 +76,14 @@ pub fn ask_from_tables(
     let reading = &arguments.shared.reading;
     let mut rest = to_object(&arguments.settings.values(reading)?);
     let extras = Extras {
-        fields: vec![Accounting::FIELDS, LEVELS],
+        fields: vec![Accounting::FIELDS, LEVELS, SIZES],
         defaults: arguments.accounting.values(reading)?,
         is_replayed: arguments.actual.is_none(),
     };
     let items = Items::read(&arguments.files, extras, reading)?;
     let actual = read_actual(arguments, &items)?;
+    let terms = arguments.terms.read(reading)?;
+    terms.fill(&mut rest)?;
     reading.check_used()?;
     let happened = match (&actual, &items.demand) {
         (Some(sales), _) | (None, Demand::Sales(sales)) if sales.timeline.span().1 >= 0 => {
@@ -102,7 +105,7 @@ pub fn ask_from_tables(
     }
     let mut policies = arguments.policies.clone();
     if policies.is_empty() {
-        policies = Policy::implied(&items.lines, past);
+        policies = Policy::implied(&items.lines, past, terms.is_any());
     }
     rest["policies"] = policies.iter().map(|policy| policy.0.clone()).collect();
     let periods = rest["periods"].as_u64().map_or(usize::MAX, |periods| periods as usize);
@@ -138,7 +141,7 @@ pub fn ask_from_tables(
     let place =
         |pointer: &str| match entry_of(pointer, "/policies").and_then(|(at, _)| policies.get(at)) {
             Some(policy) => format!("--policy {}", policy.0["name"].as_str().unwrap_or_default()),
-            None => flag_for::<Settings>(pointer),
+            None => terms.place(pointer).unwrap_or_else(|| flag_for::<Settings>(pointer)),
         };
     let locate = |at, faults: &_| left_out(at, items.locate(at, faults));
     let reply = parts.ask((service, &SIMULATION), &rest, locate, place)?;
