@@ -13,7 +13,7 @@ fn run_examples(text: &str) -> usize {
     let text = text.replace("\\\n", "").replace("http://127.0.0.1:8080", &server.url);
     let lines = text.lines().filter_map(|line| line.trim().strip_prefix("replenish "));
     let lines = lines.filter(|line| COMMANDS.iter().any(|command| line.starts_with(command)));
-    lines.map(|line| desk.run(line).ends(0)).count()
+    lines.inspect(|line| drop(desk.run(line).ends(0))).count()
 }
 
 #[test]
