@@ -12,7 +12,8 @@ def run() -> tuple[float, float]:
     network = single_stage_system(
         holding_cost=1,
         stockout_cost=9,
-        shipment_lead_time=2,
+        # stockpyl orders after the period's demand, so this is the same as a lead time of 2 here.
+        shipment_lead_time=3,
         demand_type="P",
         mean=21,
         policy_type="sS",

@@ -13,32 +13,46 @@ pub fn chances(mean: f64, variance: f64, cutoff: f64, longest: usize) -> Option<
     let a = 1.0 - mean / variance;
     let b = mean * mean / variance;
     let mode = (mean - a / (1.0 - a)).max(0.0).floor();
-    let mut chances = Vec::with_capacity((12.0 * deviation) as usize + 8);
+    let mut chances = Vec::with_capacity((12.0 * deviation) as usize + 2 * RUN);
 
-    let (mut count, mut chance) = (mode, 1.0);
-    while count > 0.0 && chances.len() <= longest {
-        chance *= count / (b + a * (count - 1.0));
-        if chance < cutoff || !chance.is_finite() {
-            break;
-        }
-        chances.push(chance);
-        count -= 1.0;
-    }
-    let first = count as usize;
+    let down = |count: f64| count.max(0.0) / (b + a * (count - 1.0));
+    let below = walk(&mut chances, (mode, -1.0), down, cutoff, longest)?;
+    let first = mode as usize - chances.len();
     chances.reverse();
-
+    chances.push(1.0);
     // A rare item's mean lies in chances that are small beside that of no demand.
-    let cutoff = cutoff * b.min(1.0);
-    (count, chance) = (mode, 1.0);
-    while chance > cutoff {
-        if chances.len() >= longest {
-            return None;
-        }
-        chances.push(chance);
-        chance *= (b + a * count) / (count + 1.0);
-        count += 1.0;
-    }
-    let scale = 1.0 / chances.iter().sum::<f64>();
+    let up = |count: f64| (b + a * count) / (count + 1.0);
+    let above = walk(&mut chances, (mode, 1.0), up, cutoff * b.min(1.0), longest)?;
+    let scale = 1.0 / (below + 1.0 + above);
     chances.iter_mut().for_each(|chance| *chance *= scale);
     Some((first, chances))
+}
+
+/// The ratios are worked out this many at a time, so that their divisions run side by side.
+const RUN: usize = 8;
+
+/// Appends the running products of `ratio` from a count on, while they matter. Returns their sum.
+#[inline(always)]
+fn walk(
+    chances: &mut Vec<f64>,
+    (mut count, step): (f64, f64),
+    ratio: impl Fn(f64) -> f64,
+    cutoff: f64,
+    longest: usize,
+) -> Option<f64> {
+    let (mut chance, mut sum) = (1.0, 0.0);
+    while chances.len() <= longest {
+        let mut run: [f64; RUN] = std::array::from_fn(|k| ratio(count + step * k as f64));
+        for (k, entry) in run.iter_mut().enumerate() {
+            chance *= *entry;
+            if !(chance > cutoff && chance < f64::INFINITY) {
+                chances.extend_from_slice(&run[..k]);
+                return (chances.len() <= longest).then_some(sum);
+            }
+            (*entry, sum) = (chance, sum + chance);
+        }
+        chances.extend_from_slice(&run);
+        count += step * RUN as f64;
+    }
+    None
 }

@@ -92,8 +92,10 @@ impl Demand {
         periods.map(|t| self.moments(t).variance).sum::<f64>().sqrt()
     }
 
+    /// 0 if it is so small that dividing by it could overflow.
     pub fn mean_per_period(&self) -> f64 {
-        self.mean(0..self.periods()) / self.periods() as f64
+        let mean = self.mean_before[self.periods()] / self.periods() as f64;
+        if mean < 1e-12 { 0.0 } else { mean }
     }
 
     pub fn deviation_per_period(&self) -> f64 {

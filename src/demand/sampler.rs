@@ -28,14 +28,16 @@ impl Inverse {
         };
         let mut cumulative: Vec<_> = chances.iter().scan(0.0, running).collect();
         cumulative[chances.len() - 1] = f64::INFINITY;
-        let slots = (2 * chances.len()).max(16);
+        // With many slots to an outcome, the search after the look-up seldom takes a step.
+        let slots = (8 * chances.len()).min(4096).max(2 * chances.len());
         let first = |slot| cumulative.partition_point(|&sum| sum < slot as f64 / slots as f64);
         Self { guide: (0..=slots).map(|slot| first(slot) as u32).collect(), cumulative }
     }
 
     #[inline]
     fn outcome(&self, level: f64) -> usize {
-        let mut outcome = self.guide[(level * (self.guide.len() - 1) as f64) as usize] as usize;
+        let mut outcome =
+            self.guide[(level * f64::from(self.guide.len() as u32 - 1)) as u32 as usize] as usize;
         while self.cumulative[outcome] < level {
             outcome += 1;
         }

@@ -69,12 +69,23 @@ impl Packs {
     }
 
     fn is_sum_of_first(&self, kinds: usize, multiple: i64) -> bool {
+        if self.sizes[0] == 1 {
+            return true;
+        }
         let class = (multiple % self.sizes[0]) as usize;
         if kinds == 1 { class == 0 } else { self.least_sums[kinds - 2][class] <= multiple }
     }
 
     /// The least sum of packs that is `quantity` or more.
+    #[inline]
     pub fn at_least(&self, quantity: i64) -> i64 {
+        match self.sizes[..] {
+            [_] if self.divisor == 1 => quantity.max(0),
+            _ => self.search_up(quantity),
+        }
+    }
+
+    fn search_up(&self, quantity: i64) -> i64 {
         let mut multiple = (quantity.max(0) + self.divisor - 1) / self.divisor;
         while !self.is_sum_of_first(self.sizes.len(), multiple) {
             multiple += 1;
@@ -83,7 +94,15 @@ impl Packs {
     }
 
     /// The greatest sum of packs that is `quantity` or less.
+    #[inline]
     pub fn at_most(&self, quantity: i64) -> i64 {
+        match self.sizes[..] {
+            [_] if self.divisor == 1 => quantity.max(0),
+            _ => self.search_down(quantity),
+        }
+    }
+
+    fn search_down(&self, quantity: i64) -> i64 {
         let mut multiple = quantity.max(0) / self.divisor;
         while !self.is_sum_of_first(self.sizes.len(), multiple) {
             multiple -= 1;

@@ -68,7 +68,13 @@ impl Costs {
     }
 
     /// The weight of a cost that falls this many periods from now.
+    #[inline(always)]
     pub fn discount(&self, periods: usize) -> f64 {
-        if self.discount_factor == 1.0 { 1.0 } else { self.discount_factor.powi(periods as i32) }
+        // Inlined, the power would be worked out whether it is needed or not.
+        #[inline(never)]
+        fn power(factor: f64, periods: usize) -> f64 {
+            std::hint::black_box(factor).powi(periods as i32)
+        }
+        if self.discount_factor == 1.0 { 1.0 } else { power(self.discount_factor, periods) }
     }
 }

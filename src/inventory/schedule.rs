@@ -26,6 +26,12 @@ impl WorkingDays {
     fn includes(&self, period: usize) -> bool {
         self.week[period % 7] && self.closed.binary_search(&period).is_err()
     }
+
+    /// The day on which this many working days have passed since `period`.
+    fn after(&self, period: usize, days: usize) -> usize {
+        let from = period + days.min(1);
+        (from..).filter(|&day| self.includes(day)).nth(days.saturating_sub(1)).unwrap_or(from)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -40,10 +46,11 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    #[inline]
     pub fn takes_orders(&self, period: usize) -> bool {
         let is_order_day = match &self.order_days {
             OrderDays::Every { periods, from } => {
-                period >= *from && (period - from).is_multiple_of(*periods)
+                period >= *from && (*periods <= 1 || (period - from).is_multiple_of(*periods))
             }
             OrderDays::Listed(periods) => periods.binary_search(&period).is_ok(),
         };
@@ -60,12 +67,9 @@ impl Schedule {
     }
 
     /// The period in which an order placed in `period` arrives, if it takes `lead_time`.
+    #[inline]
     pub fn arrival(&self, period: usize, lead_time: usize) -> usize {
-        let Some(days) = &self.working_days else {
-            return period + lead_time;
-        };
-        let from = period + lead_time.min(1);
-        (from..).filter(|&day| days.includes(day)).nth(lead_time.saturating_sub(1)).unwrap_or(from)
+        self.working_days.as_ref().map_or(period + lead_time, |days| days.after(period, lead_time))
     }
 
     pub fn earliest_arrival(&self, period: usize) -> usize {

@@ -29,10 +29,12 @@ impl Supplier {
     /// Beyond any real order, and safe to add up.
     const UNLIMITED: i64 = 1 << 56;
 
+    #[inline]
     pub fn price_break(&self, quantity: i64) -> &PriceBreak {
         self.prices.iter().rfind(|tier| tier.min_quantity <= quantity).unwrap_or(&self.prices[0])
     }
 
+    #[inline]
     pub fn price(&self, quantity: i64) -> f64 {
         self.price_break(quantity).price
     }
@@ -41,11 +43,13 @@ impl Supplier {
         self.price(self.largest())
     }
 
+    #[inline]
     pub fn largest(&self) -> i64 {
         self.most.unwrap_or_else(|| self.packs.at_most(Self::UNLIMITED))
     }
 
     /// The smallest order of `quantity` or more, or the largest order if there is none.
+    #[inline]
     pub fn round_up(&self, quantity: i64) -> i64 {
         match quantity {
             ..=0 => 0,

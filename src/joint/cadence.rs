@@ -4,12 +4,14 @@
 //! minimum value become the order cost and the freight rate that would lead to the same cycle.
 
 use super::range::Member;
-use super::terms::{Load, Terms};
-use crate::inventory::Schedule;
+use super::terms::{Load, Terms, Truck};
+use crate::inventory::{HorizonEnd, Schedule};
 use crate::order::shared::Stake;
 
 /// In periods. It matters only when holding is (almost) free.
 const LONGEST_CYCLE: f64 = 100.0;
+/// Trucks count as often full if the busiest stretch between two order days fills this share of them.
+const OFTEN_FULL: f64 = 0.8;
 
 /// The periods between a supplier's order days, as far as the next three tell.
 pub fn review_gap(schedule: &Schedule) -> f64 {
@@ -29,10 +31,12 @@ pub struct Cadence {
     pub fixed: f64,
     /// The part of it that is paid. The rest stands for a minimum value.
     pub paid: f64,
-    /// The surcharge in `paid`.
+    /// The part of `paid` that is for missing or making up the minimum.
     pub surcharge: f64,
     /// What later orders pay by weight, volume and pallet.
     pub freight: Load,
+    /// The periods of mean demand that all trucks hold, if they are often full.
+    pub room: Option<f64>,
 }
 
 /// The items that count on one supplier, each with its place among the item's own.
@@ -83,10 +87,59 @@ impl<'a> Regulars<'a> {
     }
 
     pub fn cadence(&self, terms: &Terms) -> Cadence {
+        Cadence { room: terms.truck.and_then(|truck| self.room(truck)), ..self.by_minimum(terms) }
+    }
+
+    fn room(&self, truck: Truck) -> Option<f64> {
+        let trucks = |of: &dyn Fn(&Member) -> f64| {
+            let loads = self.members.iter().map(|(member, _)| member.load(of(member)));
+            truck.share(loads.fold([0.0; 3], |sum, load| [0, 1, 2].map(|k| sum[k] + load[k])))
+        };
+        let (gap, most) = (self.gap.round() as usize, f64::from(truck.most));
+        let periods = self.members.iter().map(|(member, _)| member.item.demand.periods()).max()?;
+        let from = |start: usize| trucks(&|member| member.item.demand.mean(start..start + gap));
+        let is_tight = truck.most < u32::MAX && (0..periods).any(|t| from(t) > OFTEN_FULL * most);
+        is_tight.then(|| most / trucks(&|member| member.item.demand.mean_per_period()))
+    }
+
+    /// If every item's season stops: the value that is still to be bought.
+    fn rest_of_season(&self) -> Option<f64> {
+        let rest = |&(member, own): &(&Member, usize)| {
+            let stops = member.item.horizon_end == HorizonEnd::Stop;
+            stops.then(|| member.still_to_buy(own) * member.item.suppliers[own].prices[0].price)
+        };
+        self.members.iter().map(rest).sum()
+    }
+
+    /// The least that it costs to buy this much more value than a season needs.
+    fn waste(&self, value: f64) -> f64 {
+        let waste = |&(member, own): &(&Member, usize)| {
+            let (item, supplier) = (member.item, &member.item.suppliers[own]);
+            let held = item.demand.periods().saturating_sub(supplier.schedule.usual_arrival(0));
+            let steps = value / supplier.prices[0].price + supplier.packs.smallest() as f64;
+            steps * (item.leftover_cost() + item.costs.holding * held as f64).max(0.0)
+        };
+        self.members.iter().map(waste).fold(1e18, f64::min)
+    }
+
+    fn by_minimum(&self, terms: &Terms) -> Cadence {
+        // What is left of a season may never reach the minimum, or only a few times.
+        let least = match self.rest_of_season().filter(|_| terms.min_value > 0.0) {
+            Some(rest) if rest < terms.min_value => {
+                let waste = self.waste(terms.min_value - rest);
+                let surcharge = terms.surcharge.map_or(waste, |surcharge| surcharge.min(waste));
+                return Cadence {
+                    surcharge,
+                    ..self.by_truck(terms, terms.order_cost + surcharge).0
+                };
+            }
+            Some(rest) => rest / (rest / terms.min_value).floor(),
+            None => terms.min_value,
+        };
         let (cadence, per_order) = self.by_truck(terms, terms.order_cost);
         let value =
             self.per_period(|member, own, rate| rate * member.item.suppliers[own].prices[0].price);
-        let periods = (terms.min_value / value.max(f64::MIN_POSITIVE)).min(LONGEST_CYCLE);
+        let periods = (least / value.max(f64::MIN_POSITIVE)).min(LONGEST_CYCLE);
         if periods <= cadence.periods {
             return cadence;
         }
@@ -123,12 +176,26 @@ impl<'a> Regulars<'a> {
             let mut freight = [0.0; 3];
             freight[fullest] = (per_order - fixed) / trucks / truck.capacity[fullest];
             let periods = until_full.max(self.gap);
-            (Cadence { periods, fixed, paid: fixed, surcharge: 0.0, freight }, per_order)
+            (Cadence { periods, fixed, paid: fixed, freight, ..Cadence::default() }, per_order)
         };
         let wanted = self.cycle(order_cost) * rate;
         let (fewer, more) = (with(wanted.floor()), with(wanted.ceil()));
         let cost = |(cadence, per_order): &(Cadence, f64)| self.cost(cadence.periods, *per_order);
         if cost(&more) < cost(&fewer) { more } else { fewer }
+    }
+
+    /// The steps that a member may count on in each order, of trucks that hold this many periods.
+    fn part_of(&self, periods: f64, member: &Member, own: usize) -> Option<f64> {
+        let (item, terms) = (member.item, &member.item.suppliers[own]);
+        let (rate, gap) = (item.demand.mean_per_period(), review_gap(&terms.schedule));
+        if self.members.len() == 1 {
+            return Some(periods * rate * (1.0 + 1e-9));
+        }
+        // Items take turns on a truck, and their swings offset each other.
+        let share = periods * rate * gap / self.gap;
+        let is_in_lots = 2.0 * terms.order_cost * rate > item.costs.holding * share * share;
+        let swing = 2.0 * item.demand.deviation_per_period() * gap.sqrt();
+        (!is_in_lots).then(|| terms.round_up((share + swing).ceil() as i64) as f64)
     }
 
     /// By member. The shares add up to the cadence's order cost.
@@ -138,9 +205,24 @@ impl<'a> Regulars<'a> {
         let shares: Vec<_> =
             self.shares(self.cycle(cadence.fixed)).map(|share| share + sliver).collect();
         let total: f64 = shares.iter().sum();
-        let stake = |(&(member, _), share): (&(&Member, usize), f64)| Stake {
-            per_order: if cadence.fixed > 0.0 { cadence.fixed * (share / total) } else { 0.0 },
-            per_step: cadence.freight_on(member),
+        let stake = |(&(member, own), share): (&(&Member, usize), f64)| {
+            let next = member.item.suppliers[own].schedule.next_order(1);
+            let orders_again = next.is_some_and(|period| member.can_order(own, period));
+            let share = if cadence.fixed > 0.0 { share / total } else { 0.0 };
+            let (rate, unpaid) =
+                (member.item.demand.mean_per_period(), share * (cadence.fixed - cadence.paid));
+            let sells_on = rate > 0.0 && orders_again;
+            let takes_room = sells_on && member.unit_load.iter().any(|&load| load > 0.0);
+            Stake {
+                per_order: share * cadence.fixed,
+                per_step: cadence.freight_on(member),
+                unpaid,
+                unpaid_per_step: if sells_on { unpaid / (rate * cadence.periods) } else { 0.0 },
+                room: cadence
+                    .room
+                    .filter(|_| takes_room)
+                    .and_then(|room| self.part_of(room, member, own)),
+            }
         };
         self.members.iter().zip(shares).map(stake).collect()
     }

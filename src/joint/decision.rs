@@ -1,9 +1,11 @@
 //! Sets today's choice against waiting for the next order day.
 
 use super::choice::{Chosen, choose};
-use super::future::Future;
-use super::menu::{Menu, menus};
+use super::future::{Future, Prospect};
+use super::menu::{Menu, Sheet, menus};
 use super::range::Range;
+use super::terms::Terms;
+use crate::inventory::HorizonEnd;
 use crate::stop::{Stop, Stopped};
 
 pub struct Decision<'a> {
@@ -64,28 +66,56 @@ impl<'a> Decision<'a> {
         shares.iter().any(Option::is_some)
     }
 
-    /// By the range's terms: what its minimum costs today, beyond what later orders expect to pay.
+    /// By the range's terms: what waiting for the next order day saves on reaching its minimum.
     fn burdens(&self, range: &Range, future: &Future) -> Vec<f64> {
-        let mut burdens = vec![0.0; range.terms.len()];
-        for (menu, choice) in self.menus.iter().zip(&self.chosen.choices) {
-            let Some((sheet, pick)) = choice else { continue };
-            let sheet = &menu.sheets[*sheet];
-            let wanted = menu.wanted(sheet, 0.0);
-            if pick.quantity > wanted.quantity && range.terms[sheet.link].min_value > 0.0 {
-                burdens[sheet.link] += pick.money - wanted.money;
+        let mut minimums = vec![Minimum::default(); range.terms.len()];
+        for (menu, choice) in self.menus.iter().zip(&self.chosen.unlimited) {
+            menu.lines(choice).for_each(|(link, usage)| minimums[link].value += usage[0]);
+            let wanted = |sheet: &Sheet| menu.wanted(sheet, 0.0);
+            if let Some((sheet, pick)) = choice.map(|(sheet, pick)| (&menu.sheets[sheet], pick))
+                && pick.quantity > wanted(sheet).quantity
+            {
+                minimums[sheet.link].filling += pick.money - wanted(sheet).money;
+                minimums[sheet.link].filled += pick.value - wanted(sheet).value;
+            }
+            let (member, timing) = (menu.member, &future.prospects[menu.home].timing);
+            if let (Some(sheet), Some(timing)) = (menu.sheet_of(menu.home), timing) {
+                let is_last = member.item.horizon_end == HorizonEnd::Stop
+                    && wanted(sheet).quantity as f64 >= 0.9 * member.still_to_buy(sheet.own);
+                let used = if is_last { 0.0 } else { member.used_before(timing.next_day) };
+                minimums[menu.home].growth +=
+                    used * member.item.suppliers[sheet.own].prices[0].price;
             }
         }
-        let mut values = vec![0.0; range.terms.len()];
-        let lines = self.menus.iter().zip(&self.chosen.choices).flat_map(|(m, c)| m.lines(c));
-        lines.for_each(|(link, usage)| values[link] += usage[0]);
-        for (link, terms) in range.terms.iter().enumerate().filter(|(link, _)| values[*link] > 0.0)
-        {
-            // A surcharge that the budget forces would be due tomorrow too.
-            let is_forced = range.budget.is_some_and(|budget| budget < terms.min_value);
-            let surcharge = terms.charges(values[link], [0.0; 3]).surcharge;
-            let planned = future.prospects[link].cadence.surcharge;
-            burdens[link] += if is_forced { 0.0 } else { (surcharge - planned).max(0.0) };
+        let burden = |((minimum, terms), prospect): ((Minimum, &Terms), &Prospect)| {
+            minimum.relief(terms, prospect.cadence.surcharge)
+        };
+        minimums.into_iter().zip(&range.terms).zip(&future.prospects).map(burden).collect()
+    }
+}
+
+/// How today's order stands to a supplier's minimum.
+#[derive(Clone, Copy, Default)]
+struct Minimum {
+    value: f64,
+    /// The part of the value that is only there to reach it, and what that costs.
+    filled: f64,
+    filling: f64,
+    /// The value that demand adds to the need by the next order day.
+    growth: f64,
+}
+
+impl Minimum {
+    /// What one order day's wait saves. `planned` is what later orders expect to pay anyway.
+    fn relief(&self, terms: &Terms, planned: f64) -> f64 {
+        if terms.min_value == 0.0 || self.value == 0.0 || self.growth == 0.0 {
+            return 0.0;
         }
-        burdens
+        let surcharge = terms.charges(self.value, [0.0; 3]).surcharge;
+        let gap = self.filled + (terms.min_value - self.value).max(0.0);
+        let closed = (self.growth / gap).min(1.0);
+        // Filling costs about the square of the gap. A surcharge goes only with the last of it.
+        let share = if surcharge > 0.0 { closed } else { 1.0 - (1.0 - closed).powi(2) };
+        share * (self.filling + surcharge - planned).max(0.0)
     }
 }

@@ -101,7 +101,7 @@ fn stranger<'a>(range: &Range<'a>, index: usize, home: usize) -> Sharer<'a> {
         let truck = terms.truck.map_or(0.0, |truck| truck.cost);
         // Reaching a strict minimum alone is taken to waste a tenth of it.
         let minimum = terms.surcharge.unwrap_or(f64::MAX).min(terms.min_value / 10.0);
-        Stake { per_order: terms.order_cost + truck + minimum, per_step: 0.0 }
+        Stake { per_order: terms.order_cost + truck + minimum, ..Stake::default() }
     };
     let stakes = range.links[index].iter().map(stake).collect();
     Sharer { item: member.item, options: member.options, stakes, home }

@@ -4,12 +4,13 @@ use rayon::prelude::*;
 
 use super::future::Future;
 use super::range::{Member, Range};
-use super::terms::Load;
+use super::terms::{Load, Truck};
 use crate::inventory::Supplier;
-use crate::order::shared::{Breadth, Point, Quote};
+use crate::order::shared::{Breadth, Point, Quote, Stake};
 use crate::stop::{Stop, Stopped};
 
-/// No line is raised further to reach a minimum, so that sums of steps stay exact.
+/// No line is raised past the largest quantity of a request to reach a minimum.
+const MOST_UNITS: f64 = 1e9;
 const MOST_STEPS: f64 = 1e12;
 
 /// Value, then weight, volume and pallets.
@@ -140,7 +141,8 @@ pub fn menus<'a>(
     members.iter().flat_map(|&member| &range.links[member]).for_each(|&link| counts[link] += 1);
     let quote = |&member: &usize| {
         let items = range.links[member].iter().map(|&link| counts[link]).min().unwrap_or(1);
-        let breadth = Breadth { up_to: reach(range, member), items };
+        let breadth =
+            Breadth { up_to: reach(range, member, &future.sharers[member].stakes), items };
         future.sharers[member].quote(future.next_order(member).as_ref(), &breadth, stop)
     };
     let quotes: Vec<_> = members.par_iter().map(quote).collect::<Result<_, _>>()?;
@@ -159,15 +161,19 @@ pub fn menus<'a>(
 }
 
 /// By the member's suppliers: the largest order that a limit could call for, if there is a limit.
-fn reach(range: &Range, member: usize) -> Vec<Option<i64>> {
+fn reach(range: &Range, member: usize, stakes: &[Stake]) -> Vec<Option<i64>> {
     let item = range.members[member].item;
-
-    let reach = |(supplier, &link): (&Supplier, &usize)| {
+    let reach = |((supplier, &link), stake): ((&Supplier, &usize), &Stake)| {
         let (terms, price) = (&range.terms[link], supplier.lowest_price());
         let to_minimum = if price > 0.0 { (terms.min_value / price).ceil() } else { 0.0 };
-        (terms.has_limits() || range.budget.is_some()).then_some(to_minimum.min(MOST_STEPS) as i64)
+        // Today it may take more than its usual share of the trucks.
+        let all_trucks =
+            |truck: Truck| f64::from(truck.most) / truck.share(range.members[member].load(1.0));
+        let furthest = to_minimum.max(stake.room.and(terms.truck).map_or(0.0, all_trucks));
+        let furthest = furthest.min(MOST_STEPS).min(item.step.steps(MOST_UNITS)) as i64;
+        (terms.has_limits() || range.budget.is_some()).then_some(furthest)
     };
-    item.suppliers.iter().zip(&range.links[member]).map(reach).collect()
+    item.suppliers.iter().zip(&range.links[member]).zip(stakes).map(reach).collect()
 }
 
 fn menu<'a>(

@@ -37,6 +37,26 @@ impl Member<'_> {
                 || schedule.earliest_arrival(period) < item.demand.periods())
     }
 
+    /// The stock on hand and due by `period`, less what is owed.
+    fn supply_by(&self, period: usize) -> f64 {
+        let due = self.item.stock.open_orders.iter().filter(|order| order.arrives_in <= period);
+        self.item.stock.net() + due.map(|order| order.quantity).sum::<f64>()
+    }
+
+    /// At mean demand: how far the position falls before `period`. Lost sales leave it as it is.
+    pub fn used_before(&self, period: usize) -> f64 {
+        let demand = self.item.demand.mean(0..period);
+        let unmet = (demand - self.supply_by(period.saturating_sub(1)).max(0.0)).max(0.0);
+        demand - (1.0 - self.item.backorder_share) * unmet
+    }
+
+    /// At mean demand: the steps that one of the item's suppliers has yet to deliver for the forecast.
+    pub fn still_to_buy(&self, supplier: usize) -> f64 {
+        let (item, end) = (self.item, self.item.demand.periods());
+        let arrival = item.suppliers[supplier].schedule.usual_arrival(0).min(end);
+        (self.used_before(arrival) + item.demand.mean(arrival..end) - self.supply_by(end)).max(0.0)
+    }
+
     /// The cost of holding one period's demand for one period.
     pub fn holding_rate(&self) -> f64 {
         self.item.costs.holding * self.item.demand.mean_per_period()

@@ -27,7 +27,8 @@ pub struct PurchaseOrder {
     pub reasons: Vec<PurchaseReason>,
     /// What the trucks or the budget kept off the order.
     pub cuts: Vec<PurchaseCut>,
-    /// The period for which the order after this one is planned. Demand will move it.
+    /// The period for which the order after this one is planned. Demand will move it. Left out if the
+    /// budget cut this one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub next_order_in: Option<u32>,
     /// Against ordering each item alone.
@@ -121,7 +122,7 @@ pub struct JointSaving {
     pub today: f64,
     /// An estimate of all costs saved per period, against items that each order to suit
     /// themselves. Given on an order day of a supplier with shared costs and several regular
-    /// items, unless every item's `explain` is `none`.
+    /// items, unless the budget cut the order or every item's `explain` is `none`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub per_period: Option<f64>,
 }

@@ -32,7 +32,9 @@ impl<T: SubField> Slot for Option<T> {
     fn fill(&mut self, symbol: &str) -> Result<(), String> {
         let entry = T::VALUES.iter().find(|(_, own, _)| own.eq_ignore_ascii_case(symbol));
         *self = entry.map(|&(value, ..)| value);
-        if entry.is_some() || BLANKS.contains(&symbol) {
+        if entry.is_some()
+            || BLANKS.iter().any(|blank| blank.to_lowercase() == symbol.to_lowercase())
+        {
             return Ok(());
         }
         let choices = T::VALUES.iter().map(|(_, symbol, words)| format!("{symbol} ({words})"));
@@ -101,7 +103,7 @@ impl ProblemClass {
                         assumed.push(format!("field {number} leaves out {name}; read as {BLANK}"));
                         BLANK
                     }
-                    "U" if name == "items" => {
+                    "U" | "u" if name == "items" => {
                         assumed
                             .push(format!("field {number} has U for items; read as S, one item"));
                         "S"

@@ -255,15 +255,11 @@ impl Meter<'_> {
             let broken = self.deliveries.iter().map(|(_, stock)| stock).filter(is_broken);
             broken.map(|stock| expect(weights, stock, |stock| max(stock - limit, 0.0))).sum()
         };
+        let rest = |share: f64| if share > 1.0 - 1e-12 { 0.0 } else { 1.0 - share };
         Measures {
-            fill_rate: if self.demand > 0.0 {
-                max(1.0 - self.unmet / self.demand, 0.0)
-            } else {
-                1.0
-            },
-            cycle_service_level: max(
-                1.0 - expect(weights, &self.short, |short| indicator(short > 0.0)) / counted,
-                0.0,
+            fill_rate: if self.demand > 0.0 { rest(self.unmet / self.demand) } else { 1.0 },
+            cycle_service_level: rest(
+                expect(weights, &self.short, |short| indicator(short > 0.0)) / counted,
             ),
             lowest_stock,
             demand: self.demand / counted,

@@ -37,9 +37,9 @@ impl Grid {
     /// As fine as the demand's spread calls for, so that time does not grow with volume.
     pub fn new(timeline: &Timeline, lane: &Lane, extent: Extent) -> Self {
         let (item, range) = (timeline.item, extent.top + extent.depth + 1.0);
-        let deviation = item
-            .demand
-            .deviation_per_period()
+        let periods = extent.periods(timeline, lane);
+        let deviations = (0..periods).map(|period| item.demand.moments(period).variance.sqrt());
+        let deviation = (deviations.sum::<f64>() / periods as f64)
             .min(range / if extent.is_narrowed { 64.0 } else { 8.0 });
         let is_whole = item.demand.is_whole()
             && item.backorder_share.fract() == 0.0
@@ -52,14 +52,14 @@ impl Grid {
         } else if item.demand.is_certain() {
             range / 4096.0
         } else {
-            let enough = deviation.max(item.demand.mean_per_period() / 16.0);
+            let enough = deviation.max(item.demand.mean(0..periods) / periods as f64 / 16.0);
             (deviation / 8.0).max(enough.min(range / 512.0))
         };
         let width = |period| {
             let Moments { mean, variance, high } = item.demand.moments(period);
             mean.min(6.0 * variance.sqrt()) + 2.0 * (high - mean)
         };
-        let widest = (0..item.demand.periods()).map(width).fold(0.0, f64::max).min(3.0 * range);
+        let widest = (0..periods).map(width).fold(0.0, f64::max).min(3.0 * range);
         let finest = (range / most_levels)
             .max((range * widest * lane.reviews.len() as f64 / MOST_PRODUCTS).sqrt());
         let wanted = wanted.max(finest);
@@ -90,13 +90,21 @@ pub struct Extent {
     pub is_limit: bool,
     /// Whether it was cut down to what orders reach, so that demand's variance says little.
     pub is_narrowed: bool,
+    /// If given, it is only for the reviews before this one.
+    pub until: Option<usize>,
 }
 
 impl Extent {
-    pub fn new(timeline: &Timeline, index: usize) -> Self {
+    /// How many of the forecast's periods its reviews cover.
+    fn periods(&self, timeline: &Timeline, lane: &Lane) -> usize {
+        let all = timeline.item.demand.periods();
+        self.until.map_or(all, |review| lane.reviews[review].arrival.latest.min(all))
+    }
+
+    pub fn new(timeline: &Timeline, index: usize, until: Option<usize>) -> Self {
         let (item, lane) = (timeline.item, &timeline.lanes[index]);
         let tails = Tails::new(timeline, lane);
-        let mut extent = Self { depth: 0.0, top: 0.0, is_limit: false, is_narrowed: false };
+        let mut extent = Self { depth: 0.0, top: 0.0, is_limit: false, is_narrowed: false, until };
         for (k, &supplier) in lane.suppliers.iter().enumerate() {
             extent.make_room_for_lots(timeline, lane, k, &tails);
             extent.depth = extent.depth.max(backlog_worth_keeping(item, &item.suppliers[supplier]));
@@ -118,8 +126,7 @@ impl Extent {
                 terms.most.is_none() && terms.prices.len() == 1 && terms.packs.regular_from() <= 0
             });
         if !is_plain {
-            let gaps = lane
-                .reviews
+            let gaps = lane.reviews[..until.map_or(lane.reviews.len(), |review| review + 1)]
                 .windows(2)
                 .map(|pair| tails.high(item, pair[0].period, pair[1].period));
             extent.depth += gaps.fold(0.0, f64::max) + ahead;
@@ -151,7 +158,7 @@ impl Extent {
             + terms.prices.iter().map(break_saving).fold(0.0, f64::max).min(terms.order_cost);
         let cover = LONGEST_COVER.max(item.demand.periods());
         let is_open = |review: &&Review| review.open >> supplier & 1 == 1;
-        for (k, review) in lane.reviews[..lane.planned].iter().enumerate() {
+        for (k, review) in lane.reviews[..self.until.unwrap_or(lane.planned)].iter().enumerate() {
             let mut bound = match lane.beyond {
                 None => tails.high(item, review.period, timeline.end),
                 Some(_) => f64::MAX,

@@ -23,6 +23,7 @@ pub struct LookAhead<'a> {
     timeline: &'a Timeline<'a>,
     pub policy: Policy,
     pub tunings: Vec<Tuning>,
+    main: usize,
     periods: usize,
     handover: Option<Handover<'a>>,
     rollout: RefCell<Rollout<'a>>,
@@ -35,7 +36,8 @@ pub struct LookAhead<'a> {
 impl<'a> LookAhead<'a> {
     /// `main` is the lane whose program prices the far future.
     pub fn new(timeline: &'a Timeline<'a>, programs: &'a [Program], main: usize) -> Self {
-        let (lane, program) = (&timeline.lanes[main], &programs[main]);
+        let lane = &timeline.lanes[main];
+        let program = programs[main].at(lane.handover.unwrap_or(0));
         let handover = lane
             .handover
             .zip(program.at_handover.as_ref())
@@ -52,6 +54,7 @@ impl<'a> LookAhead<'a> {
             timeline,
             policy: Policy::new(timeline, programs, periods),
             tunings: vec![Tuning::default(); programs.len()],
+            main,
             periods,
             handover,
             rollout: RefCell::new(Rollout::new(timeline)),
@@ -122,6 +125,19 @@ impl<'a> LookAhead<'a> {
         first_day.0
     }
 
+    fn has_few_samples(&self) -> bool {
+        let demand = &self.timeline.item.demand;
+        demand.laws().is_none()
+            && (FEWEST_SAMPLES..SAMPLES_FOR_FINE_TUNING).contains(&demand.paths().count())
+    }
+
+    /// Orders in lots seldom meet the cap, so a few samples say nothing about it.
+    fn tunes_cap(&self, lane: usize) -> bool {
+        let item = self.timeline.item;
+        let is_in_lots = |&supplier: &usize| item.suppliers[supplier].order_cost > 0.0;
+        !(self.has_few_samples() && self.timeline.lanes[lane].suppliers.iter().all(is_in_lots))
+    }
+
     /// Chooses which lanes to use and, if `in_full`, tunes each by a pattern search.
     pub fn tune(&mut self, in_full: bool, stop: &Stop) {
         let lanes = self.tunings.len();
@@ -138,12 +154,9 @@ impl<'a> LookAhead<'a> {
             cost: f64::MAX,
         };
         tuner.challenge(tuner.best.clone());
+        // With several lanes there are more settings than a few samples can tell apart.
+        let is_rough = lanes > 1 && self.has_few_samples();
         if in_full {
-            // With several lanes there are more settings than a few samples can tell apart.
-            let demand = &self.timeline.item.demand;
-            let is_rough = lanes > 1
-                && demand.laws().is_none()
-                && (FEWEST_SAMPLES..SAMPLES_FOR_FINE_TUNING).contains(&demand.paths().count());
             for &stride in if is_rough { &[2][..] } else { &[2, 1] } {
                 while (0..lanes)
                     .fold(false, |improved, lane| tuner.improve(lane, stride) | improved)
@@ -151,12 +164,18 @@ impl<'a> LookAhead<'a> {
                 {}
             }
         }
-        for lane in 0..lanes {
+        for lane in (0..lanes).filter(|&lane| self.tunes_cap(lane)) {
             tuner.vary(lane, |tuning| tuning.cap = None);
         }
+        let mut uncapped = tuner.best.clone();
+        (0..lanes).filter(|&lane| !self.tunes_cap(lane)).for_each(|lane| uncapped[lane].cap = None);
+        tuner.challenge(uncapped);
         // A lane that is best left idle lies on a plateau that small moves do not cross.
         for lane in (0..lanes).filter(|_| lanes > 1) {
             tuner.vary(lane, |tuning| tuning.idle = true);
+            if is_rough && lane != self.main {
+                continue;
+            }
             let alone = tuner.challenge(
                 (0..lanes)
                     .map(|other| Tuning { idle: other != lane, ..Tuning::default() })
@@ -168,6 +187,18 @@ impl<'a> LookAhead<'a> {
             }
         }
         self.tunings = tuner.best;
+    }
+
+    /// The lane's best tuning for a system that cannot cap an order. That takes a lower level.
+    pub fn uncapped(&self, lane: usize, stop: &Stop) -> Tuning {
+        let mut best = self.tunings.clone();
+        if best[lane].cap.take().is_none() {
+            return best[lane];
+        }
+        let mut tuner = Tuner { ahead: self, stop, tried: Vec::new(), best, cost: f64::MAX };
+        tuner.challenge(tuner.best.clone());
+        while tuner.improve(lane, 1) {}
+        tuner.best[lane]
     }
 }
 
@@ -203,8 +234,11 @@ impl Tuner<'_, '_> {
     fn improve(&mut self, lane: usize, stride: i32) -> bool {
         let mut improved = false;
         // A higher level makes up for a tighter cap, so the valley runs along the diagonal.
-        let directions: &[(i32, i32)] =
-            if stride == 1 { &[(-1, 0), (0, -1), (1, -1)] } else { &[(-1, 0), (0, -1)] };
+        let directions: &[(i32, i32)] = match stride {
+            _ if !self.ahead.tunes_cap(lane) => &[(-1, 0)],
+            1 => &[(-1, 0), (0, -1), (1, -1)],
+            _ => &[(-1, 0), (0, -1)],
+        };
         for &(offset, cap) in directions {
             for sign in [1, -1] {
                 let mut length = sign * stride;

@@ -69,8 +69,11 @@ fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
 
 #[multiversion(targets = "simd")]
 fn bin(values: &[f64], weights: &[f64], cells_per_step: f64, last: f64) -> Mass {
-    let cells: Vec<f64> =
-        values.iter().map(|value| min(max(value * cells_per_step, 0.0), last)).collect();
+    // A loop, because `collect` would not be compiled for this instruction set.
+    let mut cells = values.to_vec();
+    for value in &mut cells {
+        *value = min(max(*value * cells_per_step, 0.0), last);
+    }
     let wholes = cells.iter().map(|&cells| nearest_index(cells.floor()));
     let (first, highest) =
         wholes.fold((u32::MAX, 0), |(low, high), whole| (low.min(whole), high.max(whole)));

@@ -23,6 +23,7 @@ mod search;
 mod selection;
 pub(crate) mod shared;
 mod smoothing;
+mod surge;
 mod timeline;
 mod today;
 mod warnings;

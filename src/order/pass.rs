@@ -1,5 +1,7 @@
 //! One step of the dynamic program: demand and the window's cost, then the best order.
 
+use std::ops::Range;
+
 use super::curve::{Curve, Outside};
 use super::grid::Grid;
 use super::limits::Limits;
@@ -122,6 +124,18 @@ impl<'a> Pass<'a> {
         curve
     }
 
+    /// The values before this review's order, from those on a coarser grid.
+    pub fn take_over(&self, review: usize, coarse: &Grid, values: &Values) -> Values {
+        let on_grid = |curve: &Curve| {
+            let value = |level: usize| curve.at(coarse.level(self.grid.position(level as f64)));
+            Curve {
+                values: (0..self.grid.levels).map(value).collect(),
+                outside: self.outside(self.lane.reviews[review].arrival.earliest),
+            }
+        };
+        Values { objective: on_grid(&values.objective), money: values.money.as_ref().map(on_grid) }
+    }
+
     /// From the values before the next review's order to those after this review's.
     pub fn look_back(
         &mut self,
@@ -160,22 +174,61 @@ impl<'a> Pass<'a> {
     /// From the values after this review's order to those before it. `orders` starts as zeros and
     /// gets a row of levels for each supplier. Returns the limits that the rules set.
     pub fn decide(&mut self, index: usize, values: &mut Values, orders: &mut [u16]) -> Limits {
-        if !self.timeline.item.rules.any() {
-            self.order(index, &mut values.objective.values, orders);
-            return Limits::NONE;
-        }
-        let limits = Limits::new(self.timeline, self.index, index, self.grid);
-        self.order_within(index, &limits, values, orders);
+        let limits = match self.timeline.item.rules.any() {
+            true => Limits::new(self.timeline, self.index, index, self.grid),
+            false => Limits::NONE,
+        };
+        self.decide_within(index, &limits, values, orders);
         limits
     }
 
     /// As [`Self::decide`], with the limits that it returned before.
     pub fn decide_again(&mut self, index: usize, limits: &Limits, values: &mut Values) {
-        let mut orders = vec![0; self.offers.len() * self.grid.levels];
+        self.decide_within(
+            index,
+            limits,
+            values,
+            &mut vec![0; self.offers.len() * self.grid.levels],
+        );
+    }
+
+    fn decide_within(
+        &mut self,
+        index: usize,
+        limits: &Limits,
+        values: &mut Values,
+        orders: &mut [u16],
+    ) {
+        let short = self.short_of_lead_time(index);
+        let waiting = values.objective.values[short.clone()].to_vec();
         match self.timeline.item.rules.any() {
-            true => self.order_within(index, limits, values, &mut orders),
-            false => self.order(index, &mut values.objective.values, &mut orders),
+            true => self.order_within(index, limits, values, orders),
+            false => self.order(index, &mut values.objective.values, orders),
         }
+        let values = &mut values.objective.values;
+        // Sales that are lost before a delivery take nothing from it. So an order from a lower position
+        // is as good as one from here, and no better: it cannot shed part of a large minimum or pack.
+        let is_ordering = orders.chunks_exact(self.grid.levels).any(|row| row[short.end] > 0);
+        for (level, waiting) in short.clone().zip(waiting) {
+            let joins = is_ordering && values[short.end] < waiting;
+            values[level] = if joins { values[short.end] } else { waiting };
+            for row in orders.chunks_exact_mut(self.grid.levels) {
+                row[level] = if joins { row[short.end] } else { 0 };
+            }
+        }
+    }
+
+    /// With lost sales: the levels whose stock is gone before this review's order can arrive. A floor
+    /// keeps the position above them.
+    fn short_of_lead_time(&self, index: usize) -> Range<usize> {
+        let (item, review) = (self.timeline.item, &self.lane.reviews[index]);
+        let waits = if item.backorder_share == 0.0 && !item.rules.has_floor() {
+            review.arrival.earliest
+        } else {
+            review.period
+        };
+        let end = self.grid.level(item.demand.mean(review.period..waits)) as usize;
+        self.grid.zero..end.min(self.grid.levels - 1)
     }
 
     /// Applying the offers one after the other tries every combination of them.
@@ -208,12 +261,13 @@ impl<'a> Pass<'a> {
         let below_floor = (floor as usize).min(grid.levels);
         let within_ceilings = ((ceiling.min(soft_ceiling) + 1.0) as usize).min(grid.levels);
         let mut ranked = values.objective.values.clone();
-        for level in (0..below_floor).chain(within_ceilings.max(below_floor)..grid.levels) {
-            let at = f64::from(level as i32);
-            let missed = crate::simd::max(at - soft_ceiling, 0.0)
-                + 2.0 * grid.levels as f64 * shortfall(level);
-            ranked[level] =
-                if at > ceiling { 1e200 * (at - ceiling) } else { ranked[level] + soft * missed };
+        for levels in [0..below_floor, within_ceilings.max(below_floor)..grid.levels] {
+            for (value, level) in ranked[levels.clone()].iter_mut().zip(levels) {
+                let at = f64::from(level as i32);
+                let missed = crate::simd::max(at - soft_ceiling, 0.0)
+                    + 2.0 * grid.levels as f64 * shortfall(level);
+                *value = if at > ceiling { 1e200 * (at - ceiling) } else { *value + soft * missed };
+            }
         }
         self.order(index, &mut ranked, orders);
 
@@ -221,9 +275,15 @@ impl<'a> Pass<'a> {
         let ordering = orders.chunks_exact(grid.levels).map(ordering_levels).max().unwrap_or(0);
         for level in 0..ordering.max(below_floor) {
             let (mut target, mut spend) = (level, 0.0);
-            for (supplier, cells) in orders_from(orders, grid.levels, level) {
+            let mut add = |offer: &Offer, cells: usize| {
                 target += cells;
-                spend += self.offers[supplier].order_cost + self.offers[supplier].premium(cells);
+                spend += offer.order_cost + offer.premium(cells);
+            };
+            match &self.offers[..] {
+                [offer] if orders[level] > 0 => add(offer, orders[level].into()),
+                [_] => {}
+                offers => orders_from(orders, grid.levels, level)
+                    .for_each(|(supplier, cells)| add(&offers[supplier], cells)),
             }
             if shortfall(target) > 0.0 && values.money.is_none() {
                 values.money = Some(values.objective.clone());

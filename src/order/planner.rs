@@ -2,7 +2,7 @@
 
 use std::cell::{OnceCell, RefCell, RefMut};
 
-use super::compliance::{Bounds, Compliance};
+use super::compliance::{Bounds, Compliance, Violation};
 use super::look_ahead::{LookAhead, combine};
 use super::policy::{Policy, Tuning};
 use super::program::Program;
@@ -131,9 +131,11 @@ impl<'a> Planner<'a> {
     }
 
     pub fn score(&self, orders: &[i64], rules: &Rules) -> Score {
-        let violation =
-            if rules.any() { self.compliance().measure(orders).violation(rules) } else { [0.0; 3] };
-        Score { violation, ..self.cost(orders) }
+        Score { violation: self.violation(orders, rules), ..self.cost(orders) }
+    }
+
+    fn violation(&self, orders: &[i64], rules: &Rules) -> Violation {
+        if rules.any() { self.compliance().measure(orders).violation(rules) } else { [0.0; 3] }
     }
 
     fn search<'b>(
@@ -145,12 +147,21 @@ impl<'a> Planner<'a> {
         let cell = programs.iter().map(|program| program.grid.cell).fold(1.0, f64::max);
         // On the paths, moves much finer than the grid only follow noise; a rule's edge is sharp.
         let finest = if self.looks_ahead() && !rules.any() { (cell / 4.0).max(1.0) } else { 1.0 };
+        // Once an order keeps the rules, those that do not need no price.
+        let mut can_comply = false;
+        let score = move |orders: &[i64]| {
+            let violation = self.violation(orders, rules);
+            let complies = violation == [0.0; 3];
+            can_comply |= complies;
+            let cost = if complies || !can_comply { self.cost(orders) } else { Score::default() };
+            Score { violation, ..cost }
+        };
         Search {
             item,
             suppliers,
             strides: (cell.ceil() as i64, finest as i64),
             noise: programs.iter().map(|program| program.noise).fold(0.0, f64::max),
-            score: move |orders: &[i64]| self.score(orders, rules),
+            score,
             tried: Vec::new(),
             trials: 0,
         }
@@ -221,6 +232,10 @@ impl<'a> Planner<'a> {
             .as_ref()
             .map_or_else(|| vec![Tuning::default()], |ahead| ahead.tunings.clone());
         (Policy::new(self.timeline, &self.model.programs, until), tunings)
+    }
+
+    pub fn uncapped(&self, lane: usize) -> Tuning {
+        self.look_ahead.as_ref().map(|ahead| ahead.uncapped(lane, self.stop)).unwrap_or_default()
     }
 
     /// The whole cost of a plan that ends, after these orders. The program's figure is exact

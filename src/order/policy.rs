@@ -11,7 +11,8 @@ pub struct Entry {
     pub quantity: f64,
     /// Order costs plus price premium.
     pub spend: f64,
-    pub ordering: f64,
+    /// Bit `j` is set if the item's `j`th supplier gets an order.
+    pub suppliers: u32,
 }
 
 /// How a lane departs from its program, in multiples of its tables' units.
@@ -89,7 +90,8 @@ impl Policy {
                 0
             });
             for review in (0..count).filter(|&review| lane.reviews[review].open != 0) {
-                let (origin, entries) = entries(timeline, program, review);
+                let program = program.at(review);
+                let (origin, entries) = entries(timeline, index, program, review);
                 tables.push(Table {
                     lane: index,
                     review,
@@ -106,16 +108,17 @@ impl Policy {
         }
         let review = |table: &Table| &timeline.lanes[table.lane].reviews[table.review];
         tables.sort_by(|a, b| {
-            a.period
-                .cmp(&b.period)
-                .then(review(a).arrival.mean().total_cmp(&review(b).arrival.mean()))
+            let (first, second) = (&review(a).arrival, &review(b).arrival);
+            (a.period.cmp(&b.period).then(first.mean().total_cmp(&second.mean())))
+                .then(first.earliest.cmp(&second.earliest))
+                .then(programs[a.lane].unit_cost.total_cmp(&programs[b.lane].unit_cost))
         });
         if timeline.lanes.len() > 1 && timeline.item.rules.has_floor() {
             // The floors hold for the window of all lanes together, and fall to the quickest.
             for day in tables.chunk_by_mut(|a, b| a.period == b.period) {
                 let window = timeline.window(0..timeline.lanes.len(), day[0].period);
-                let floor =
-                    limits::floor(timeline, review(&day[0]), &window, &programs[day[0].lane].grid);
+                let grid = &programs[day[0].lane].at(day[0].review).grid;
+                let floor = limits::floor(timeline, review(&day[0]), &window, grid);
                 day.iter_mut().for_each(|table| table.limits.floor = f64::NEG_INFINITY);
                 day[0].limits.floor = floor;
             }
@@ -149,8 +152,13 @@ impl Spread {
     }
 }
 
-fn entries(timeline: &Timeline, program: &Program, review: usize) -> (f64, Vec<Entry>) {
-    let grid = &program.grid;
+fn entries(
+    timeline: &Timeline,
+    lane: usize,
+    program: &Program,
+    review: usize,
+) -> (f64, Vec<Entry>) {
+    let (grid, suppliers) = (&program.grid, &timeline.lanes[lane].suppliers);
     let Some(reorder) = program.reorder_level(review) else {
         return (0.0, vec![Entry::default()]);
     };
@@ -166,7 +174,7 @@ fn entries(timeline: &Timeline, program: &Program, review: usize) -> (f64, Vec<E
             missing = missing.saturating_sub(added);
             entry.quantity += (cells + added) as f64 * grid.cell;
             entry.spend += offer.order_cost + offer.premium(cells + added);
-            entry.ordering += offer.order_cost;
+            entry.suppliers |= 1 << suppliers[supplier];
         }
         entry
     };
@@ -183,7 +191,7 @@ fn entries(timeline: &Timeline, program: &Program, review: usize) -> (f64, Vec<E
             _ => Entry {
                 quantity: f64::from(cells) * grid.cell,
                 spend: offer.order_cost + offer.premium(cells.into()),
-                ordering: offer.order_cost,
+                suppliers: 1 << suppliers[0],
             },
         }));
     } else {

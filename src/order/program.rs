@@ -5,6 +5,7 @@ use super::grid::{BLOCK, Extent, Grid};
 use super::limits::Limits;
 use super::offer::Offer;
 use super::pass::Pass;
+use super::surge::Surge;
 use super::timeline::Timeline;
 use super::window_cost::TodayOnPaths;
 use crate::stop::{Stop, Stopped};
@@ -45,6 +46,23 @@ pub struct Program {
     pub unit_cost: f64,
     /// The float error of the values.
     pub noise: f64,
+    /// The review at which a coarser program takes over, if demand surges.
+    later: Option<(usize, Box<Program>)>,
+    /// By position before ordering, at that review.
+    at_surge: Option<Values>,
+}
+
+/// What is asked of a pass, whatever its grid.
+#[derive(Clone, Copy)]
+struct Task<'a> {
+    timeline: &'a Timeline<'a>,
+    lane: usize,
+    /// How many of the first reviews keep their values.
+    keeps: usize,
+    surge: Option<Surge>,
+    /// If given, the pass starts from its values at the surge.
+    coarse: Option<&'a Program>,
+    stop: &'a Stop,
 }
 
 impl Program {
@@ -55,16 +73,54 @@ impl Program {
     pub fn solve_keeping(
         timeline: &Timeline,
         lane: usize,
-        reviews: usize,
+        keeps: usize,
         stop: &Stop,
     ) -> Result<Self, Stopped> {
-        let mut extent = Extent::new(timeline, lane);
+        let surge = Surge::find(timeline, lane);
+        let task = Task { timeline, lane, keeps, surge, coarse: None, stop };
+        let whole = Self::on_fitting_grid(task)?;
+        let is_too_coarse = |surge: &Surge| whole.grid.cell > (surge.need / 64.0).max(1.0);
+        let Some(surge) = surge.filter(is_too_coarse) else { return Ok(whole) };
+        let near = Self::on_fitting_grid(Task { coarse: Some(&whole), ..task })?;
+        // Where stock must be built for the surge from now on, its grid is the one that fits.
+        let has_room = near.highest_target(surge.review) + 1 < near.grid.levels;
+        Ok(match has_room && near.grid.cell < whole.grid.cell {
+            true => Self {
+                unit_cost: whole.unit_cost,
+                later: Some((surge.review, Box::new(whole))),
+                ..near
+            },
+            false => whole,
+        })
+    }
+
+    /// The program that holds this review's orders and limits.
+    pub fn at(&self, review: usize) -> &Self {
+        let later = self.later.as_ref().filter(|(first, _)| review >= *first);
+        later.map_or(self, |(_, program)| program)
+    }
+
+    /// The program that has the values of all the reviews that were to be kept.
+    pub fn keeping(&self) -> &Self {
+        let whole = self.later.as_ref().map(|(_, whole)| &**whole);
+        whole.filter(|whole| whole.kept.len() > self.kept.len()).unwrap_or(self)
+    }
+
+    /// The first review that is not on this program's own grid, if there is one.
+    pub fn surge(&self) -> Option<usize> {
+        self.later.as_ref().map(|(first, _)| *first)
+    }
+
+    fn on_fitting_grid(task: Task) -> Result<Self, Stopped> {
+        let Task { timeline, lane, .. } = task;
+        let until = task.coarse.and(task.surge).map(|surge| surge.review);
+        let mut extent = Extent::new(timeline, lane, until);
         let (mut tries, mut has_grown) = (0, false);
         // The extent is an estimate. Orders that reach its top call for more room, and orders
         // far below it, as after a wild sample, for a closer look.
         loop {
             let grid = Grid::new(timeline, &timeline.lanes[lane], extent);
-            let program = Self::on_grid(timeline, lane, grid, reviews, stop)?;
+            let program = Self::on_grid(task, grid)?;
             let highest = program.highest_target(timeline.lanes[lane].planned);
             tries += 1;
             if tries < 8 && highest + 1 >= grid.levels && !extent.is_limit {
@@ -80,6 +136,7 @@ impl Program {
                     depth: extent.depth.min(4.0 * top),
                     is_limit: false,
                     is_narrowed: true,
+                    until,
                 };
             } else {
                 return Ok(program);
@@ -88,20 +145,19 @@ impl Program {
     }
 
     /// One backward pass over the reviews.
-    fn on_grid(
-        timeline: &Timeline,
-        lane_index: usize,
-        grid: Grid,
-        keeps: usize,
-        stop: &Stop,
-    ) -> Result<Self, Stopped> {
+    fn on_grid(task: Task, grid: Grid) -> Result<Self, Stopped> {
+        let Task { timeline, lane: lane_index, keeps, stop, .. } = task;
         let (lane, item) = (&timeline.lanes[lane_index], timeline.item);
         let mut pass = Pass::new(timeline, lane_index, &grid);
         let size = pass.offers.len() * grid.levels;
-        let mut orders = vec![0; lane.reviews.len() * size];
-        let mut limits = vec![Limits::NONE; lane.reviews.len()];
-        let mut values = Values { objective: pass.terminal(), money: None };
-        let (mut today, mut at_handover) = (None, None);
+        let surge = task.surge.map(|surge| surge.review);
+        let start = task.coarse.and_then(|coarse| Some((&coarse.grid, coarse.at_surge.as_ref()?)));
+        let (reviews, mut values) = match start.zip(surge) {
+            Some(((coarse, values), review)) => (review, pass.take_over(review, coarse, values)),
+            None => (lane.reviews.len(), Values { objective: pass.terminal(), money: None }),
+        };
+        let (mut orders, mut limits) = (vec![0; reviews * size], vec![Limits::NONE; reviews]);
+        let (mut today, mut at_handover, mut at_surge) = (None, None, None);
         let mut kept = Vec::with_capacity(keeps);
         for (index, orders) in orders.chunks_exact_mut(size).enumerate().rev() {
             if index % 16 == 15 || size > 4096 {
@@ -124,6 +180,9 @@ impl Program {
             if lane.handover == Some(index) {
                 at_handover = Some(values.clone());
             }
+            if surge == Some(index) {
+                at_surge = Some(values.clone());
+            }
         }
         let first = lane.reviews[0].arrival.earliest;
         let end =
@@ -143,6 +202,8 @@ impl Program {
             kept,
             unit_cost,
             noise: pass.noise,
+            later: None,
+            at_surge,
         })
     }
 

@@ -47,6 +47,21 @@ pub trait Observer {
 
 impl Observer for () {}
 
+/// A parabola over the width of a period's demand stands in for its expected shortage.
+#[derive(Clone, Copy)]
+struct Parabola {
+    mean: f64,
+    width: f64,
+    bend: f64,
+}
+
+impl Parabola {
+    fn new(Moments { mean, variance, .. }: Moments) -> Self {
+        let width = min(1.6 * variance.sqrt(), mean);
+        Self { mean, width, bend: if width > 1e-9 { 0.25 / width } else { 0.0 } }
+    }
+}
+
 /// The state of every path. It is kept between runs to spare the allocations.
 pub struct Rollout<'a> {
     timeline: &'a Timeline<'a>,
@@ -57,6 +72,8 @@ pub struct Rollout<'a> {
     position: Vec<f64>,
     picks: Vec<u32>,
     quantities: Vec<f64>,
+    /// By period of the forecast.
+    parabolas: Vec<Parabola>,
     penalty_rate: f64,
     /// Each path's discounted cost in the last run.
     pub money: Vec<f64>,
@@ -66,7 +83,7 @@ pub struct Rollout<'a> {
 
 impl<'a> Rollout<'a> {
     pub fn new(timeline: &'a Timeline<'a>) -> Self {
-        let width = timeline.paths().width();
+        let (width, demand) = (timeline.paths().width(), &timeline.item.demand);
         let reviews = timeline.lanes.iter().flat_map(|lane| &lane.reviews);
         let slots =
             (reviews.map(|review| review.arrival.latest - review.period).max().unwrap_or(0) + 1)
@@ -79,6 +96,7 @@ impl<'a> Rollout<'a> {
             position: vec![0.0; width],
             picks: vec![0; width],
             quantities: vec![0.0; width],
+            parabolas: (0..demand.periods()).map(|t| Parabola::new(demand.moments(t))).collect(),
             penalty_rate: shortfall_penalty(timeline),
             money: vec![0.0; width],
             penalty: 0.0,
@@ -101,6 +119,13 @@ impl<'a> Rollout<'a> {
     fn dispatch(&mut self, lane: usize, index: usize, quantities: &[f64]) {
         let (review, width) = (&self.timeline.lanes[lane].reviews[index], self.net.len());
         let drawn = self.timeline.drawn_arrivals(lane, index);
+        let lateness = self.timeline.lateness(review);
+        if lateness != 0.0 {
+            self.money
+                .iter_mut()
+                .zip(quantities)
+                .for_each(|(money, units)| *money += lateness * units);
+        }
         for period in review.arrival.earliest..=review.arrival.latest {
             let slot = period & (self.due.len() - 1);
             let row = if period == review.period {
@@ -109,6 +134,10 @@ impl<'a> Rollout<'a> {
                 &mut self.pipeline[slot * width..][..width]
             };
             if period > review.period && !std::mem::replace(&mut self.due[slot], true) {
+                if drawn.is_none() {
+                    row.copy_from_slice(quantities);
+                    continue;
+                }
                 row.fill(0.0);
             }
             match drawn {
@@ -132,11 +161,10 @@ impl<'a> Rollout<'a> {
         let (mut used, mut received) = (0.0, 0.0);
         for period in review.period..review.arrival.latest {
             if item.backorder_share < 1.0 && period < review.arrival.earliest {
-                let Moments { mean, variance, .. } = item.demand.moments(period);
+                let known = self.parabolas.get(period);
+                let Parabola { mean, width, bend } =
+                    *known.unwrap_or_else(|| &self.parabolas[period % self.parabolas.len()]);
                 let (need, lost_share) = (used + mean - received, 1.0 - item.backorder_share);
-                // A parabola over the width of demand stands in for the expected shortage.
-                let width = min(1.6 * variance.sqrt(), mean);
-                let bend = if width > 1e-9 { 0.25 / width } else { 0.0 };
                 for position in &mut position {
                     let short = min(need - *position, mean);
                     let near = max(width - short.abs(), 0.0);
@@ -204,8 +232,9 @@ impl<'a> Rollout<'a> {
 
     fn hand_over(&mut self, handover: Handover, discount: f64) {
         let weights = self.timeline.paths().weights();
+        let (per_cell, zero) = (1.0 / handover.grid.cell, handover.grid.zero as f64);
         for ((money, &position), weight) in self.money.iter_mut().zip(&self.position).zip(weights) {
-            let level = handover.grid.level(position);
+            let level = position * per_cell + zero;
             let value = handover.values.money().at(level);
             *money += discount * value;
             if handover.values.money.is_some() {
@@ -264,6 +293,9 @@ fn play(state: &mut Rollout, run: Run, observer: &mut dyn Observer) -> f64 {
             break;
         }
         while let Some(table) = tables.next_if(|table| table.period == period) {
+            if tunings[table.lane].idle && table.limits.floor == f64::NEG_INFINITY {
+                continue;
+            }
             state.follow(table, tunings[table.lane], discount);
             observer.ordered(table, &state.picks);
         }

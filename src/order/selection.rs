@@ -16,6 +16,8 @@ pub struct Bid {
     pub orders: Orders,
     pub total: Score,
     pub measures: Measures,
+    /// From the quickest supplier's delivery to this one's, if floors hold then.
+    pub while_waiting: Option<Measures>,
 }
 
 /// Every supplier's bid, the best one first, all costed over the same periods.
@@ -49,13 +51,12 @@ pub fn bids(
         let mut compliance = planner.compliance();
         let measures = compliance.measure(&planner.orders);
         let own_window = compliance.window.span.start;
-        if own_window > first_window && item.rules.has_floor() {
+        let while_waiting = (own_window > first_window && item.rules.has_floor()).then(|| {
             let waiting = Window::fixed(first_window..own_window);
-            total.violation[1] += compliance
-                .measure_over(&waiting, Run::only(&planner.orders, 0))
-                .violation(&item.rules)[1];
-        }
-        bids.push(Bid { supplier, orders: planner.orders.clone(), total, measures });
+            compliance.measure_over(&waiting, Run::only(&planner.orders, 0))
+        });
+        total.violation[1] += while_waiting.map_or(0.0, |waited| waited.violation(&item.rules)[1]);
+        bids.push(Bid { supplier, orders: planner.orders.clone(), total, measures, while_waiting });
     }
     // Near ties make the comparison intransitive, which a sort may not be given.
     let best = (1..bids.len()).fold(0, |best, k| {

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::lots::Lot;
+use super::lots::{LONGEST_COVER, Lot};
 use super::scenarios::Scenarios;
 use crate::inventory::{HorizonEnd, Item, OrderDays, Schedule};
 
@@ -98,7 +98,7 @@ impl<'a> Timeline<'a> {
         };
         let look_ahead = 5 + suppliers.iter().map(settled).max().unwrap_or(0);
         let reach = Reach {
-            end: end.unwrap_or(item.demand.periods()),
+            end: end.unwrap_or_else(|| own_end(item, suppliers)),
             ends: end.is_some() || item.horizon_end == HorizonEnd::Stop,
             look_ahead,
             // Quicker lanes go on ordering until the slowest one's last delivery.
@@ -126,6 +126,16 @@ impl<'a> Timeline<'a> {
     /// Whether the whole plan ends at [`Self::end`].
     pub fn ends(&self) -> bool {
         self.lanes.iter().all(|lane| lane.beyond.is_none())
+    }
+
+    /// Per unit ordered at this review, in today's money: the risk that it comes after the plan's
+    /// end, and so is left over.
+    pub fn lateness(&self, review: &Review) -> f64 {
+        if review.arrival.latest < self.end || !self.ends() {
+            return 0.0;
+        }
+        let last = self.end - 1;
+        (1.0 - review.arrival.chance_by(last)) * self.leftover_cost * self.item.costs.discount(last)
     }
 
     /// The open orders that arrive in `period` or before.
@@ -189,6 +199,26 @@ impl<'a> Timeline<'a> {
     }
 }
 
+/// The forecast's end. If only listed order days are left and the item keeps selling, the last order
+/// within the forecast must last until each supplier's first delivery after it.
+fn own_end(item: &Item, suppliers: &[usize]) -> usize {
+    let periods = item.demand.periods();
+    let schedules = || suppliers.iter().map(|&supplier| &item.suppliers[supplier].schedule);
+    if item.horizon_end == HorizonEnd::Stop || schedules().any(recurs) {
+        return periods;
+    }
+    let first_after = |schedule: &Schedule| {
+        let days =
+            std::iter::successors(schedule.next_order(1), |day| schedule.next_order(day + 1));
+        days.map(|day| schedule.earliest_arrival(day)).find(|&arrival| arrival >= periods)
+    };
+    schedules().filter_map(first_after).max().unwrap_or(periods).min(periods + LONGEST_COVER)
+}
+
+fn recurs(schedule: &Schedule) -> bool {
+    matches!(schedule.order_days, OrderDays::Every { .. })
+}
+
 /// How far the lanes reach, in periods.
 struct Reach {
     end: usize,
@@ -216,7 +246,6 @@ impl Reach {
                 .sum();
             Review { period, arrival, open }
         };
-        let recurs = |schedule: &Schedule| matches!(schedule.order_days, OrderDays::Every { .. });
         let next = |review: &Review| {
             let from = review.period + 1;
             let at_once = schedules().any(|schedule| schedule.takes_orders(from)).then_some(from);

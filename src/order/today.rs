@@ -173,10 +173,13 @@ impl<'a> Today<'a> {
                     - demand.mean(0..lane.reviews[review].period),
             )
         };
+        let surge = self.program.surge();
         let reorders = |&review: &usize| {
-            self.program
-                .reorder_level(review)
-                .is_some_and(|level| level_at(review).round() <= level as f64)
+            surge == Some(review)
+                || self
+                    .program
+                    .reorder_level(review)
+                    .is_some_and(|level| level_at(review).round() <= level as f64)
         };
         let next = (1..lane.planned).find(reorders);
         let Some(periods) = next
@@ -188,7 +191,7 @@ impl<'a> Today<'a> {
         if next == Some(1) || demand.deviation(0..periods) > grid.cell {
             return false;
         }
-        let next_order = next.and_then(|review| {
+        let next_order = next.filter(|_| next != surge).and_then(|review| {
             self.program.orders(review, level_at(review).max(0.0) as usize).next()
         });
         let mut lot = SteadyLot {

@@ -109,7 +109,7 @@ fn conflict(item: &Item, rule: Rule, measures: &Measures, can_order: bool) -> Wa
 fn outlasts_forecast(timeline: &Timeline, orders: &[i64]) -> bool {
     let item = timeline.item;
     if item.horizon_end == HorizonEnd::Stop
-        || timeline.ends()
+        || (timeline.ends() && timeline.end == item.demand.periods())
         || orders.iter().all(|&quantity| quantity == 0)
     {
         return false;

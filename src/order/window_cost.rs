@@ -35,7 +35,7 @@ pub fn terms(timeline: &Timeline, lane: &Lane, index: usize) -> Vec<Term> {
     } else {
         usize::MAX
     });
-    let mut terms: Vec<Term> = Vec::new();
+    let mut terms: Vec<Term> = Vec::with_capacity(12);
     let mut still_owed = 0.0;
     for period in review.arrival.earliest..end {
         let chance = review.arrival.chance_by(period)
@@ -44,9 +44,10 @@ pub fn terms(timeline: &Timeline, lane: &Lane, index: usize) -> Vec<Term> {
             continue;
         }
         let weight = chance * costs.discount(period - review.period);
-        let holding = weight
-            * (costs.holding
-                + if ends && period + 1 == timeline.end { timeline.leftover_cost } else { 0.0 });
+        // What is ordered counts as left over even if it comes too late, so the last review has it all.
+        let is_last = ends && next.is_none() && period + 1 == timeline.end;
+        let leftover = if is_last { timeline.leftover_cost / chance } else { 0.0 };
+        let holding = weight * (costs.holding + leftover);
         let lost = weight * costs.lost_sale * (1.0 - share);
         let shift = timeline.received_by(review.arrival.latest) - timeline.received_by(period);
         match terms.last_mut() {

@@ -134,7 +134,7 @@ pub fn over_shares(
         doubts.push(format!("\"{}\" is {}", result.name, runs.join(", and ")));
     }
     let ending = match doubts.is_empty() {
-        true if shares.len() == 1 || report.policies.len() == 1 => String::new(),
+        _ if shares.len() == 1 || report.policies.len() == 1 => String::new(),
         true => format!(" The outcome is the same at every lost share tried, {}.", span(shares)),
         false => format!(
             " This does not hold at every lost share: against \"{}\", {}.",

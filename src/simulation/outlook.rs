@@ -107,6 +107,7 @@ impl Shelf<'_> {
     }
 
     /// The forecast's mean over the next `periods`, today included, in steps.
+    #[inline]
     pub fn expected_demand(&self, periods: f64) -> f64 {
         let now = self.period;
         let periods = self.source.season_end.map_or(periods, |end| periods.min((end - now) as f64));

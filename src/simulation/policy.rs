@@ -69,7 +69,10 @@ impl Policy {
         shelves: &mut [Shelf],
         stop: &Stop,
     ) -> Result<(), Stopped> {
-        items.iter().zip(shelves).try_for_each(|(&item, shelf)| self.items[item].order(shelf, stop))
+        for (&item, shelf) in items.iter().zip(shelves) {
+            self.items[item].order(shelf, stop)?;
+        }
+        Ok(())
     }
 }
 
@@ -77,14 +80,14 @@ impl ItemPolicy {
     #[inline(always)]
     fn order(&self, shelf: &mut Shelf, stop: &Stop) -> Result<(), Stopped> {
         let position = shelf.position();
-        let is_due =
-            |level: f64| position <= level + Served::ROUNDING && shelf.can_order(self.supplier);
+        let may_order = shelf.can_order(self.supplier);
+        let is_due = |level: f64| may_order && position <= level + Served::ROUNDING;
         let wanted = match &self.rule {
             OrderRule::MinMax { min, max } if is_due(*min) => max - position,
             OrderRule::ReorderPoint { point, quantity } if is_due(*point) => {
                 quantity * (1 + ((point - position + Served::ROUNDING) / quantity) as i64) as f64
             }
-            OrderRule::Cover(periods) if shelf.can_order(self.supplier) => {
+            OrderRule::Cover(periods) if may_order => {
                 // Only a forecast from history takes long enough to be worth reading the clock.
                 if shelf.history.is_some() {
                     stop.check()?;

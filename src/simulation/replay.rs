@@ -1,6 +1,7 @@
 //! Runs every policy over every replication, in parallel and with the same result on any number of
 //! threads.
 
+use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::Policy;
@@ -70,7 +71,7 @@ impl Simulation {
         Ok(Outcome { card, incidents })
     }
 
-    /// One policy on a block of items: each period, all open, the policy orders, and all close.
+    /// One policy on a block of items.
     fn follow(
         &self,
         policy: &Policy,
@@ -85,23 +86,39 @@ impl Simulation {
         };
         let mut shelves: Vec<_> = items.iter().zip(futures).map(shelf).collect();
         let mut page = Page::new(&self.roster, items, |k| &futures[k].demand);
-        let mut incidents = Incidents::default();
-        for period in 0..periods {
-            shelves.iter_mut().for_each(Shelf::open);
-            match &self.sharing {
-                Some(sharing) => {
-                    incidents.broken_terms += sharing.order(policy, items, &mut shelves, stop)?
-                }
-                None => policy.order(items, &mut shelves, stop)?,
-            }
-            for (k, (shelf, future)) in shelves.iter_mut().zip(futures).enumerate() {
-                let discount = shelf.item().costs.discount(period);
-                page.enter(k, period, shelf.close(future.demand[period]), discount);
-            }
-        }
-        shelves.iter().for_each(|shelf| incidents += shelf.incidents);
+        let broken_terms = play(self, policy, items, futures, &mut shelves, &mut page, stop)?;
+        let mut incidents = Incidents { broken_terms, ..Incidents::default() };
+        shelves.iter().for_each(|shelf| incidents += shelf.incidents());
         Ok((page, incidents))
     }
+}
+
+/// Each period, all shelves open, the policy orders, and all close. Counts the shared limits broken.
+#[multiversion(targets = "simd")]
+fn play(
+    simulation: &Simulation,
+    policy: &Policy,
+    items: &[usize],
+    futures: &[Future],
+    shelves: &mut [Shelf],
+    page: &mut Page,
+    stop: &Stop,
+) -> Result<u64, Stopped> {
+    let mut broken_terms = 0;
+    for period in 0..simulation.roster.periods {
+        for shelf in shelves.iter_mut() {
+            shelf.open();
+        }
+        match &simulation.sharing {
+            Some(sharing) => broken_terms += sharing.order(policy, items, shelves, stop)?,
+            None => policy.order(items, shelves, stop)?,
+        }
+        for (k, (shelf, future)) in shelves.iter_mut().zip(futures).enumerate() {
+            let discount = shelf.item().costs.discount(period);
+            page.enter(k, period, shelf.close(future.demand[period]), discount);
+        }
+    }
+    Ok(broken_terms)
 }
 
 impl std::ops::AddAssign for Incidents {
@@ -109,5 +126,6 @@ impl std::ops::AddAssign for Incidents {
         self.overfull += other.overfull;
         self.rules_conflicts += other.rules_conflicts;
         self.broken_terms += other.broken_terms;
+        self.unsold_discount += other.unsold_discount;
     }
 }

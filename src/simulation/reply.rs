@@ -190,6 +190,7 @@ pub enum SimulationWarningCode {
     TermsBroken,
     SupplierLeftOut,
     ShortageUnpriced,
+    UnsoldDiscount,
     SeasonUnfinished,
     StockDiscrepancy,
     SalesAboveDemand,

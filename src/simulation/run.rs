@@ -11,6 +11,9 @@ use super::{
 use crate::order::{ExpectedCost, figure, tidy};
 use crate::stop::{Stop, Stopped};
 
+/// As a share of the other costs.
+const MATERIAL_DISCOUNT: f64 = 0.05;
+
 pub fn simulate(simulation: &Simulation, stop: &Stop) -> Result<SimulationReport, Stopped> {
     let shares = &simulation.lost_shares;
     let reported_share = shares.get(shares.len().saturating_sub(1) / 2).copied().unwrap_or(0.0);
@@ -50,6 +53,9 @@ pub fn simulate(simulation: &Simulation, stop: &Stop) -> Result<SimulationReport
     if breaks_terms {
         report.verdict +=
             " Some policies break a supplier's terms or the budget at no cost; see the warnings.";
+    }
+    if report.warnings.iter().any(|warning| warning.code == SimulationWarningCode::UnsoldDiscount) {
+        report.verdict += " Discounts on unsold stock flatter some policies; see the warnings.";
     }
     if let Some(warning) = simulation.unpriced_shortage() {
         report.verdict += " Shortages without a price are not in these costs.";
@@ -155,7 +161,19 @@ impl Simulation {
 
     fn incidents(&self, outcome: &Outcome) -> Vec<SimulationWarning> {
         let mut warnings = Vec::new();
-        for (policy, found) in self.policies.iter().zip(&outcome.incidents) {
+        let policies = self.policies.iter().zip(&outcome.incidents).zip(&outcome.card.overall);
+        for ((policy, found), score) in policies {
+            let charges = score.sums.discounted;
+            if found.unsold_discount > MATERIAL_DISCOUNT * (charges.total() - charges.price_premium)
+            {
+                let message = format!(
+                    "its costs and cost of goods gain about {} from price breaks on stock that is still unsold; simulate more periods",
+                    figure(found.unsold_discount / self.replications as f64)
+                );
+                let warning =
+                    SimulationWarning::new(SimulationWarningCode::UnsoldDiscount, message);
+                warnings.push(warning.of_policy(&policy.name));
+            }
             let kinds = [
                 (
                     found.overfull,

@@ -29,6 +29,8 @@ pub struct Incidents {
     pub rules_conflicts: u64,
     /// Purchase orders that their supplier would refuse, and periods over the budget.
     pub broken_terms: u64,
+    /// The discount from price breaks on stock that is unsold at the end.
+    pub unsold_discount: f64,
 }
 
 pub struct Shelf<'a> {
@@ -51,6 +53,10 @@ pub struct Shelf<'a> {
     luck: u64,
     unit: f64,
     owed_before: f64,
+    /// Ordered, but due after the season.
+    too_late: f64,
+    /// Of the latest order: its quantity, and its premium per step.
+    last_bought: (f64, f64),
     today: Today,
 }
 
@@ -86,6 +92,8 @@ impl<'a> Shelf<'a> {
             luck,
             unit: source.item.step.size(),
             owed_before: stock.backorders,
+            too_late: 0.0,
+            last_bought: (0.0, 0.0),
             today: Today::default(),
         }
     }
@@ -155,7 +163,9 @@ impl<'a> Shelf<'a> {
         let terms = &item.suppliers[supplier];
         today.ordered += quantity;
         today.ordering += terms.order_cost;
-        today.price_premium += (terms.price(quantity as i64) - item.costs.base_price) * quantity;
+        let premium = terms.price(quantity as i64) - item.costs.base_price;
+        today.price_premium += premium * quantity;
+        self.last_bought = (quantity, premium);
         if let Some(lines) = &mut self.lines {
             lines.push((supplier, quantity));
         }
@@ -178,6 +188,8 @@ impl<'a> Shelf<'a> {
         self.on_order += quantity;
         if let Some(due) = self.due.get_mut(arrives) {
             *due += quantity;
+        } else if self.source.season_end.is_some_and(|end| arrives >= end) {
+            self.too_late += quantity;
         }
         if let Some(shipments) = &mut self.shipments {
             while shipments.pop_front_if(|oldest| oldest.arrives <= self.period).is_some() {}
@@ -223,6 +235,14 @@ impl<'a> Shelf<'a> {
         }
     }
 
+    /// After the last period. A season's leftover has paid its discount back.
+    pub fn incidents(&self) -> Incidents {
+        let ((quantity, premium), has_stopped) =
+            (self.last_bought, self.source.season_end == Some(self.period));
+        let unsold = if has_stopped { 0.0 } else { self.position().clamp(0.0, quantity) };
+        Incidents { unsold_discount: unsold * max(-premium, 0.0), ..self.incidents }
+    }
+
     /// Meets `demand`, in stock units, charges the costs and moves on to the next period.
     #[inline(always)]
     pub fn close(&mut self, demand: f64) -> Entry {
@@ -262,7 +282,7 @@ impl<'a> Shelf<'a> {
                 price_premium: self.today.price_premium,
                 holding: item.costs.holding * served.on_hand(),
                 shortage: item.costs.shortage(served),
-                leftover: leftover_cost * served.on_hand(),
+                leftover: leftover_cost * (served.on_hand() + self.too_late),
             },
         }
     }

@@ -4,6 +4,7 @@ mod bad_input;
 mod brute_force;
 mod cases;
 mod checker;
+mod equivalents;
 mod long_run;
 mod properties;
 mod steady;

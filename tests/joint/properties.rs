@@ -100,7 +100,7 @@ fn every_order_keeps_its_terms_and_budget() {
         assert!(!free.to_string().contains("\"error\""), "{free}");
         let value: f64 = list(&free["purchase_orders"]).iter().map(|o| number(&o["value"])).sum();
         let limited = order(&with(request, json!({"budget": (0.6 * value).round()})));
-        assert!((number(&limited["budget"]["wanted"]) - value).abs() <= 0.5 * value, "seed {seed}");
+        assert!((number(&limited["budget"]["wanted"]) - value).abs() <= 0.1 * value, "seed {seed}");
     }
 }
 

@@ -122,3 +122,24 @@ fn extreme_items_get_an_answer() {
         }
     }
 }
+
+#[test]
+fn no_order_before_a_far_order_day_warns_that_the_forecast_is_short() {
+    let request = json!({"forecast": {"samples": [[10, 10, 10, 10, 10]]}, "stock": {"on_hand": 75},
+        "costs": {"holding": 0.02, "shortage": 3}, "unmet_demand": "lost",
+        "suppliers": [{"id": "dc", "review_period": 14}]});
+    for method in crate::METHODS {
+        let reply = ask(&with(&request, json!({"method": method})));
+        assert_eq!(reply["warnings"][0]["code"], "beyond_forecast", "{method}");
+    }
+}
+
+#[test]
+fn a_delivery_on_a_quiet_day_still_bears_its_order_cost() {
+    let request = json!({"forecast": {"samples": [([1, 30, 30, 30, 30, 30, 30].repeat(3))]},
+        "stock": {"on_hand": 170}, "costs": {"holding": 0.02, "shortage": 3}, "unmet_demand": "lost",
+        "suppliers": [{"id": "dc", "review_period": 7, "order_cost": 200}]});
+    for method in ["oh-ieca", "eh-ieca"] {
+        assert_eq!(crate::quantity(&with(&request, json!({"method": method}))), 0.0, "{method}");
+    }
+}

@@ -10,7 +10,9 @@ fn enumeration(item: &Item) -> usize {
     for end in item.arrivals().into_iter().skip(1).chain([item.periods()]) {
         let (length, total) =
             ((end - start) as f64, (start..end).map(|t| item.mean(t)).sum::<f64>());
-        let share = if total > 0.0 { item.mean(start) / total } else { 1.0 / length };
+        let second = item.arrivals().get(1).copied().unwrap_or(item.periods());
+        let first = (start..second).map(|t| item.mean(t)).sum::<f64>() / (second - start) as f64;
+        let share = if total > 0.0 { first / total } else { 1.0 / length };
         for order in terms.orders(90) {
             let stock_cost = item.expect(item.play(&[(start, order)], start..end));
             let order_cost = if order > 0 { terms.order_cost } else { 0.0 };

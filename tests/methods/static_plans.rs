@@ -92,7 +92,9 @@ fn eca_scales_with_the_volume() {
             let order_cost = scale * item.suppliers[0].order_cost;
             request["suppliers"] =
                 json!([{"id": "a", "order_cost": order_cost, "lead_time": item.lead_time}]);
-            number(&ask(&request)["explanation"]["plan"]["cost"]) / scale
+            let reply = ask(&request);
+            assert!(!reply.to_string().contains("search_limit"), "{request} {}", reply["warnings"]);
+            number(&reply["explanation"]["plan"]["cost"]) / scale
         };
         let (small, large) = (cost(1.0), cost(1e6));
         assert!((small - large).abs() <= 1e-6 * (1.0 + small), "{seed}: {small} and {large}");

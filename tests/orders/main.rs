@@ -5,6 +5,7 @@ mod cases;
 mod checker;
 mod explanations;
 mod manual;
+mod odd_terms;
 mod oracle;
 mod plain;
 mod problem;

@@ -121,6 +121,12 @@ impl<'a> Oracle<'a> {
         {
             cost += supplier.order_cost
                 + (supplier.unit_price(quantity) - problem.base_price()) * quantity as f64;
+            let left = problem.demand.len() - period;
+            let too_late: f64 = supplier.lead_times.iter().skip(left).sum();
+            cost += too_late
+                * problem.discount.powi(left as i32 - 1)
+                * (problem.base_price() - problem.salvage)
+                * quantity as f64;
             let deliver = |(weight, due): (f64, Vec<f64>)| {
                 supplier.lead_times.iter().enumerate().filter(|(_, chance)| **chance > 0.0).map(
                     move |(lead_time, chance)| {

@@ -173,3 +173,19 @@ fn many_items_add_up_to_their_groups_and_to_each_alone() {
     let parts = all["items"].as_array().unwrap().iter().map(|item| number(&item["costs"]["total"]));
     assert_close(&all["costs"]["total"], parts.sum());
 }
+
+#[test]
+fn stock_that_is_never_sold_does_not_pass_for_a_saving() {
+    let run = |changes: Value| {
+        let supplier = json!({"id": "a", "unit_price": 10, "lead_time": 2,
+            "price_breaks": [{"min_quantity": 100, "unit_price": 8}]});
+        let item =
+            item(json!({"demand": [5, 5], "fixed_orders": [0, 100], "suppliers": [supplier]}));
+        simulate(
+            &json!({"items": [with(item, changes)], "policies": [{"name": "p", "type": "fixed_orders"}]}),
+        )
+    };
+    assert_eq!(codes(&run(json!({}))), ["unsold_discount"]);
+    // The order comes after the season, so all of it is left over.
+    assert_close(&run(json!({"horizon_end": "stop"}))["policies"][0]["costs"]["leftover"], 1000.0);
+}

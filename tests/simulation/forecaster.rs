@@ -229,3 +229,13 @@ fn a_pooled_item_keeps_a_peak_of_its_own_only_if_such_peaks_recur() {
     let [first, second] = factors(2.0);
     assert!(first[0] > 1.5 * first[1] && second[1] > 1.5 * second[0], "{first:?} {second:?}");
 }
+
+#[test]
+fn a_day_that_always_sells_out_is_forecast_above_its_sales() {
+    let week = [10, 12, 9, 11, 10, 30, 8];
+    let in_stock = week.map(|sales| sales < 30).repeat(8);
+    let reply =
+        forecast(json!({"sales": week.repeat(8), "in_stock": in_stock, "season_length": 7}));
+    let means = numbers(&reply["mean"]);
+    assert!((30.0..40.0).contains(&means[5]) && (9.0..11.5).contains(&means[0]), "{means:?}");
+}

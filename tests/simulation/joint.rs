@@ -40,6 +40,7 @@ fn every_policy_pays_for_each_purchase_order_once() {
 #[test]
 fn the_joint_policy_orders_what_the_route_would() {
     let items = [drawn("a", 9.0), drawn("b", 4.0), drawn("c", 14.0)];
+    let items = items.map(|item| with(item, json!({"stock": {"on_hand": 2}})));
     let mut request = json!({"items": items, "budget": 700,
         "suppliers": [{"id": "acme", "order_cost": 40, "min_value": 600}]});
     let results = call(joint::joint, &request)["results"].take();

@@ -23,6 +23,7 @@ use super::problem::{FaultCode, Problem, isolated};
 use super::{json, limits};
 use crate::demand::Demand;
 use crate::joint::{self, BudgetUse, Load, Member, PurchaseOrder};
+use crate::order::{Warning, WarningCode};
 use crate::stop::Stop;
 use left_out::LeftOut;
 
@@ -59,14 +60,21 @@ pub fn joint(body: &[u8], stop: &Stop) -> Result<JointReply, Problem> {
     });
     let order = joint::order(&valid.collect::<Vec<_>>(), &terms, budget, stop)?;
 
-    let mut answers = order.results.into_iter();
-    let result = |(index, item): (usize, Read)| match item {
+    let (mut answers, mut ids) = (order.results.into_iter(), HashMap::new());
+    let result = |(index, item): (usize, Read)| {
+        match item {
         Ok((valid, _)) => answers.next().map(|mut answer| {
+            let first = valid.id.clone().map(|id| *ids.entry(id).or_insert(index));
+            answer.warnings.extend(first.filter(|&first| first < index).map(|first| {
+                let message = format!("items[{first}] has the same id, and both are ordered; remove one if they are the same item");
+                Warning::new(WarningCode::RepeatedItem, message)
+            }));
             answer.id = valid.id;
             answer.warnings.splice(..0, valid.warnings);
             answer.into()
         }),
         Err(problem) => Some(BatchResult::refused(request.items[index].get().as_bytes(), problem)),
+    }
     };
     let results: Vec<_> = items.into_iter().enumerate().filter_map(result).collect();
     let refused = results.iter().enumerate().filter(|(_, result)| result.error.is_some());

@@ -41,7 +41,8 @@ impl OrderRequest {
         );
         let stock = self.stock.validate(at.field("stock"), periods, check);
         let backorder_share = self.backorder_share(at, check);
-        let costs = self.costs(at, &suppliers, check);
+        let costs = self.costs(at, &suppliers, periods, check);
+        self.check_prices(check);
         if let Some(periods) = periods.filter(|_| check.faults.is_sound(at.field("suppliers"))) {
             check_reach(at.field("forecast"), periods, &suppliers, check);
             self.check_arbitrage(at.field("costs"), &costs, &suppliers, periods, check);
@@ -159,7 +160,13 @@ impl OrderRequest {
         if self.unmet_demand == UnmetDemand::Lost { 0.0 } else { 1.0 }
     }
 
-    fn costs(&self, request: At, suppliers: &[Supplier], check: &mut Check) -> Costs {
+    fn costs(
+        &self,
+        request: At,
+        suppliers: &[Supplier],
+        periods: Option<usize>,
+        check: &mut Check,
+    ) -> Costs {
         let (given, at, step) = (&self.costs, request.field("costs"), check.step.size());
         let targets =
             self.rules.iter().flat_map(|rules| [rules.cycle_service_level, rules.fill_rate]);
@@ -192,11 +199,24 @@ impl OrderRequest {
             backorder: step
                 * check.money(at.field("backorder"), given.backorder.or(Some(shortage))),
             salvage: step * salvage.unwrap_or(0.0),
-            base_price: suppliers
-                .iter()
+            base_price: within_reach(suppliers, periods)
                 .map(|supplier| supplier.prices[0].price)
                 .fold(f64::MAX, f64::min),
             discount_factor: discount_factor.unwrap_or(1.0),
+        }
+    }
+
+    /// Beside a supplier with a price, one without looks free.
+    fn check_prices(&self, check: &mut Check) {
+        let suppliers = self.suppliers.as_deref().unwrap_or_default();
+        if suppliers.iter().any(|supplier| supplier.unit_price.is_some_and(|price| price > 0.0))
+            && let Some(SupplierRequest { id, .. }) =
+                suppliers.iter().find(|one| one.unit_price.is_none())
+        {
+            let message = format!(
+                "{id} has no unit_price, so it counts as free beside the others; send its price, or 0"
+            );
+            check.warn(WarningCode::MissingPrice, message);
         }
     }
 
@@ -216,14 +236,18 @@ impl OrderRequest {
         let lowest = |suppliers: &mut dyn Iterator<Item = &Supplier>| {
             suppliers.map(Supplier::lowest_price).fold(f64::MAX, f64::min)
         };
-        let (price, step) = (lowest(&mut suppliers.iter()), check.step.size());
+        let (price, step) =
+            (lowest(&mut within_reach(suppliers, Some(periods))), check.step.size());
         if stops && costs.salvage > price {
             let [salvage, price] =
                 [costs.salvage, price].map(|per_step| number(crate::order::tidy(per_step / step)));
             return check.conflict(at.field("salvage"), format_args!("salvage ({salvage}) is above the lowest unit_price ({price}), so unsold stock would earn money; send the supplier's unit_price, or lower salvage"));
         }
         let saving = costs.base_price
-            - lowest(&mut suppliers.iter().filter(|supplier| supplier.most.is_none()));
+            - lowest(
+                &mut within_reach(suppliers, Some(periods))
+                    .filter(|supplier| supplier.most.is_none()),
+            );
         let (factor, last) = (costs.discount_factor, costs.discount(periods - 1));
         let keeping = match stops {
             true => {
@@ -250,6 +274,15 @@ pub(crate) fn read_step(at: At, size: Option<f64>, faults: &mut Faults) -> Step 
         );
         Step::ONE
     })
+}
+
+/// A supplier that is left out sets no price for the others to be measured against.
+fn within_reach(suppliers: &[Supplier], periods: Option<usize>) -> impl Iterator<Item = &Supplier> {
+    let is_in_time = move |supplier: &&Supplier| {
+        periods.is_none_or(|periods| supplier.schedule.earliest_arrival(0) < periods)
+    };
+    let is_any = suppliers.iter().any(|supplier| is_in_time(&supplier));
+    suppliers.iter().filter(move |supplier| !is_any || is_in_time(supplier))
 }
 
 fn check_reach(at: At, periods: usize, suppliers: &[Supplier], check: &mut Check) {

@@ -6,7 +6,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 const MOST_COUNTED_MEAN: f64 = 40.0;
 const MOST_COUNTED_RATIO: f64 = 200.0;
 /// Wilson and Hilferty's cube stands in for the gamma law down to this shape.
-const LEAST_SHAPE: f64 = 0.06;
+const LEAST_SHAPE: f64 = 0.5;
 
 /// A quantile level with its normal score.
 #[derive(Clone, Copy, Debug)]
@@ -34,14 +34,15 @@ impl Luck {
         if whole && mean <= MOST_COUNTED_MEAN && ratio <= MOST_COUNTED_RATIO {
             return self.count(mean, ratio);
         }
-        // Rarer demand than the cube can show is no demand, or else a draw of the least shape.
-        let chance = (mean / ratio / LEAST_SHAPE).min(1.0);
+        // Rarer demand than the cube can show is no demand, or else a draw of the least shape,
+        // at the chance that keeps the variance.
+        let chance = ((1.0 + 1.0 / LEAST_SHAPE) / (1.0 + ratio / mean)).min(1.0);
         let score = match (self.level - (1.0 - chance)) / chance {
             _ if chance == 1.0 => self.score,
             level if level > 0.0 && level < 1.0 => Self::new(level).score,
             _ => return 0.0,
         };
-        let ninth = chance * ratio / (9.0 * mean);
+        let ninth = (ratio / mean).min(1.0 / LEAST_SHAPE) / 9.0;
         let demand = mean / chance * (1.0 - ninth + score * ninth.sqrt()).max(0.0).powi(3);
         if whole { demand.round() } else { demand }
     }

@@ -78,8 +78,9 @@ pub(super) fn normalised(mut factors: Vec<f64>) -> Option<Vec<f64>> {
     mean.is_normal().then_some(factors)
 }
 
-/// Calls `visit` with the place, sales, level and weight of each period that had stock. The level
-/// is the mean, without the season, of the whole cycles around it.
+/// Calls `visit` with the place, sales, level and weight of each period that had stock, and of each
+/// that sold out near or above what the factors foresee. The level is the mean, without the season, of the
+/// whole cycles around it.
 pub(super) fn compare_with_levels(
     histories: &[&History],
     factors: &[f64],
@@ -105,11 +106,20 @@ pub(super) fn compare_with_levels(
         // Large items say more than small ones, but not in proportion.
         let weight = (exposure / sales).sqrt();
         let (periods, width) = (end - start, window(factors.len()).min(end - start));
-        for (t, phase) in phases().filter(|&(t, _)| past.in_stock[t]) {
+        for (t, phase) in phases().filter(|&(t, _)| past.in_stock[t] || past.sales[t] > 0.0) {
             let from = (t - start).saturating_sub(width / 2).min(periods - width);
             let (first, last) = (before[from], before[from + width]);
             if last.0 > first.0 && last.1 - first.1 > 1e-9 {
-                visit(phase, past.sales[t], (last.0 - first.0) / (last.1 - first.1), weight);
+                let (sales, level) = (past.sales[t], (last.0 - first.0) / (last.1 - first.1));
+                let expected = level * factors[phase];
+                match past.in_stock[t] {
+                    true => visit(phase, sales, level, weight),
+                    // Demand passed such sales, by about half of Poisson's deviation or more.
+                    false if sales > 0.8 * expected => {
+                        visit(phase, expected.max(sales + 0.5 * sales.sqrt()), level, weight);
+                    }
+                    false => {}
+                }
             }
         }
     }

@@ -14,7 +14,7 @@ use super::menu::{Choice, Usage, load_of};
 use super::range::Range;
 use super::terms::Terms;
 use super::{BudgetUse, PurchaseCosts, PurchaseCut, PurchaseLine, PurchaseLoad, PurchaseOrder};
-use crate::order::{self, Explain, Recommendation, Warning, WarningCode, significant, tidy};
+use crate::order::{self, Explain, Recommendation, Rule, Warning, WarningCode, significant, tidy};
 use crate::stop::{Stop, Stopped};
 use effect::Effect;
 
@@ -120,7 +120,10 @@ impl<'a> Report<'a> {
                 return Ok(PurchaseOrder::unused(id));
             };
             let mut order = self.purchase_order(id, link, &customers, &results);
-            if is_explained {
+            // These figures are for orders that no budget holds back.
+            if order.cuts.iter().any(|cut| cut.rule == Rule::Budget) {
+                order.next_order_in = None;
+            } else if is_explained {
                 order.saving.per_period = self.future.saving_per_period(link, stop)?.map(tidy);
             }
             self.explain(&mut order, link, &customers);

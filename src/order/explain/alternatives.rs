@@ -62,17 +62,29 @@ pub fn list(case: &Case, bids: &[Bid], proposed: Option<i64>) -> Vec<Alternative
         }
     }
     alternatives.extend(offers.into_iter().map(|(_, offer)| offer));
-    alternatives.extend(bids.iter().skip(1).map(|bid| Alternative {
+    alternatives.extend(bids.iter().skip(1).map(|bid| price_bid(case, bid, &bids[0])));
+    alternatives.extend(proposed.map(|quantity| price_proposal(case, quantity)));
+    alternatives
+}
+
+fn price_bid(case: &Case, bid: &Bid, chosen: &Bid) -> Alternative {
+    let (item, extra_cost) = (case.item, difference(&bid.total, &chosen.total));
+    let mut breaks = broken_rules(item, &bid.measures);
+    if breaks.is_empty() {
+        breaks.extend(bid.while_waiting.iter().flat_map(|measures| broken_rules(item, measures)));
+    }
+    if breaks.is_empty() && extra_cost < 0.0 && item.rules.has_floor() {
+        breaks.push(Rule::LaterService);
+    }
+    Alternative {
         kind: AlternativeKind::OtherSupplier,
         quantity: item.step.quantity(bid.orders.iter().sum()),
         supplier: Some(item.suppliers[bid.supplier].id.clone()),
-        extra_cost: tidy(bid.total.money - bids[0].total.money),
+        extra_cost,
         fill_rate: tidy(bid.measures.fill_rate),
         cycle_service_level: tidy(bid.measures.cycle_service_level),
-        breaks: broken_rules(item, &bid.measures),
-    }));
-    alternatives.extend(proposed.map(|quantity| price_proposal(case, quantity)));
-    alternatives
+        breaks,
+    }
 }
 
 fn with(orders: &[i64], supplier: usize, quantity: i64) -> Orders {
@@ -145,13 +157,14 @@ pub fn difference(a: &Score, b: &Score) -> f64 {
 }
 
 fn broken_terms(case: &Case, orders: &[i64]) -> Vec<Rule> {
-    let placed = case.item.suppliers.iter().zip(orders).filter(|(_, quantity)| **quantity > 0);
-    let checks = placed.flat_map(|(terms, &quantity)| {
+    let placed = orders.iter().enumerate().filter(|(_, quantity)| **quantity > 0);
+    let checks = placed.flat_map(|(supplier, &quantity)| {
+        let (terms, most) = (&case.item.suppliers[supplier], case.most(supplier));
         [
             (Rule::OrderDay, !terms.schedule.takes_orders(0)),
             (Rule::PackSizes, terms.packs.at_least(quantity) != quantity),
             (Rule::MinOrder, terms.packs.at_least(quantity) < terms.least),
-            (Rule::MaxOrder, terms.packs.at_most(quantity) > terms.largest()),
+            (Rule::MaxOrder, most.is_some_and(|most| terms.packs.at_most(quantity) > most)),
         ]
     });
     checks.filter(|(_, is_broken)| *is_broken).map(|(rule, _)| rule).collect()

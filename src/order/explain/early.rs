@@ -1,4 +1,4 @@
-//! The periods before the window, which no order placed now can help.
+//! The periods that no new order can help.
 
 use super::Case;
 use super::types::{EarlyStockout, Expedite};
@@ -20,11 +20,11 @@ struct Wait {
 }
 
 /// `hastened` is an open order and the earlier period in which it arrives instead.
-fn wait(case: &Case, hastened: Option<(&OpenOrder, usize)>) -> Wait {
+fn wait(case: &Case, until: usize, hastened: Option<(&OpenOrder, usize)>) -> Wait {
     let (item, paths) = (case.item, case.item.demand.paths());
     let (mut net, mut short) = (vec![item.stock.net(); paths.width()], vec![0.0; paths.width()]);
     let mut wait = Wait { short_by: Vec::new(), unmet: 0.0, shortage_cost: 0.0, net: 0.0 };
-    for period in 0..case.window.span.start {
+    for period in 0..until {
         let moved = hastened.map_or(0.0, |(order, to)| {
             order.quantity * (indicator(period == to) - indicator(period == order.arrives_in))
         });
@@ -46,8 +46,10 @@ fn wait(case: &Case, hastened: Option<(&OpenOrder, usize)>) -> Wait {
 
 /// Expected net stock when the window opens, without today's order; and the risk until then.
 pub fn before_window(case: &Case) -> (f64, Option<EarlyStockout>) {
-    let as_planned = wait(case, None);
-    let opening = as_planned.net + case.planner.timeline.received_in(case.window.span.start);
+    let (start, until) = (case.window.span.start, case.first_helped());
+    let as_planned = wait(case, until, None);
+    let net = if until == start { as_planned.net } else { wait(case, start, None).net };
+    let opening = net + case.planner.timeline.received_in(start);
     let probability = as_planned.short_by.last().copied().filter(|&chance| chance >= WORTH_TELLING);
     let stockout = probability.map(|probability| {
         let period = as_planned.short_by.partition_point(|&chance| chance < probability / 2.0);
@@ -68,7 +70,7 @@ fn best_to_expedite(case: &Case, as_planned: &Wait, period: usize) -> Option<Exp
         item.stock.open_orders.iter().filter(|order| order.arrives_in > period).collect();
     later.sort_by_key(|order| order.arrives_in);
     let gains = later.into_iter().take(MOST_CANDIDATES).map(|order| {
-        let hastened = wait(case, Some((order, period)));
+        let hastened = wait(case, as_planned.short_by.len(), Some((order, period)));
         let saved = as_planned.unmet - hastened.unmet;
         let holding = item.costs.holding
             * (order.quantity - saved).max(0.0)

@@ -45,6 +45,25 @@ impl Case<'_> {
         self.planner.compliance().measure_over(&self.window, run)
     }
 
+    /// The first period that an order, placed today or later, can help.
+    fn first_helped(&self) -> usize {
+        let span = &self.window.span;
+        if self.planner.timeline.open_today().is_empty() { span.end } else { span.start }
+    }
+
+    /// When the order arrives, if that is only after the window of a quicker supplier.
+    fn late_arrival(&self) -> Option<usize> {
+        let placed = self.item.suppliers.iter().zip(self.orders).filter(|(_, units)| **units > 0);
+        let first = placed.map(|(supplier, _)| supplier.schedule.earliest_arrival(0)).min();
+        first.filter(|&period| period >= self.window.span.end)
+    }
+
+    /// The largest order that the supplier takes.
+    fn most(&self, supplier: usize) -> Option<i64> {
+        let own = self.planner.correction.as_ref().map(|correction| correction.most[supplier]);
+        own.unwrap_or(self.item.suppliers[supplier].most)
+    }
+
     fn total(&self) -> i64 {
         self.orders.iter().sum()
     }
@@ -100,7 +119,7 @@ pub fn explain<'a>(
         stock_at_window_start: case.units(stock_at_window_start),
         paths: item.demand.paths().count() as u32,
     };
-    let levels = projection::reorder_levels(&case).filter(|_| is_full);
+    let levels = is_full.then(|| projection::reorder_levels(&case)).flatten();
     let mut explanation = Explanation {
         summary: String::new(),
         reasons: Vec::new(),

@@ -5,14 +5,17 @@ use multiversion::multiversion;
 use super::Case;
 use super::types::{ExpectedCost, ProjectedPeriod, Range};
 use super::words::{significant, tidy};
-use crate::inventory::{Quantity, serve};
-use crate::order::policy::Table;
+use crate::inventory::{Costs, HorizonEnd, Quantity, serve};
+use crate::order::policy::{Entry, Table};
 use crate::order::rollout::{Observer, Rollout};
+use crate::order::timeline::Review;
 use crate::simd::{expect, expect_pair, indicator};
 
 struct Ledger<'a, 'c> {
     case: &'a Case<'c>,
     costs: ExpectedCost,
+    /// The item's, without what only steers a joint order.
+    prices: Costs,
     /// In the current period: each path's order.
     ordered: Vec<f64>,
     periods: Option<Vec<ProjectedPeriod>>,
@@ -23,39 +26,69 @@ pub fn project(case: &Case, by_period: bool) -> (ExpectedCost, Option<Vec<Projec
     let mut ledger = Ledger {
         case,
         costs: ExpectedCost::default(),
+        prices: case.planner.correction.as_ref().map_or(item.costs, |correction| correction.costs),
         ordered: vec![case.total() as f64; timeline.paths().width()],
         periods: by_period.then(Vec::new),
     };
     for (supplier, &quantity) in
         case.orders.iter().enumerate().filter(|(_, quantity)| **quantity > 0)
     {
-        ledger.costs.ordering += item.suppliers[supplier].order_cost;
-        ledger.costs.price_premium +=
-            (item.suppliers[supplier].price(quantity) - item.costs.base_price) * quantity as f64;
+        let (spend, suppliers) = (item.spend(supplier, quantity), 1 << supplier);
+        let review = &timeline.lanes[timeline.lane_of(supplier)].reviews[0];
+        ledger.buy(Entry { quantity: quantity as f64, spend, suppliers }, 1.0);
+        ledger.late(review, quantity as f64);
     }
     Rollout::new(timeline).play(case.run(case.orders, item.demand.periods()), &mut ledger);
     let parts = ledger.costs;
+    // The premium is what is left of the spending, with the float error of that difference.
+    let is_noise = parts.price_premium.abs() < 1e-10 * parts.ordering.abs().max(1e-3);
+    let premium = if is_noise { 0.0 } else { parts.price_premium };
+    let ordering = if parts.ordering.abs() < 1e-12 { 0.0 } else { parts.ordering };
     let [ordering, price_premium, holding, shortage, leftover] =
-        [parts.ordering, parts.price_premium, parts.holding, parts.shortage, parts.leftover]
-            .map(tidy);
+        [ordering, premium, parts.holding, parts.shortage, parts.leftover].map(tidy);
     let total = significant(ordering + price_premium + holding + shortage + leftover, 15);
     (ExpectedCost { total, ordering, price_premium, holding, shortage, leftover }, ledger.periods)
 }
 
+impl Ledger<'_, '_> {
+    fn buy(&mut self, entry: Entry, weight: f64) {
+        let (planner, item) = (self.case.planner, self.case.item);
+        let share = entry.quantity / f64::from(entry.suppliers.count_ones());
+        self.costs.price_premium += weight * entry.spend;
+        for supplier in (0..item.suppliers.len()).filter(|j| entry.suppliers >> j & 1 == 1) {
+            let stake = planner.correction.as_ref().map(|correction| correction.stakes[supplier]);
+            let stake = stake.unwrap_or_default();
+            let ordering = item.suppliers[supplier].order_cost + stake.per_step * share;
+            self.costs.price_premium -= weight * ordering;
+            self.costs.ordering += weight * (ordering - stake.unpaid);
+        }
+    }
+
+    fn late(&mut self, review: &Review, quantity: f64) {
+        if self.case.item.horizon_end == HorizonEnd::Stop {
+            self.costs.leftover += self.case.planner.timeline.lateness(review) * quantity;
+        }
+    }
+}
+
 impl Observer for Ledger<'_, '_> {
     fn ordered(&mut self, table: &Table, picks: &[u32]) {
-        let (mut ordering, mut premium) = (0.0, 0.0);
+        let timeline = self.case.planner.timeline;
+        let mut chances = vec![0.0; table.entries.len()];
         for ((ordered, &pick), weight) in
-            self.ordered.iter_mut().zip(picks).zip(self.case.planner.timeline.paths().weights())
+            self.ordered.iter_mut().zip(picks).zip(timeline.paths().weights())
         {
-            let entry = table.entries[pick as usize];
-            *ordered += entry.quantity;
-            ordering += weight * entry.ordering;
-            premium += weight * (entry.spend - entry.ordering);
+            *ordered += table.entries[pick as usize].quantity;
+            chances[pick as usize] += weight;
         }
-        let discount = self.case.item.costs.discount(table.period);
-        self.costs.ordering += discount * ordering;
-        self.costs.price_premium += discount * premium;
+        let (discount, mut quantity) = (self.prices.discount(table.period), 0.0);
+        for (&entry, chance) in
+            table.entries.iter().zip(chances).filter(|(_, chance)| *chance > 0.0)
+        {
+            self.buy(entry, discount * chance);
+            quantity += chance * entry.quantity;
+        }
+        self.late(&timeline.lanes[table.lane].reviews[table.review], quantity);
     }
 
     fn opened(&mut self, period: usize, net: &[f64]) {
@@ -90,7 +123,7 @@ impl Observer for Ledger<'_, '_> {
 #[multiversion(targets = "simd")]
 fn charge(ledger: &mut Ledger, period: usize, net: &[f64]) {
     let (item, paths) = (ledger.case.item, ledger.case.planner.timeline.paths());
-    let (costs, share, rows) = (item.costs, item.backorder_share, [net, paths.row(period)]);
+    let (costs, share, rows) = (ledger.prices, item.backorder_share, [net, paths.row(period)]);
     let stock = costs.discount(period)
         * expect_pair(paths.weights(), rows, |net, demand| serve(net, demand, share).on_hand());
     ledger.costs.holding += costs.holding * stock;
@@ -99,7 +132,7 @@ fn charge(ledger: &mut Ledger, period: usize, net: &[f64]) {
             costs.shortage(serve(net, demand, share))
         });
     if period + 1 == item.demand.periods() {
-        ledger.costs.leftover = item.leftover_cost() * stock;
+        ledger.costs.leftover += item.leftover_cost() * stock;
     }
 }
 
@@ -129,7 +162,8 @@ pub fn reorder_levels(case: &Case) -> Option<(Quantity, Quantity)> {
     let tables = || case.policy.tables.iter().filter(in_use);
     let table = tables().find(|table| table.lane == main).or_else(|| tables().next())?;
     let order = table.entries.iter().rev().nth(1)?.quantity;
-    let reorder_point = table.reorder_point() + table.offset_and_least(case.tunings[table.lane]).0;
+    let reorder_point =
+        table.reorder_point() + table.offset_and_least(case.planner.uncapped(table.lane)).0;
     let whole = |steps: f64| case.item.step.quantity(steps as i64);
     // Between two levels, a position is read as the nearer one.
     let lowest = (reorder_point + 0.499 * table.cell).floor();

@@ -5,7 +5,7 @@ use super::alternatives::difference;
 use super::summary::compared;
 use super::types::{Alternative, AlternativeKind, Explanation, Reason, ReasonCode};
 use super::words::{figure, list as join};
-use crate::inventory::Rules;
+use crate::inventory::{Rules, Supplier, SupplierSelection};
 use crate::order::Rule;
 use crate::order::smoothing::FEWEST_SAMPLES;
 use crate::order::warnings::{alpha_rule, broken_rules};
@@ -81,8 +81,17 @@ fn need(case: &Case, explanation: &Explanation) -> Reason {
         } else {
             ReasonCode::EnoughStock
         };
-        let ahead =
-            if code == ReasonCode::EnoughStock { " The order is for later periods." } else { "" };
+        let ahead = match case.late_arrival() {
+            Some(period) => format!(
+                " The order is for later: expected demand in {} is {}.",
+                words.period(period),
+                words.units(item.demand.moments(period).mean)
+            ),
+            None if code == ReasonCode::EnoughStock && without.breaks.is_empty() => {
+                " The order is for later periods.".into()
+            }
+            None => String::new(),
+        };
         return reason(code, format!("{figures} Without an order, {risk}.{ahead}"));
     }
     if case.planner.timeline.open_today().is_empty() {
@@ -111,16 +120,31 @@ fn need(case: &Case, explanation: &Explanation) -> Reason {
             ),
         );
     }
-    if without.fill_rate >= 0.9 {
+    if without.fill_rate >= 0.9 && basis.stock_at_window_start >= 0.0 {
         return reason(ReasonCode::EnoughStock, format!("{figures} Without an order, {risk}."));
     }
     let best = explanation.alternative(AlternativeKind::BestOrder).map(|best| {
         format!(" Even so, the best order, {}, {}.", best.quantity, compared(case, best))
     });
-    reason(
-        ReasonCode::NotWorthOrdering,
-        format!("{figures} Without an order, {risk}.{}", best.unwrap_or_default()),
-    )
+    let (best, dear) = (best.unwrap_or_default(), too_dear(case).unwrap_or_default());
+    reason(ReasonCode::NotWorthOrdering, format!("{figures} Without an order, {risk}.{best}{dear}"))
+}
+
+/// A supplier whose premium alone is more than a lost sale costs.
+fn too_dear(case: &Case) -> Option<String> {
+    let (item, per_unit) = (case.item, |per_step: f64| figure(per_step / case.item.step.size()));
+    let costs = &item.costs;
+    let premium = |supplier: &&Supplier| supplier.lowest_price() - costs.base_price;
+    let dear = item.suppliers.iter().find(|one| premium(one) > costs.lost_sale)?;
+    (item.backorder_share == 0.0 && case.planner.correction.is_none()).then(|| {
+        format!(
+            " {} charges {} above the base price of {}, which is more than the shortage cost of {}.",
+            dear.id,
+            per_unit(premium(&dear)),
+            per_unit(costs.base_price),
+            per_unit(costs.lost_sale)
+        )
+    })
 }
 
 /// The rules without which today's order would be a different and cheaper one.
@@ -132,8 +156,10 @@ fn binding_rules(case: &Case, explanation: &Explanation) -> Vec<Reason> {
     let binds = |rule: Rule, freed: &[i64], without: &str| {
         let cost = difference(&case.score, &planner.cost(freed));
         let quantity = item.step.quantity(freed.iter().sum());
+        let is_moved = freed.iter().zip(case.orders).any(|(&other, &own)| other > 0 && own == 0);
+        let source = if is_moved && case.total() > 0 { ", with another supplier" } else { "" };
         let message = format!(
-            "The order keeps to {}. Without {without} the order would be {quantity}, which costs {} less.",
+            "The order keeps to {}. Without {without} the order would be {quantity}{source}, which costs {} less.",
             case.words.rule(rule),
             figure(cost)
         );
@@ -210,7 +236,7 @@ fn terms(case: &Case, explanation: &Explanation, supplier: usize) -> Vec<Reason>
             format!("{} is the smallest order that {id} takes.", units(quantity)),
         ));
     }
-    if terms.most == Some(quantity) {
+    if case.most(supplier) == Some(quantity) {
         reasons.push(reason(
             ReasonCode::MaxOrder,
             format!("{} is the largest order that {id} takes.", units(quantity)),
@@ -262,9 +288,12 @@ fn supplier_choice(case: &Case, explanation: &Explanation) -> Option<Reason> {
 fn early_stockout(case: &Case, explanation: &Explanation) -> Vec<Reason> {
     let Some(stockout) = &explanation.early_stockout else { return Vec::new() };
     let when = case.words.period(stockout.expected_in as usize);
+    let is_chosen =
+        case.item.supplier_selection == SupplierSelection::Common && case.item.suppliers.len() > 1;
     let risk = format!(
-        "No order can arrive before {}. The chance of running out before then is {}, expected in {when}, with about {} units of demand unmet.",
-        case.words.period(case.window.span.start),
+        "No order{} can arrive before {}. The chance of running out before then is {}, expected in {when}, with about {} units of demand unmet.",
+        if is_chosen { " from the chosen supplier" } else { "" },
+        case.words.period(case.first_helped()),
         case.words.share(stockout.probability),
         figure(stockout.unmet_demand)
     );
@@ -289,6 +318,8 @@ fn sampling(case: &Case, explanation: &Explanation) -> Vec<Reason> {
     if let Some(other) = explanation.alternatives.iter().find(is_close) {
         let why = if is_sampled && case.planner.looks_ahead() {
             format!("{paths} paths are too few to tell them apart")
+        } else if other.quantity.0 < chosen.0 {
+            "the difference is too small to measure".into()
         } else {
             "of equals, the smaller is chosen".into()
         };

@@ -32,7 +32,9 @@ pub fn write(case: &Case, explanation: &Explanation) -> String {
         case.words.share(explanation.service.fill_rate),
         case.words.share(explanation.alternatives[0].fill_rate),
     );
-    let effect = if with == without {
+    let effect = if let Some(period) = case.late_arrival() {
+        format!("That is for the demand from {} on", case.words.period(period))
+    } else if with == without {
         format!("The fill rate in {window} stays {with}")
     } else {
         format!("That lifts the fill rate in {window} from {without} to {with}")
@@ -57,8 +59,13 @@ fn why_nothing(case: &Case, explanation: &Explanation) -> String {
     } else {
         String::new()
     };
+    let owed = if basis.backorders.0 > 0.0 {
+        format!(", less {} owed,", basis.backorders)
+    } else {
+        String::new()
+    };
     let cover = format!(
-        "{} on hand{on_order} should serve {fill_rate} of demand in {window}",
+        "{} on hand{on_order}{owed} should serve {fill_rate} of demand in {window}",
         basis.on_hand
     );
     let best = explanation
@@ -75,6 +82,11 @@ fn why_nothing(case: &Case, explanation: &Explanation) -> String {
         ReasonCode::EnoughStock => {
             format!("Order nothing: the {cover}.{}", best.unwrap_or_default())
         }
+        _ if basis.stock_at_window_start < 0.0 => format!(
+            "Order nothing, although about {} will still be owed in {window}.{}",
+            figure(-basis.stock_at_window_start),
+            best.unwrap_or_default()
+        ),
         _ => format!(
             "Order nothing, although the fill rate in {window} is only {fill_rate}.{}",
             best.unwrap_or_default()

@@ -148,9 +148,10 @@ pub(super) fn warnings(horizon: &Horizon, decision: &Decision) -> Vec<Warning> {
     let (item, mut warnings) = (horizon.item, Vec::new());
     let arrives = item.suppliers[decision.supplier].schedule.earliest_arrival(0);
     let reaches_end = decision.covers.is_some_and(|covers| arrives + covers == horizon.end);
-    if decision.quantity > 0 && reaches_end && item.horizon_end == HorizonEnd::Continue {
+    let matters = || decision.quantity > 0 || horizon.deliveries(decision.supplier).len() == 1;
+    if reaches_end && item.horizon_end == HorizonEnd::Continue && matters() {
         let message = format!(
-            "this order covers up to the forecast's last period ({}), and the method looks no further; send a longer forecast, or set horizon_end to stop",
+            "this decision covers up to the forecast's last period ({}), and the method looks no further; send a longer forecast, or set horizon_end to stop",
             horizon.end - 1
         );
         warnings.push(Warning::new(WarningCode::BeyondForecast, message));

@@ -30,13 +30,15 @@ pub fn decide(
     let coverage = Coverage::new(horizon, arrives, opening.clone());
     let outset = Outset { horizon, arrives, opening, coverage };
 
+    // Between order days, the periods until the next delivery stand in for the first.
+    let second = deliveries.get(1).map_or(horizon.end, |next| next.arrives);
+    let first_demand = demand.mean(arrives..second) / (second - arrives) as f64;
     let (mut best, mut covers) = ((f64::MAX, 0), 0);
     for end in deliveries[1..].iter().map(|next| next.arrives).chain([horizon.end]) {
         stop.check()?;
         let (length, total) = (end - arrives, demand.mean(arrives..end));
         // The first period's share of the order cost (5.19).
-        let share =
-            if total > 0.0 { demand.moments(arrives).mean / total } else { 1.0 / length as f64 };
+        let share = if total > 0.0 { first_demand / total } else { 1.0 / length as f64 };
         // 5.18.
         let immediate_cost = |quantity: i64| {
             outset.coverage.cost(length, quantity as f64) / length as f64

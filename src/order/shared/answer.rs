@@ -1,6 +1,7 @@
 //! An item's result, once the joint order has fixed its quantities.
 
 use super::{NextOrder, Sharer};
+use crate::notation::{ClassItems, ProblemClass};
 use crate::order::compliance::Compliance;
 use crate::order::explain::explain;
 use crate::order::explain::words::{Words, list};
@@ -41,6 +42,9 @@ impl Sharer<'_> {
                 // It would quote the item's stake as if the supplier charged it.
                 explanation.reasons.retain(|reason| reason.code != ReasonCode::OrderCost);
             }
+            let mut class = ProblemClass::of_item(self.item);
+            class.parameters.items = Some(ClassItems::Joint);
+            explanation.notation = class.to_string();
             if let Some(Note { reason, is_decisive }) = note {
                 if is_decisive {
                     explanation.summary = format!("{} {}", self.verdict(&plain), reason.message);

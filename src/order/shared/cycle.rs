@@ -65,7 +65,7 @@ impl<'a> Cycle<'a> {
 
     pub fn new(model: &'a Model<'a>, home: usize, line_cost: f64) -> Self {
         let (timeline, index) = (&model.timeline, model.timeline.lane_of(home));
-        let (lane, program) = (&timeline.lanes[index], &model.programs[index]);
+        let (lane, program) = (&timeline.lanes[index], model.programs[index].keeping());
         let mut cycle = Self {
             model,
             lane,

@@ -20,7 +20,7 @@ use super::search::Score;
 use super::selection::{self, Bid};
 use super::timeline::Timeline;
 use super::{Method, Options};
-use crate::inventory::{Item, SupplierSelection};
+use crate::inventory::{Costs, Item, SupplierSelection};
 use crate::stop::{Stop, Stopped};
 use cycle::Cycle;
 
@@ -29,6 +29,12 @@ use cycle::Cycle;
 pub struct Stake {
     pub per_order: f64,
     pub per_step: f64,
+    /// The part of `per_order` that nobody pays. It stands for a minimum value.
+    pub unpaid: f64,
+    /// That part, per step sold. Losing a sale must not seem to save it.
+    pub unpaid_per_step: f64,
+    /// The item's share of trucks that are often full, in steps.
+    pub room: Option<f64>,
 }
 
 impl Stake {
@@ -50,7 +56,11 @@ pub struct Sharer<'a> {
 /// Turns the costs of the item's program into those of a line on today's joint order.
 pub struct Correction {
     /// Today's shared costs are the purchase order's, not the item's.
-    stakes: Vec<Stake>,
+    pub(super) stakes: Vec<Stake>,
+    /// The item's own.
+    pub(super) costs: Costs,
+    /// By supplier: its own largest order. A share of the trucks limits only later orders.
+    pub(super) most: Vec<Option<i64>>,
     wait: Option<Wait>,
 }
 
@@ -101,7 +111,11 @@ impl Sharer<'_> {
         for (supplier, stake) in item.suppliers.iter_mut().zip(&self.stakes) {
             supplier.order_cost += stake.per_order;
             supplier.prices.iter_mut().for_each(|tier| tier.price += stake.per_step);
+            if let Some(room) = stake.room {
+                supplier.most = Some(supplier.round_down(room as i64).max(supplier.least));
+            }
         }
+        item.costs.lost_sale += self.stakes[self.home].unpaid_per_step;
         item
     }
 
@@ -151,8 +165,12 @@ impl Sharer<'_> {
     ) -> Result<Planner<'m>, Stopped> {
         let mut planner = Planner::new(model, self.looks_ahead(), stop)?;
         let wait = next.map(|next| self.cycle(model).wait(next));
-        planner.correction = (wait.is_some() || self.has_stakes())
-            .then(|| Correction { stakes: self.stakes.clone(), wait });
+        planner.correction = (wait.is_some() || self.has_stakes()).then(|| Correction {
+            stakes: self.stakes.clone(),
+            costs: self.item.costs,
+            most: self.item.suppliers.iter().map(|supplier| supplier.most).collect(),
+            wait,
+        });
         Ok(planner)
     }
 

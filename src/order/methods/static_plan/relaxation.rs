@@ -159,7 +159,8 @@ fn implied_cost(row: &[f64], least: f64, bounds: &Bounds) -> f64 {
 
 /// The sum that is furthest outside its bounds, and 1 if it is too low or -1 if too high.
 fn most_violated(sums: &[f64], bounds: &Bounds) -> Option<(usize, f64)> {
-    let (mut worst, mut found) = (0.1 * WHOLE, None);
+    let float_error = 1e-14 * sums.iter().copied().fold(0.0, f64::max);
+    let (mut worst, mut found) = (0.1 * WHOLE + float_error, None);
     for (index, (&sum, &(least, most))) in sums.iter().zip(bounds).enumerate() {
         let excess = (least - sum).max(sum - most) - 1e-13 * most;
         if excess > worst {

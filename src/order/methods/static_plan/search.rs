@@ -160,7 +160,8 @@ impl Search<'_> {
             let middle = ((bounds[0].0 + less_today) / 2.0).floor();
             return Some((0, [(middle + 1.0, less_today), (0.0, middle)]));
         }
-        let is_unpaid = |&delivery: &usize| bounds[delivery].0 == 0.0 && sums[delivery] > WHOLE;
+        let is_open = |&delivery: &usize| bounds[delivery].0 == 0.0 && bounds[delivery].1 > 0.0;
+        let is_unpaid = |delivery: &usize| is_open(delivery) && sums[*delivery] > WHOLE;
         if let Some(delivery) = (0..count).find(is_unpaid).filter(|_| terms.order_cost > 0.0) {
             return Some(around(delivery, 0.0, terms.least as f64 / self.lot));
         }
@@ -176,14 +177,18 @@ impl Search<'_> {
             Criterion::Expected => count..2 * count,
             Criterion::Worst => count..3 * count,
         };
-        between_packs.or_else(|| {
+        let by_fraction = || {
             let fractional =
                 candidates.filter(|sum| fraction(sum) > WHOLE + 1e-12 * bounds[*sum].1);
             // Rounding the sum over all periods moves every path's cost, so it goes first.
             let rank = |sum: &usize| fraction(sum) + f64::from(*sum == 2 * count);
             let sum = fractional.max_by(|a, b| rank(a).total_cmp(&rank(b)))?;
             Some(around(sum, sums[sum].floor(), sums[sum].ceil()))
-        })
+        };
+        // Float error can leave a loose bound at a whole plan. Fewer choices give the simplex less of it.
+        let by_choice =
+            || Some(around((0..count).find(is_open)?, 0.0, terms.least as f64 / self.lot));
+        between_packs.or_else(by_fraction).or_else(by_choice)
     }
 }
 

@@ -13,6 +13,7 @@ import { showReport } from "./report.js";
 
 const TYPES = {
   engine: "Engine",
+  joint: "Joint orders",
   min_max: "Min / max",
   reorder_point: "Reorder point",
   order_up_to: "Order up to",
