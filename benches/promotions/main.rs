@@ -1,4 +1,4 @@
-//! Promotion plans beside HiGHS and the thesis, on one thread. `docs/promotions.md` says how to run it.
+//! Promotion plans beside HiGHS and the thesis, on one thread. `docs/benchmarks.md` says how to run it.
 //!
 //! Arguments name the parts to run: chain, dense, fashion, linked, igsh, scenarios, scaling.
 //! Default: all.

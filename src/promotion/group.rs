@@ -1,12 +1,13 @@
 //! Splits each store into groups of items that share packs, which can be planned separately.
 
+use std::collections::HashSet;
 use std::ops::{Add, Sub};
 
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
 use super::goal::Goal;
-use super::problem::{Line, Plan, Promotion, Store};
+use super::problem::{Line, Pack, Plan, Promotion, Store};
 
 static UNSOLD: Line = Line::unsold(0);
 
@@ -107,18 +108,31 @@ impl Group<'_> {
 
 /// The groups of all stores. Every line of every store is in exactly one.
 pub(super) fn split(promotion: &Promotion) -> Vec<Group<'_>> {
+    // Of packs with the same contents the first will do, and twins would slow every search.
+    let mut seen = HashSet::new();
+    let is_first = |pack: &Pack| {
+        let mut contents = pack.contents.clone();
+        contents.sort_unstable();
+        seen.insert(contents)
+    };
+    let is_first: Vec<_> = promotion.packs.iter().map(is_first).collect();
     let stores = promotion.stores.par_iter().enumerate();
-    stores.flat_map_iter(|(position, store)| split_store(promotion, position, store)).collect()
+    stores.flat_map_iter(|(at, store)| split_store(promotion, at, store, &is_first)).collect()
 }
 
-fn split_store<'a>(promotion: &'a Promotion, position: usize, store: &'a Store) -> Vec<Group<'a>> {
+fn split_store<'a>(
+    promotion: &'a Promotion,
+    position: usize,
+    store: &'a Store,
+    is_offered: &[bool],
+) -> Vec<Group<'a>> {
     let mut line_of = vec![&UNSOLD; promotion.items.len()];
     let mut is_free_and_useful = vec![false; promotion.packs.len()];
     for line in &store.lines {
         line_of[line.item] = line;
         if line.most_useful() > 0.0 {
             let packs = &promotion.items[line.item].packs;
-            packs.iter().for_each(|&(pack, _)| is_free_and_useful[pack] = true);
+            packs.iter().for_each(|&(pack, _)| is_free_and_useful[pack] = is_offered[pack]);
         }
     }
     let mut is_placed = vec![false; promotion.items.len()];

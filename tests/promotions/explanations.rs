@@ -139,3 +139,26 @@ fn the_manual_shows_the_examples_real_answer() {
     let reply = optimize(&example("promotion"));
     assert!(manual.contains(reply["explanation"]["summary"].as_str().unwrap()), "{reply}");
 }
+
+#[test]
+fn the_cause_of_an_overstock_is_its_largest_part() {
+    let cause = |contents: Value, demand: Value| {
+        let packs = json!([{"id": "p", "contents": contents}]);
+        let reply = optimize(&json!({"packs": packs, "stores": [{"id": "s", "demand": demand}]}));
+        reply["stores"][0]["items"][0]["overstock"]["cause"].clone()
+    };
+    let stocked = json!([{"item": "a", "mean": 10, "on_hand": 100}, {"item": "b", "mean": 2}]);
+    assert_eq!(cause(json!({"a": 1, "b": 1}), stocked), "on_hand");
+    let risky = json!([{"item": "a", "scenarios": [0, 10, 50], "fill_rate": 0.9}]);
+    assert_eq!(cause(json!({"a": 5}), risky), "service_target");
+}
+
+#[test]
+fn lost_sales_without_a_limit_warns_that_leftover_is_free() {
+    let request = json!({"objective": "lost_sales",
+        "packs": [{"id": "one", "contents": {"a": 1}}, {"id": "pallet", "contents": {"a": 1000}}],
+        "stores": [{"id": "s", "demand": [{"item": "a", "mean": 10}]}]});
+    assert_eq!(optimize(&request)["warnings"][0]["code"], "leftover_not_counted");
+    let limited = optimize(&with(&request, json!({"max_leftover": 5})));
+    assert_eq!((number(&limited["totals"]["packs"]), list(&limited["warnings"]).len()), (10.0, 0));
+}

@@ -154,3 +154,16 @@ fn a_group_too_large_for_a_tree_is_still_searched() {
             || number(&reply["objective_value"]) < number(&greedy["objective_value"])
     );
 }
+
+#[test]
+fn a_pack_that_repeats_another_changes_nothing() {
+    let request = crate::with_binding_limit(&crate::with(
+        &crate::instances::scenario_chain(3, 12, 1),
+        json!({"objective": "lost_sales"}),
+    ));
+    let twin = |pack: &serde_json::Value| json!({"id": format!("twin of {}", pack["id"]), "contents": pack["contents"]});
+    let packs = crate::list(&request["packs"]);
+    let doubled: Vec<_> = packs.iter().cloned().chain(packs.iter().map(twin)).collect();
+    let twinned = optimize(&crate::with(&request, json!({"packs": doubled})));
+    assert_eq!(twinned["purchase_order"], optimize(&request)["purchase_order"]);
+}

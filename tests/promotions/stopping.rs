@@ -63,11 +63,11 @@ fn a_client_that_leaves_frees_the_only_thread() {
 fn the_same_request_gives_the_same_bytes_on_any_number_of_threads() {
     let limited = with_binding_limit(&instances::scenario_chain(12, 60, 1));
     for request in [instances::chain(8, 200, 1), limited] {
-        let body = with(&request, json!({"time_limit_ms": 5000})).to_string();
+        let body = with(&request, json!({"time_limit_ms": 60_000})).to_string();
         let [one, three] = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| promotions::optimize(body.as_bytes(), &Stop::default()).unwrap())
         });
-        assert!(one.timed_out || three.timed_out || json!(one) == json!(three));
+        assert!(!one.timed_out && json!(one) == json!(three));
     }
 }

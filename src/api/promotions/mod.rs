@@ -29,7 +29,8 @@ pub fn optimize(body: &[u8], stop: &Stop) -> Result<PromotionPlan, Problem> {
     let solution = promotion::optimize(&task.promotion, &task.options, stop)
         .map_err(|no_plan| wording::no_plan(&task, &no_plan))?;
     let mut report = task.explained_report(&solution.plan);
-    let (proposed, warnings) = (task.proposed_score(), wording::warnings(&task, &solution));
+    let (proposed, mut warnings) = (task.proposed_score(), wording::warnings(&task, &solution));
+    warnings.extend(wording::uncounted_leftover(&task));
     let summary = wording::summary(&task, &solution, &report, proposed.as_ref());
     let explanation = task.explanation(&mut report, summary);
     Ok(PromotionPlan {

@@ -144,6 +144,7 @@ pub enum PromotionWarningCode {
     NegativeStock,
     UnusedItem,
     UnlistedItem,
+    LeftoverNotCounted,
     RulesConflict,
     TimeLimit,
 }

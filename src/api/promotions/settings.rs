@@ -73,6 +73,13 @@ fn check_combination(
         }
     };
     let is_heuristic = matches!(options.method, PromotionMethod::Greedy | PromotionMethod::Igsh);
+    let detail = "only the methods greedy and igsh take this; set method, or leave it out";
+    refuse_if(!is_heuristic && request.greedy_rule.is_some(), "greedy_rule", detail);
+    if !is_heuristic {
+        let detail = "only the method igsh takes this; set method, or leave it out";
+        refuse_if(request.perturbation_size.is_some(), "perturbation_size", detail);
+        refuse_if(request.perturbation_count.is_some(), "perturbation_count", detail);
+    }
     if route == Route::Frontier {
         let detail = "the frontier has only the method auto; leave method out";
         refuse_if(options.method != PromotionMethod::Auto, "method", detail);

@@ -84,6 +84,18 @@ pub(super) fn warnings(task: &Task, solution: &Solution) -> Vec<PromotionWarning
     conflict.into_iter().chain(late).collect()
 }
 
+pub(super) fn uncounted_leftover(task: &Task) -> Option<PromotionWarning> {
+    let options = &task.options;
+    let is_free =
+        options.objective == PromotionObjective::LostSales && options.max_leftover.is_none();
+    is_free.then(|| PromotionWarning {
+        code: PromotionWarningCode::LeftoverNotCounted,
+        message: "Leftover costs this objective nothing, so the plan takes large packs to order \
+                  fewer of them. Set max_leftover, or use the objective cost."
+            .into(),
+    })
+}
+
 fn conflict(task: &Task, solution: &Solution, conflict: &Conflict) -> String {
     match conflict {
         Conflict::LeftoverLimit { is_proved } => format!(

@@ -18,6 +18,8 @@ use super::group::{Counts, Figures, Group};
 use super::search::{self, Effort, Finding, Model};
 
 const MAX_PRICES: usize = 40;
+/// Between the best plan and the bound, as a share of the bound.
+const WIDE_GAP: f64 = 0.02;
 const GROUPS_PER_NEW_PLAN: usize = 50;
 /// Two plans of almost equal leftover must not make the price infinite.
 const HIGHEST_PRICE: f64 = 1e18;
@@ -72,12 +74,18 @@ impl<'a> Menus<'a> {
             self.trials.iter().map(|t| t.bound - if t.price > 0.0 { t.price * limit } else { 0.0 });
         let mut bound = bounds.fold(0.0, f64::max);
         let (mut picks, _) = choose::by_saving_rate(&self.menus, limit);
-        let mut is_proved = false;
+        let (mut is_proved, mut early) = (false, None);
         match trial {
             Some(Trial { price: 0.0, is_proved: is_best, .. }) if self.is_slack(&picks) => {
                 is_proved = is_best;
             }
             Some(trial) => {
+                // Where a few groups hold much of the limit, this comes first, in case the clock
+                // cuts the listing short.
+                let gap = choose::cost_of(&self.menus, &picks) - bound;
+                if gap > WIDE_GAP * bound {
+                    early = Some(effort.part(0.3, |effort| self.top_up(given_limit, effort)));
+                }
                 let proved_to =
                     effort.part(0.8, |effort| self.close_gap(limit, trial, &mut picks, effort));
                 is_proved = proved_to == f64::INFINITY;
@@ -86,14 +94,17 @@ impl<'a> Menus<'a> {
             None => {}
         }
         let mut best = top_up::plan_of(&self.menus, &picks);
-        if !is_proved && !effort.is_used_up() {
-            let other =
-                top_up::from_relaxation(self.groups, &self.goal, &self.menus, given_limit, effort);
+        let late = (!is_proved && !effort.is_used_up()).then(|| self.top_up(given_limit, effort));
+        for other in early.into_iter().chain(late).filter(|_| !is_proved) {
             if other.figures.value < best.figures.value - 1e-9 {
                 best = other;
             }
         }
         Settled { bound: bound.min(best.figures.value), is_proved, ..best }
+    }
+
+    fn top_up(&self, limit: f64, effort: &mut Effort) -> Settled {
+        top_up::from_relaxation(self.groups, &self.goal, &self.menus, limit, effort)
     }
 
     fn is_slack(&self, picks: &[usize]) -> bool {

@@ -49,7 +49,7 @@ pub struct PromotionItemPlan {
 pub struct PromotionOverstock {
     /// Units above mean demand.
     pub units: f64,
-    /// The kind of cause.
+    /// The main cause.
     pub cause: PromotionOverstockCause,
     /// The pack that brings the excess.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -150,13 +150,17 @@ impl Delivery<'_> {
         let can_spare = |supply: &Supply| units - supply.each >= line.need;
         let culprit = (shelf.supplies.iter())
             .max_by(|a, b| can_spare(a).cmp(&can_spare(b)).then(a.units.total_cmp(&b.units)));
-        let Some(supply) = culprit else {
+        let from_stock = (line.on_hand - line.demand.mean()).max(0.0);
+        let from_target = (line.on_hand + line.need - line.demand.mean()).max(0.0) - from_stock;
+        let from_packs = excess - from_stock - from_target;
+        let Some(supply) = culprit.filter(|_| from_stock < from_target.max(from_packs)) else {
             let message =
                 format!("The stock on hand, {}, already exceeds mean demand.", line.on_hand);
             return overstock(Cause::OnHand, None, None, message);
         };
-        if units == line.need {
-            let message = format!("Its target takes {units} units, more than its mean demand.");
+        if from_target > from_packs {
+            let message =
+                format!("Its target takes {} units, more than its mean demand.", line.need);
             return overstock(Cause::ServiceTarget, None, None, message);
         }
         let pack = &self.promotion.packs[supply.pack].id;
