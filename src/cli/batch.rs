@@ -6,6 +6,7 @@ use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::time::Duration;
 
 use clap::value_parser;
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::api::orders::BatchResult;
@@ -115,25 +116,33 @@ fn is_blank(line: &[u8]) -> bool {
 }
 
 fn answer(chunk: Chunk, arguments: Arguments) -> serde_json::Result<Answers> {
-    let (mut answers, never) =
-        (Answers { count: chunk.len(), ..Answers::default() }, Stop::default());
-    for (number, line) in chunk {
-        let result = match line {
-            Some(line) => BatchResult::of(
-                &line,
-                &never.within(Duration::from_millis(arguments.work_timeout_ms)),
-            ),
-            None => {
-                let limit = arguments.max_line_bytes;
-                let detail = format!(
-                    "line {number} is over {limit} bytes; put each request on its own line, or raise --max-line-bytes"
-                );
-                BatchResult::refused(b"", Problem::new(ProblemCode::BodyTooLarge, detail))
-            }
-        };
-        answers.refused_lines.extend(result.error.is_some().then_some(number));
-        serde_json::to_writer(&mut answers.text, &result)?;
+    let mut answers = Answers { count: chunk.len(), ..Answers::default() };
+    let answer = |(number, line): (u64, Option<Vec<u8>>)| {
+        let result = answer_line(number, line.as_deref(), arguments);
+        Ok((serde_json::to_vec(&result)?, result.error.is_some().then_some(number)))
+    };
+    for (json, refused) in
+        chunk.into_par_iter().map(answer).collect::<serde_json::Result<Vec<_>>>()?
+    {
+        answers.refused_lines.extend(refused);
+        answers.text.extend(json);
         answers.text.push(b'\n');
     }
     Ok(answers)
+}
+
+fn answer_line(number: u64, line: Option<&[u8]>, arguments: Arguments) -> BatchResult {
+    let Some(line) = line else {
+        let limit = arguments.max_line_bytes;
+        let detail = format!(
+            "line {number} is over {limit} bytes; put each request on its own line, or raise --max-line-bytes"
+        );
+        return BatchResult::refused(b"", Problem::new(ProblemCode::BodyTooLarge, detail));
+    };
+    let stop = Stop::default().within(Duration::from_millis(arguments.work_timeout_ms));
+    let mut result = BatchResult::of(line.trim_ascii_end(), &stop);
+    if let Some(problem) = result.error.as_mut().filter(|problem| problem.status == 400) {
+        problem.detail = format!("input line {number}: {}", problem.detail);
+    }
+    result
 }

@@ -65,7 +65,7 @@ pub async fn read(body: &mut Body, limit: usize, hold: &mut Hold) -> Result<Vec<
         if bytes.len() + chunk.len() > limit {
             return Err(too_large(limit));
         }
-        hold.grow(chunk.len())?;
+        hold.receive(chunk.len())?;
         bytes.extend_from_slice(&chunk);
     }
     Ok(bytes)
@@ -181,6 +181,6 @@ pub fn holding(bytes: Vec<u8>, mut hold: Hold) -> Body {
         }
     }
 
-    hold.shrink_to(bytes.len());
+    hold.keep_for_reply(bytes.len());
     Bytes::from_owner(Held { bytes, _hold: hold }).into()
 }

@@ -17,8 +17,8 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 use tokio::time::{sleep, timeout};
 
+use super::exchange::Service;
 use super::observe::Observed;
-use super::settings::Settings;
 use super::{Phase, locked};
 use crate::api::problem::{Problem, ProblemCode};
 
@@ -26,6 +26,9 @@ use crate::api::problem::{Problem, ProblemCode};
 const BUFFER_BYTES: usize = 32 << 10;
 /// A refused client that sends nothing for this long has finished its upload.
 const SILENCE: Duration = Duration::from_secs(2);
+
+/// While all connections are taken, those that send nothing make way after this long.
+const CROWDED_MS: u64 = 5_000;
 
 /// Marks a request on a connection beyond `max_connections`.
 #[derive(Clone, Copy)]
@@ -55,14 +58,19 @@ impl Progress {
         (self.step, self.since) = (step, Instant::now());
     }
 
-    fn is_overdue(&self, settings: &Settings) -> bool {
+    /// The limit that has passed, in milliseconds.
+    fn missed_limit(&self, service: &Service, is_surplus: bool) -> Option<u64> {
+        let settings = &service.settings;
+        let is_crowded = service.metrics.connections.get() as usize >= settings.max_connections;
         let limit = match self.step {
+            Step::Idle if is_crowded => settings.idle_timeout_ms.min(CROWDED_MS),
             Step::Idle => settings.idle_timeout_ms,
+            Step::Headers if is_surplus => settings.header_timeout_ms.min(CROWDED_MS / 2),
             Step::Headers => settings.header_timeout_ms,
-            Step::Handling => return false,
+            Step::Handling => return None,
             Step::Replying => settings.body_timeout_ms,
         };
-        self.since.elapsed() >= Duration::from_millis(limit)
+        (self.since.elapsed() >= Duration::from_millis(limit)).then_some(limit)
     }
 }
 
@@ -103,9 +111,14 @@ pub async fn serve(mut stream: TcpStream, routes: Arc<Observed>, is_surplus: boo
             tokio::select! {
                 biased;
                 outcome = &mut connection => {
-                    break locked(progress).is_body_unread || outcome.is_err_and(|error| error.is_parse());
+                    // hyper has refused what is not HTTP, or has too many headers, by itself.
+                    let is_garbled = outcome.is_err_and(|error| error.is_parse());
+                    if is_garbled {
+                        service.metrics.refusals.with_label_values(&["malformed_http"]).inc();
+                    }
+                    break locked(progress).is_body_unread || is_garbled;
                 }
-                () = sleep(tick) => if locked(progress).is_overdue(settings) {
+                () = sleep(tick) => if locked(progress).missed_limit(service, is_surplus).is_some() {
                     break false;
                 },
                 _ = phase.wait_for(|&phase| phase >= Phase::Finishing), if awaits_shutdown => {
@@ -115,13 +128,13 @@ pub async fn serve(mut stream: TcpStream, routes: Arc<Observed>, is_surplus: boo
             }
         }
     };
-    let are_headers_late = {
+    let missed_by_headers = {
         let progress = locked(progress);
-        progress.step == Step::Headers && progress.is_overdue(settings)
+        progress.missed_limit(service, is_surplus).filter(|_| progress.step == Step::Headers)
     };
-    if are_headers_late {
+    if let Some(limit_ms) = missed_by_headers {
         service.metrics.refusals.with_label_values(&["request_timeout"]).inc();
-        _ = stream.try_write(late_headers(settings.header_timeout_ms).as_bytes());
+        _ = stream.try_write(late_headers(limit_ms).as_bytes());
         _ = std::future::poll_fn(|context| Pin::new(&mut stream).poll_shutdown(context)).await;
         _ = timeout(SILENCE / 4, discard_input(&stream)).await;
     } else if may_be_sending {

@@ -77,7 +77,8 @@ impl Service {
             let detail = "too many connections are open; try again shortly";
             return Err(Problem::new(ProblemCode::Overloaded, detail));
         }
-        self.pool.has_room(Route::at(head.uri.path()).lane(declared))?;
+        let route = Route::at(head.uri.path());
+        self.pool.has_room(route.lane(declared), route.is_single())?;
         self.memory.has_room(declared)?;
         Ok(is_gzipped)
     }
@@ -215,7 +216,7 @@ mod tests {
         let service = Service::new(&settings).unwrap();
         let deaf = |_: &[u8], _: &Stop| Ok(format!("{:?}", GATE.wait()));
         assert_eq!(call(&service, "/v1/orders/batch", deaf).await, 503);
-        assert!(service.pool.has_room(Lane::Short).is_err());
+        assert!(service.pool.has_room(Lane::Short, true).is_err());
         GATE.wait();
     }
 }

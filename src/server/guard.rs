@@ -1,6 +1,6 @@
 //! Who may call: keys, rate limits, and pages on other sites.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use axum::extract::{Request, State};
@@ -14,9 +14,9 @@ use super::keys::Keys;
 use super::observe::REQUEST_ID;
 use crate::api::problem::{Problem, ProblemCode};
 
-/// The name of the key behind a response, for its log line.
-#[derive(Clone)]
-pub struct Caller(pub Arc<str>);
+/// Takes the name of a request's key to its log line, which is written even if the client leaves.
+#[derive(Clone, Default)]
+pub struct Caller(pub Arc<OnceLock<Arc<str>>>);
 
 /// Health routes, documents and the page's files are open.
 pub fn needs_key(path: &str) -> bool {
@@ -33,7 +33,10 @@ pub async fn require_key(State(keys): State<Arc<Keys>>, request: Request, next: 
         response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
         return response;
     };
-    let mut response = match key.spend() {
+    if let Some(Caller(name)) = request.extensions().get() {
+        _ = name.set(Arc::clone(&key.name));
+    }
+    match key.spend() {
         Ok(()) => next.run(request).await,
         Err(wait) => {
             let seconds = (wait.as_secs_f64().ceil() as u64).max(1);
@@ -46,9 +49,7 @@ pub async fn require_key(State(keys): State<Arc<Keys>>, request: Request, next: 
             response.headers_mut().insert(header::RETRY_AFTER, seconds.into());
             response
         }
-    };
-    response.extensions_mut().insert(Caller(Arc::clone(&key.name)));
-    response
+    }
 }
 
 pub fn cors(origins: &[String]) -> CorsLayer {

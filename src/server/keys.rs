@@ -34,8 +34,17 @@ impl Keys {
         let file = &settings.api_keys_file;
         if !file.as_os_str().is_empty() {
             let before = keys.0.len();
-            for (index, line) in read_text(file)?.lines().enumerate() {
-                keys.add(line)
+            // A key that was given here by mistake must not reach the log.
+            let text =
+                read_text(file).map_err(|error| match file.to_string_lossy().contains(':') {
+                    true => {
+                        "cannot read api_keys_file; it takes a path, and keys go in api_keys".into()
+                    }
+                    false => error,
+                })?;
+            let is_entries = |(_, line): &(usize, &str)| !line.trim_start().starts_with('#');
+            for (index, line) in text.lines().enumerate().filter(is_entries) {
+                (line.split(',').try_for_each(|entry| keys.add(entry)))
                     .map_err(|error| format!("{}, line {}: {error}", file.display(), index + 1))?;
             }
             if keys.0.len() == before {

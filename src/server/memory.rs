@@ -6,6 +6,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::solve::SHORT_BODY_BYTES;
 use crate::api::problem::{Problem, ProblemCode};
 
 /// Requests that hold less than this have a part of the budget to themselves.
@@ -15,6 +16,8 @@ pub struct Memory {
     pub ceiling: usize,
     held: AtomicUsize,
     large_holds: AtomicUsize,
+    /// The part of `held` that is large bodies.
+    uploaded: AtomicUsize,
     /// The process's size while long work runs, otherwise 0.
     pub resident: AtomicUsize,
 }
@@ -23,15 +26,17 @@ pub struct Memory {
 pub struct Hold {
     memory: Arc<Memory>,
     bytes: usize,
+    uploaded: usize,
 }
 
 impl Memory {
     pub fn new(ceiling: usize) -> Arc<Self> {
-        Arc::new(Self { ceiling, held: 0.into(), large_holds: 0.into(), resident: 0.into() })
+        let [held, large_holds, uploaded, resident] = Default::default();
+        Arc::new(Self { ceiling, held, large_holds, uploaded, resident })
     }
 
     pub fn hold(self: &Arc<Self>) -> Hold {
-        Hold { memory: Arc::clone(self), bytes: 0 }
+        Hold { memory: Arc::clone(self), bytes: 0, uploaded: 0 }
     }
 
     pub fn held(&self) -> usize {
@@ -55,7 +60,14 @@ impl Memory {
 
     /// Whether a body of this size would fit at present.
     pub fn has_room(&self, bytes: usize) -> Result<(), Problem> {
-        self.fits(0, bytes, self.held())
+        self.fits(0, bytes, self.held())?;
+        self.takes_upload(bytes, self.uploaded.load(Relaxed))
+    }
+
+    /// Large bodies may share a quarter of the ceiling. Any more would leave no room to work on them.
+    fn takes_upload(&self, own: usize, others: usize) -> Result<(), Problem> {
+        let is_crowded = own > SHORT_BODY_BYTES && others > 0 && own + others > self.ceiling / 4;
+        if is_crowded { Err(Self::is_full()) } else { Ok(()) }
     }
 
     fn fits(&self, own: usize, more: usize, held: usize) -> Result<(), Problem> {
@@ -84,10 +96,32 @@ impl Memory {
 }
 
 impl Hold {
+    /// Reserves `more` of a body that is arriving.
+    pub fn receive(&mut self, more: usize) -> Result<(), Problem> {
+        self.grow(more)?;
+        if self.bytes <= SHORT_BODY_BYTES {
+            return Ok(());
+        }
+        let before = std::mem::replace(&mut self.uploaded, self.bytes);
+        let all = self.memory.uploaded.fetch_add(self.bytes - before, Relaxed);
+        self.memory.takes_upload(self.bytes, all - before)
+    }
+
+    /// The body is gone, and this now holds a reply of `bytes`.
+    pub fn keep_for_reply(&mut self, bytes: usize) {
+        self.shrink_to(bytes);
+        self.memory.uploaded.fetch_sub(std::mem::take(&mut self.uploaded), Relaxed);
+    }
+
+    /// Whether other requests hold large bodies.
+    pub fn has_rivals(&self) -> bool {
+        self.memory.uploaded.load(Relaxed) > self.uploaded
+    }
+
     /// Reserves `more` for work, unless other work has outgrown its reservation and taken that room.
     pub fn admit(&mut self, more: usize) -> Result<(), Problem> {
         self.grow(more)?;
-        let Self { memory, bytes } = &*self;
+        let Self { memory, bytes, .. } = &*self;
         if *bytes >= SMALL
             && memory.is_shared()
             && memory.resident.load(Relaxed) + more > memory.alarm()
@@ -130,7 +164,7 @@ impl Hold {
 
 impl Drop for Hold {
     fn drop(&mut self) {
-        self.shrink_to(0);
+        self.keep_for_reply(0);
     }
 }
 
@@ -153,5 +187,19 @@ mod tests {
         assert_eq!(memory.hold().admit(SMALL).unwrap_err().status, 503);
         drop(second);
         assert_eq!(memory.held(), 0);
+    }
+
+    #[test]
+    fn large_bodies_share_a_quarter_unless_one_is_alone() {
+        let memory = Memory::new(160 << 20);
+        let mut first = memory.hold();
+        first.receive(30 << 20).unwrap();
+        memory.has_room(10 << 20).unwrap();
+        assert_eq!(memory.has_room(11 << 20).unwrap_err().status, 503);
+        assert_eq!(memory.hold().receive(11 << 20).unwrap_err().status, 503);
+        first.receive(30 << 20).unwrap();
+        memory.hold().receive(5000).unwrap();
+        first.keep_for_reply(7 << 20);
+        memory.has_room(60 << 20).unwrap();
     }
 }

@@ -76,8 +76,11 @@ async fn serve_with(
     shutdown: impl Future<Output = ()>,
 ) -> io::Result<()> {
     let address = listener.local_addr()?;
+    let access = if keys.is_empty() { "no key" } else { "a key" };
     let routes = router::routes(Arc::new(exchange::Service::new(settings)?), keys);
-    tracing::info!("listening on http://{address} (the API is described at /docs)");
+    tracing::info!(
+        "listening on http://{address} (the API needs {access}, and is described at /docs)"
+    );
     listener::run(listener, Arc::new(routes), shutdown).await;
     Ok(())
 }

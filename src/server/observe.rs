@@ -37,7 +37,7 @@ impl Observed {
         Self { service, router, routes, process_id, requests: 0.into() }
     }
 
-    pub async fn call(&self, request: Request) -> Response {
+    pub async fn call(&self, mut request: Request) -> Response {
         let route = self.routes.iter().find(|route| *route == request.uri().path());
         let methods = [Method::POST, Method::GET, Method::HEAD, Method::OPTIONS];
         let mut record = Record {
@@ -48,12 +48,12 @@ impl Observed {
             started: Instant::now(),
             status: CLIENT_LEFT,
             code: None,
-            caller: None,
+            caller: Caller::default(),
         };
+        request.extensions_mut().insert(record.caller.clone());
         let Ok(mut response) = self.router.clone().call(request).await;
         record.status = response.status().as_u16();
         record.code = response.extensions_mut().remove();
-        record.caller = response.extensions_mut().remove();
         let headers = response.headers_mut();
         headers.insert(REQUEST_ID, record.id.clone());
         headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
@@ -86,7 +86,7 @@ struct Record<'a> {
     started: Instant,
     status: u16,
     code: Option<ProblemCode>,
-    caller: Option<Caller>,
+    caller: Caller,
 }
 
 impl Drop for Record<'_> {
@@ -106,7 +106,7 @@ impl Drop for Record<'_> {
                     route = self.route,
                     status = self.status,
                     duration_ms = took.as_micros() as f64 / 1e3,
-                    key = self.caller.as_ref().map(|caller| &*caller.0),
+                    key = self.caller.0.get().map(|name| &**name),
                     code,
                     "request"
                 )

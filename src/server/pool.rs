@@ -31,6 +31,12 @@ pub enum Lane {
 pub trait Job: Send + 'static {
     type Output: Send;
 
+    /// Whether it is one recommendation, which never waits behind a batch or a simulation.
+    fn is_single(&self) -> bool;
+
+    /// Whether other requests hold large bodies.
+    fn has_rivals(&self) -> bool;
+
     /// In the short lane, [`Stopped`] asks for the long one.
     fn run(&mut self, lane: Lane, stop: &Stop) -> Result<Self::Output, Problem>;
 }
@@ -38,12 +44,17 @@ pub trait Job: Send + 'static {
 pub struct Pool {
     threads: usize,
     requests: Arc<Semaphore>,
-    long_requests: Arc<Semaphore>,
-    long_turns: Arc<Semaphore>,
+    /// For all other long work, and for single recommendations.
+    long_queues: [Queue; 2],
     short_pool: ThreadPool,
     watchdog: Watchdog,
     queued: [IntGauge; 2],
     running: [IntGauge; 2],
+}
+
+struct Queue {
+    places: Arc<Semaphore>,
+    turns: Arc<Semaphore>,
 }
 
 /// axum drops a handler when its client leaves; this passes that on to the job.
@@ -65,8 +76,10 @@ impl Pool {
         Ok(Self {
             threads,
             requests: Arc::new(Semaphore::new(settings.max_requests)),
-            long_requests: Arc::new(Semaphore::new(settings.max_long_requests)),
-            long_turns: Arc::new(Semaphore::new(threads.clamp(4, 16))),
+            long_queues: [(); 2].map(|()| Queue {
+                places: Arc::new(Semaphore::new(settings.max_long_requests)),
+                turns: Arc::new(Semaphore::new(threads.clamp(4, 16))),
+            }),
             short_pool: start_threads("short", threads).map_err(io::Error::other)?,
             watchdog: Watchdog::start(memory)?,
             queued: lanes.map(|lane| metrics.queued.with_label_values(&[lane])),
@@ -76,9 +89,10 @@ impl Pool {
 
     /// Whether a request would be admitted at present. Its place is taken only once its body is
     /// here, so that slow senders cannot fill the queue.
-    pub fn has_room(&self, lane: Lane) -> Result<(), Problem> {
+    pub fn has_room(&self, lane: Lane, is_single: bool) -> Result<(), Problem> {
+        let long_places = &self.long_queues[usize::from(is_single)].places;
         let is_full = self.requests.available_permits() == 0
-            || (lane == Lane::Long && self.long_requests.available_permits() == 0);
+            || (lane == Lane::Long && long_places.available_permits() == 0);
         if is_full { Err(queue_is_full()) } else { Ok(()) }
     }
 
@@ -127,14 +141,15 @@ impl Pool {
         (mut job, permit): Admitted<J>,
         stop: Stop,
     ) -> Result<J::Output, Problem> {
-        let long_permit = admit(&self.long_requests)?;
+        let queue = &self.long_queues[usize::from(job.is_single())];
+        let long_permit = admit(&queue.places)?;
         let queued = Counted::new(&self.queued[Lane::Long as usize]);
-        let turn = Arc::clone(&self.long_turns).acquire_owned().await.map_err(|_| Stopped)?;
+        let turn = Arc::clone(&queue.turns).acquire_owned().await.map_err(|_| Stopped)?;
         drop(queued);
         // New threads each time: as they end, the allocator gives back what they kept.
-        let pool = start_threads("long", self.threads)?;
+        let pool = start_threads("long", if job.is_single() { 1 } else { self.threads })?;
         let running = Counted::new(&self.running[Lane::Long as usize]);
-        let watched = self.watchdog.watch(&stop);
+        let watched = self.watchdog.watch(&stop, job.has_rivals());
         let (sender, receiver) = oneshot::channel();
         pool.spawn(move || {
             let outcome = attempt(&mut job, Lane::Long, &stop);

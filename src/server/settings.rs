@@ -14,6 +14,8 @@ const DEFAULTS: &str = include_str!("../../config/default.toml");
 const PREFIX: &str = "REPLENISH_";
 /// Names the settings file, so it is not itself a setting.
 pub(crate) const CONFIG_VARIABLE: &str = "REPLENISH_CONFIG";
+/// The key that the command line sends to a service.
+const CLIENT_KEY_VARIABLE: &str = "REPLENISH_CLIENT_KEY";
 const DAY_MS: u64 = 86_400_000;
 
 /// `config/default.toml` describes each field.
@@ -99,7 +101,9 @@ impl Settings {
         }
         for (variable, text) in variables {
             if let Some(name) = variable.strip_prefix(PREFIX)
-                && variable != CONFIG_VARIABLE
+                && ![CONFIG_VARIABLE, CLIENT_KEY_VARIABLE].contains(&variable.as_str())
+                // As a template leaves it. It must not switch off the keys of a file.
+                && !text.is_empty()
                 && !is_service_link(name, &text)
             {
                 layers
@@ -193,7 +197,10 @@ impl Layers {
     fn set(&mut self, name: &str, value: Value) -> Result<(), String> {
         let Some(slot) = self.0.get_mut(name) else {
             let meant = nearest(name, self.0.keys().map(String::as_str)).unwrap_or_default();
-            return Err(format!("{name:?} is not a setting; did you mean {meant:?}?"));
+            return Err(match strsim::jaro_winkler(name, meant) > 0.8 {
+                true => format!("{name:?} is not a setting; did you mean {meant:?}?"),
+                false => format!("{name:?} is not a setting; `replenish serve --help` lists them"),
+            });
         };
         *slot = value.clone();
         self.settings().map(drop).map_err(|error| match name {
@@ -205,6 +212,12 @@ impl Layers {
 
     fn settings(&self) -> Result<Settings, String> {
         let settings: Result<Settings, _> = self.0.clone().try_into();
-        settings.map_err(|error| error.message().to_owned())?.check()
+        let in_words = |error: toml::de::Error| match error.message().trim_end() {
+            text if text.ends_with("usize") || text.ends_with("u64") => {
+                "it must be a whole number of 0 or more, in digits alone".to_owned()
+            }
+            text => text.to_owned(),
+        };
+        settings.map_err(in_words)?.check()
     }
 }

@@ -47,6 +47,10 @@ impl Route {
         }
     }
 
+    pub fn is_single(self) -> bool {
+        !self.is_parallel
+    }
+
     pub fn lane(self, body_bytes: usize) -> Lane {
         if self.is_short && body_bytes <= SHORT_BODY_BYTES { Lane::Short } else { Lane::Long }
     }
@@ -65,6 +69,14 @@ pub struct Solve<T> {
 impl<T: Serialize + 'static> Job for Solve<T> {
     /// The reply, and the number of decisions in it.
     type Output = (Response, u64);
+
+    fn is_single(&self) -> bool {
+        self.route.is_single()
+    }
+
+    fn has_rivals(&self) -> bool {
+        self.hold.has_rivals()
+    }
 
     fn run(&mut self, lane: Lane, stop: &Stop) -> Result<Self::Output, Problem> {
         let outcome = self.reserve(lane, stop).and_then(|fewer_threads| match fewer_threads {

@@ -16,12 +16,15 @@ const TICK: Duration = Duration::from_millis(4);
 pub struct Watchdog {
     /// Oldest first.
     jobs: Arc<Mutex<Vec<Weak<Watched>>>>,
+    memory: Arc<Memory>,
     thread: Thread,
 }
 
 /// A job is watched until this is dropped.
 pub struct Watched {
     stop: Stop,
+    /// Whether, as it began, other requests or what earlier ones left behind took much memory.
+    began_crowded: bool,
     /// Why it was stopped, if it was.
     pub verdict: OnceLock<Problem>,
 }
@@ -29,7 +32,7 @@ pub struct Watched {
 impl Watchdog {
     pub fn start(memory: Arc<Memory>) -> std::io::Result<Self> {
         let jobs = Arc::<Mutex<Vec<Weak<Watched>>>>::default();
-        let shared = Arc::downgrade(&jobs);
+        let (shared, own_memory) = (Arc::downgrade(&jobs), Arc::clone(&memory));
         let watch = move || {
             let mut mark = 0;
             while let Some(jobs) = shared.upgrade() {
@@ -50,11 +53,13 @@ impl Watchdog {
             }
         };
         let thread = thread::Builder::new().name("watchdog".into()).spawn(watch)?.thread().clone();
-        Ok(Self { jobs, thread })
+        Ok(Self { jobs, memory: own_memory, thread })
     }
 
-    pub fn watch(&self, stop: &Stop) -> Arc<Watched> {
-        let job = Arc::new(Watched { stop: stop.clone(), verdict: OnceLock::new() });
+    pub fn watch(&self, stop: &Stop, has_rivals: bool) -> Arc<Watched> {
+        let unreserved = resident_bytes().unwrap_or(0).saturating_sub(self.memory.held());
+        let began_crowded = has_rivals || unreserved > self.memory.alarm() / 3;
+        let job = Arc::new(Watched { stop: stop.clone(), began_crowded, verdict: OnceLock::new() });
         let mut jobs = locked(&self.jobs);
         jobs.retain(|job| job.strong_count() > 0);
         jobs.push(Arc::downgrade(&job));
@@ -70,7 +75,8 @@ fn judge(running: &[Arc<Watched>], memory: &Memory, size: usize, mark: usize) ->
         return mark.min(size);
     }
     if let Some(job) = running.iter().rfind(|job| job.verdict.get().is_none()) {
-        let is_alone = running.len() == 1 && !memory.is_shared();
+        // Callers do not repeat a 413, so it is only for a job that had the memory to itself.
+        let is_alone = running.len() == 1 && !memory.is_shared() && !job.began_crowded;
         _ = job.verdict.set(if is_alone { memory.never_fits() } else { Memory::is_full() });
         job.stop.raise();
         tracing::warn!(resident_bytes = size, "stopped a request to stay under max_memory_bytes");

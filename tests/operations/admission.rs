@@ -38,7 +38,9 @@ fn long_work_waits_its_turn_and_never_holds_up_a_recommendation() {
 
     let mut wire = Wire::to(&server.url);
     wire.post(BATCH, batch_of(ORDER, 1)).reply().assert_refusal(503, "overloaded");
-    eventually(|| wire.post(RECOMMEND, ORDER).reply().status == 200);
+    assert_eq!(wire.post(RECOMMEND, ORDER).reply().status, 200);
+    let too_long_for_the_short_lane = heavy_item(140, "none").to_string();
+    assert_eq!(wire.post(RECOMMEND, too_long_for_the_short_lane).reply().status, 200);
     assert_eq!(metric(&server.url, r#"running_requests{lane="long"}"#), 4.0);
     drop(waiting);
     await_long_jobs(&server.url, 0);
@@ -101,4 +103,13 @@ fn an_upload_to_a_wrong_route_can_read_its_refusal() {
         .post("/healthz", &upload)
         .reply()
         .assert_refusal(405, "method_not_allowed");
+}
+
+#[test]
+fn an_idle_connection_makes_way_when_all_are_taken() {
+    let server = Server::with(|settings| settings.max_connections = 1);
+    let mut idle = Wire::to(&server.url);
+    assert_eq!(idle.post(RECOMMEND, ORDER).reply().status, 200);
+    assert!(idle.is_closed());
+    eventually(|| Wire::to(&server.url).post(RECOMMEND, ORDER).reply().status == 200);
 }

@@ -79,3 +79,23 @@ fn small_bodies_that_draw_millions_of_numbers() {
         "{statuses:?}"
     );
 }
+
+#[test]
+fn waves_of_batches_all_get_through_under_the_ceiling() {
+    let process = Process::serve(&["--max-memory-bytes", &CEILING.to_string(), "--threads", "2"]);
+    let mut item = heavy_item(1, "none");
+    item["forecast"] = serde_json::json!({"samples": vec![[3, 0, 7, 5]; 1000]});
+    item["unmet_demand"] = "backordered".into();
+    let batch = batch_of(&item.to_string(), 700);
+    let client = || {
+        eventually(|| {
+            let status = Wire::to(&process.address).post(BATCH, &batch).reply().status;
+            assert!([200, 503].contains(&status), "{status}");
+            std::thread::sleep(std::time::Duration::from_millis(200));
+            status == 200
+        });
+    };
+    std::thread::scope(|scope| (0..20).for_each(|_| _ = scope.spawn(client)));
+    let peak = peak_bytes(process.id()).unwrap();
+    assert!(peak < CEILING, "{} MiB", peak >> 20);
+}

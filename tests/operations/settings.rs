@@ -119,3 +119,17 @@ fn every_setting_but_the_keys_has_a_flag_that_states_its_default() {
         }
     }
 }
+
+#[test]
+fn an_empty_variable_and_the_clients_key_leave_the_files_keys_on() {
+    let keys = temporary_file("two-keys.txt", "old:s3cret-0123456789,new:s3cret-9876543210");
+    let file = temporary_file("keyed.toml", &format!("api_keys_file = {keys:?}"));
+    let mut command = serve();
+    command.arg("--config").arg(file).env("REPLENISH_API_KEYS_FILE", "");
+    let process = Process::spawn(command.env("REPLENISH_CLIENT_KEY", "s3cret-0123456789"));
+    let status =
+        |header| Wire::to(&process.address).post_with(RECOMMEND, header, ORDER).reply().status;
+    assert_eq!([status(""), status("authorization: Bearer s3cret-9876543210\r\n")], [401, 200]);
+    let mistaken = "erp:s3cret-0123456789";
+    assert_refuses_to_start(serve().env("REPLENISH_API_KEYS_FILE", mistaken), "it takes a path");
+}
