@@ -54,6 +54,9 @@ def order_request(item: Row, weeks: list[Row], open_orders: list[Row]) -> dict[s
 def main(forecast_path: str, items_path: str, open_orders_path: str, url: str) -> int:
     weeks, open_orders = rows_by(forecast_path, "unique_id"), rows_by(open_orders_path, "id")
     items = rows_by(items_path, "id").items()
+    # An open order under another spelling of its item would be placed a second time.
+    if unknown := (weeks.keys() | open_orders.keys()) - dict(items).keys():
+        sys.exit(f"not in {items_path}: {sorted(unknown)}")
     batch = {"items": [order_request(item, weeks[key], open_orders[key]) for key, [item] in items]}
     headers = {"Content-Type": "application/json"}
     if key := os.environ.get("REPLENISH_CLIENT_KEY"):

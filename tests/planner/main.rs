@@ -8,6 +8,7 @@ mod forecasts;
 mod items;
 mod joint;
 mod manual;
+mod misreads;
 mod outputs;
 mod promotion;
 mod remote;

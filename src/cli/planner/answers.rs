@@ -143,8 +143,12 @@ pub fn gather(answers: Vec<Answer>, strays: Vec<String>) -> (Results, Tally) {
         summary += &format!("; {} without an id", counted(strays.len(), "row"));
     }
     let mut sheet = Sheet::of("orders", &[], &[&[("id", "/id")], ORDER, ITEM, ON_REQUEST].concat());
-    let (mut lines, mut faults) = (Vec::new(), strays);
-    for answer in answers {
+    let stray = |fault: String| {
+        let json = refusal(None, Problem::new(ProblemCode::InvalidRequest, fault));
+        Answer::new(json, true, |_| String::new()).ok()
+    };
+    let (mut lines, mut faults) = (Vec::new(), Vec::new());
+    for answer in answers.into_iter().chain(strays.into_iter().filter_map(stray)) {
         sheet.rows.extend(answer.rows);
         lines.extend(answer.json);
         faults.extend(answer.error);

@@ -1,7 +1,9 @@
 //! `replenish joint`.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::Shared;
@@ -74,7 +76,7 @@ pub fn run(arguments: &Arguments) -> Result<bool, String> {
         Some(path) => ask_from_request(path, shared, &service)?,
         None => ask_from_tables(arguments, &service)?,
     };
-    let mut reply = parse_reply(&reply)?;
+    let (text, reply) = (&reply, parse_reply(&reply)?);
     let (mut results, tally) = answers::gather(answers, strays);
     let orders = entries(&reply, "purchase_orders").to_vec();
     results.sheets.extend([
@@ -83,8 +85,10 @@ pub fn run(arguments: &Arguments) -> Result<bool, String> {
         Sheet::nested("cuts", (&orders, SUPPLIER), "cuts", CUT),
     ]);
     // The items' errors now name cells, where the service's named fields.
-    reply["results"] = parse_reply(&results.reply)?["results"].take();
-    results.reply = reply.to_string();
+    let fields: BTreeMap<&str, &RawValue> = serde_json::from_str(text).unwrap_or_default();
+    let others = fields.iter().filter(|(name, _)| **name != "results");
+    let others: String = others.map(|(name, value)| format!(",\"{name}\":{value}")).collect();
+    results.reply.insert_str(results.reply.len() - 1, &others);
     shared.destination.write(results)?;
     describe(&orders, &reply["budget"]);
     Ok(tally.say())

@@ -1,55 +1,16 @@
 //! Collects a table's numbers by item, in whatever order its rows come.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::labels::{Labels, MAX_LABELS};
+use crate::cli::planner::fields::unused;
 use crate::cli::planner::table::key::Key;
-use crate::cli::planner::table::{Heading, Row, Table};
+use crate::cli::planner::table::{Heading, Row, Table, is_among};
 
-/// The most different periods, and paths or levels, in one table.
-const MAX_LABELS: usize = 1 << 16;
-
-/// Numbers the different texts of a column.
-#[derive(Default)]
-pub struct Labels {
-    pub texts: Vec<Box<str>>,
-    /// Where each first stood.
-    pub rows: Vec<u32>,
-    numbers: HashMap<Box<str>, usize>,
-    last: usize,
-}
-
-impl Labels {
-    #[inline]
-    pub fn number(&mut self, text: &str, row: u32) -> usize {
-        // In a sorted table the label is the last one again, or the one after it.
-        let is_at = |at: usize| self.texts.get(at).is_some_and(|known| **known == *text);
-        if !is_at(self.last) {
-            self.last = if is_at(self.last + 1) { self.last + 1 } else { self.look_up(text, row) };
-        }
-        self.last
-    }
-
-    fn look_up(&mut self, text: &str, row: u32) -> usize {
-        self.find(text).unwrap_or_else(|| {
-            self.numbers.insert(text.into(), self.texts.len());
-            self.texts.push(text.into());
-            self.rows.push(row);
-            self.texts.len() - 1
-        })
-    }
-
-    pub fn find(&self, text: &str) -> Option<usize> {
-        self.numbers.get(text).copied()
-    }
-
-    #[inline]
-    fn of_cell(&mut self, row: &Row, column: usize) -> Result<u16, String> {
-        u16::try_from(self.number(row.filled(column)?, row.number)).map_err(|_| {
-            row.fault(column, format_args!("the column has over {MAX_LABELS} different values; use the same ones for every item"))
-        })
-    }
-}
+const STOCKOUTS: &[&str] = &["out_of_stock", "stockout", "oos", "sold_out"];
+/// Numbers of scattered items wait until there are this many, and are then added item by item. One at a
+/// time, each would miss the cache.
+const MOST_WAITING: usize = 1 << 17;
 
 /// One number. Its slot is its path, its quantile level, or a measure such as sales.
 #[derive(Clone, Copy)]
@@ -103,6 +64,33 @@ pub struct Layout {
     pub flag: Option<usize>,
 }
 
+impl Layout {
+    /// Names the columns that nothing reads, and refuses those without which demand would be wrong.
+    fn check_unused(&self, heading: &Heading) -> Result<(), String> {
+        let mut used = [&self.key.columns[..], &self.values].concat();
+        for axis in [self.periods, self.slots] {
+            used.extend(if let Axis::Column(column) = axis { Some(column) } else { None });
+        }
+        for column in (0..heading.names.len()).filter(|column| !used.contains(column)) {
+            let (name, title) = (&heading.names[column], &heading.titles[column]);
+            let mut numbers = name.split(|c: char| !c.is_ascii_digit());
+            let has_year = numbers.any(|number| number.len() == 4 && number.starts_with("20"));
+            let remedy = if self.periods == Axis::Titles && has_year {
+                "is not a date like the others; write it as YYYY-MM-DD"
+            } else if self.flag.is_none() && is_among(name, STOCKOUTS) {
+                "is not read; give a column in_stock, with 0 where stock ran out"
+            } else {
+                continue;
+            };
+            let file = &heading.file;
+            return Err(format!(
+                "{file}: the column \"{title}\" {remedy}, or pass --ignore-column \"{title}\""
+            ));
+        }
+        unused::check(heading, &used, &[])
+    }
+}
+
 #[derive(Default)]
 pub struct Gathered {
     pub heading: Arc<Heading>,
@@ -116,9 +104,35 @@ pub struct Gathered {
     pub strays: Vec<String>,
 }
 
+/// Numbers on their way to their items.
+#[derive(Default)]
+struct Waiting {
+    entries: Vec<(u32, Entry)>,
+    last_item: usize,
+}
+
+impl Waiting {
+    fn deliver(&mut self, series: &mut [Series]) {
+        let mut starts = vec![0; series.len() + 1];
+        self.entries.iter().for_each(|(item, _)| starts[*item as usize + 1] += 1);
+        (1..starts.len()).for_each(|item| starts[item] += starts[item - 1]);
+        let mut by_item = vec![0; self.entries.len()];
+        for (at, (item, _)) in (0_u32..).zip(&self.entries) {
+            by_item[starts[*item as usize]] = at;
+            starts[*item as usize] += 1;
+        }
+        for (item, entry) in by_item.into_iter().map(|at| self.entries[at as usize]) {
+            series[item as usize].push(entry);
+        }
+        self.entries.clear();
+    }
+}
+
 impl Gathered {
     pub fn read(table: &Table, layout: Layout) -> Result<Self, String> {
         table.check_has_rows()?;
+        layout.check_unused(&table.heading)?;
+        table.set_numeric(layout.values.iter().copied());
         let mut all = Self { heading: Arc::clone(&table.heading), ..Self::default() };
         for (axis, labels) in [(layout.periods, &mut all.periods), (layout.slots, &mut all.slots)] {
             let titles = layout.values.iter().map(|&column| &*table.heading.names[column]);
@@ -134,19 +148,20 @@ impl Gathered {
                 ));
             }
         }
-        let mut joined = String::new();
+        let (mut joined, mut waiting) = (String::new(), Waiting::default());
         table.for_each(|row| {
             match layout.key.read(row, &mut joined) {
                 Err(fault) => all.strays.push(fault),
                 Ok(id) => {
                     let item = all.item(id, row.number);
-                    if let Err(fault) = all.add(row, item, &layout) {
+                    if let Err(fault) = all.add(row, item, &layout, &mut waiting) {
                         all.series[item].fault.get_or_insert(fault);
                     }
                 }
             }
             Ok(())
         })?;
+        waiting.deliver(&mut all.series);
         Ok(Self { layout, ..all })
     }
 
@@ -162,8 +177,21 @@ impl Gathered {
     }
 
     #[inline]
-    fn add(&mut self, row: &Row, item: usize, layout: &Layout) -> Result<(), String> {
+    fn add(
+        &mut self,
+        row: &Row,
+        item: usize,
+        layout: &Layout,
+        waiting: &mut Waiting,
+    ) -> Result<(), String> {
         row.check_length()?;
+        if waiting.entries.len() >= MOST_WAITING.max(self.series.len()) {
+            waiting.deliver(&mut self.series);
+        }
+        let is_next = (waiting.last_item..=waiting.last_item + 1).contains(&item);
+        let counts_rows = [layout.periods, layout.slots].contains(&Axis::Rows);
+        let is_direct = counts_rows || (is_next && waiting.entries.is_empty());
+        waiting.last_item = item;
         let series = &mut self.series[item];
         let place = |axis, labels: &mut Labels| match axis {
             Axis::Column(column) => labels.of_cell(row, column).map(Some),
@@ -183,12 +211,13 @@ impl Gathered {
                 true => yes_or_no(row, column)?,
                 false => row.number(column)?,
             };
-            series.push(Entry {
+            let entry = Entry {
                 period: period.unwrap_or(index),
                 slot: slot.unwrap_or(index),
                 row: row.number,
                 value: value.unwrap_or(f64::NAN),
-            });
+            };
+            if is_direct { series.push(entry) } else { waiting.entries.push((item as u32, entry)) }
         }
         Ok(())
     }

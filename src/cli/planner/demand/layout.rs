@@ -115,12 +115,19 @@ fn choose_model(
     all: Vec<Column>,
     wanted: Option<&str>,
 ) -> Result<Vec<Column>, String> {
+    let title = |column: &Column| table.heading.names[column.index].as_str();
+    let is_wanted = |column: &Column| {
+        wanted.is_some_and(|wanted| is_among(wanted, &[&column.model, title(column)]))
+    };
+    // A column called `forecast` is the centre of quantiles without a name, and a rival to others.
+    let is_centre = all.iter().any(|column| column.role != Role::Point && column.model.is_empty());
+    let is_rivalled = !is_centre && all.iter().any(|column| column.role != Role::Point);
     let rank = |column: &Column| match column.role {
-        _ if wanted.is_some_and(|wanted| is_among(&column.model, &[wanted])) => 5,
+        _ if is_wanted(column) => 5,
         // Prophet gives each of its components an interval too.
         _ if column.model == "yhat" && column.role != Role::Point => 4,
         Role::Point if is_among(&column.model, BYSTANDERS) => 0,
-        Role::Point if is_among(&column.model, POINTS) => 2,
+        Role::Point if is_among(&column.model, POINTS) => 2 + u8::from(is_rivalled),
         Role::Point => 2 * u8::from(table.may_hold_numbers(column.index)),
         _ => 3,
     };
@@ -146,11 +153,18 @@ fn choose_model(
             };
             Ok(all.iter().filter(belongs).cloned().collect())
         }
-        _ => Err(format!(
-            "{file} holds several forecasts ({}); choose one, as in --model {}",
-            models.join(", "),
-            models[0]
-        )),
+        _ => {
+            let unnamed = all.iter().find(|column| column.model.is_empty()).map_or("", title);
+            let names: Vec<_> = models
+                .iter()
+                .map(|&model| if model.is_empty() { unnamed } else { model })
+                .collect();
+            Err(format!(
+                "{file} holds several forecasts ({}); choose one, as in --model {}",
+                names.join(", "),
+                names[0]
+            ))
+        }
     }
 }
 

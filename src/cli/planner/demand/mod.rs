@@ -4,6 +4,7 @@ mod forecasts;
 mod gather;
 mod grid;
 mod json;
+mod labels;
 mod layout;
 mod sales;
 mod timeline;

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use jiff::civil::Date;
+use jiff::ToSpan;
+use jiff::civil::{Date, Weekday};
 
-use super::gather::{Entry, Gathered};
+use super::gather::{Axis, Entry, Gathered};
 use crate::PeriodLength;
 use crate::api::faults::excerpt;
 use crate::api::orders::CalendarRequest;
 use crate::cli::planner::table::Reading;
-use crate::cli::planner::table::dates::{self, Moment};
+use crate::cli::planner::table::dates::{self, DateOrder, Moment};
+use crate::cli::planner::terminal::say;
 use crate::inventory::Calendar;
 
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -21,6 +23,9 @@ pub struct Timing {
     /// The length of a period, where the dates do not show it: day, week or month
     #[arg(long, value_name = "LENGTH", value_parser = period_length, conflicts_with = "request")]
     pub period: Option<PeriodLength>,
+    /// The tables of demand name each week by its last day, as pandas does, not by its first
+    #[arg(long, conflicts_with = "request")]
+    pub week_ending: bool,
 }
 
 fn moment(text: &str) -> Result<Moment, String> {
@@ -54,17 +59,18 @@ pub struct Timeline {
     pub calendar: Option<Calendar>,
     /// The table's own number for period 0.
     first_number: i64,
+    has_week_ends: bool,
 }
 
 impl Timeline {
     pub fn new(
         table: &Gathered,
-        timing: Timing,
+        mut timing: Timing,
         now: Now,
         reading: &Reading,
     ) -> Result<Self, String> {
         let (labels, file) = (&table.periods, &table.heading.file);
-        let moments =
+        let mut moments =
             dates::read_column(&labels.texts, reading.date_order, true).map_err(|at| {
                 format!(
                     "{}: {}",
@@ -72,6 +78,11 @@ impl Timeline {
                     dates::doubt(&labels.texts[at])
                 )
             })?;
+        date_year_numbers(table, &mut moments, &mut timing)?;
+        for moment in moments.iter_mut().flatten().filter(|_| timing.week_ending) {
+            *moment =
+                moment.date().map_or(*moment, |last| Moment::Date(last.saturating_sub(6.days())));
+        }
         let dated = moments.iter().flatten().filter(|moment| moment.date().is_some()).count();
         let scale = match dated * 2 > moments.iter().flatten().count() {
             true => Some(Scale::of(&moments, timing.period).ok_or_else(|| {
@@ -119,7 +130,18 @@ impl Timeline {
                 ));
             }
         };
-        Ok(Self { periods, calendar, first_number: zero })
+        match calendar.filter(|calendar| calendar.period == PeriodLength::Week) {
+            None if timing.week_ending => {
+                return Err(format!("--week-ending: {file} has no weekly dates; leave it out"));
+            }
+            Some(weeks) if !timing.week_ending && weeks.start.weekday() == Weekday::Sunday => {
+                say(format_args!(
+                    "{file}: each Sunday is taken as its week's first day; if it is the last, pass --week-ending"
+                ));
+            }
+            _ => {}
+        }
+        Ok(Self { periods, calendar, first_number: zero, has_week_ends: timing.week_ending })
     }
 
     #[inline]
@@ -148,6 +170,7 @@ impl Timeline {
         Timing {
             start: self.calendar.map(|calendar| Moment::Date(calendar.start)),
             period: self.calendar.map(|calendar| calendar.period),
+            week_ending: self.has_week_ends,
         }
     }
 
@@ -155,6 +178,41 @@ impl Timeline {
         let Calendar { start, period } = self.calendar?;
         Some(CalendarRequest { start: start.to_string(), period })
     }
+}
+
+/// Turns numbers such as 202612 into dates. As periods, they would leave a gap at each new year.
+fn date_year_numbers(
+    table: &Gathered,
+    moments: &mut [Option<Moment>],
+    timing: &mut Timing,
+) -> Result<(), String> {
+    let split = |moment: &Moment| match *moment {
+        Moment::Number(number @ 190_001..300_000) if (1..=53).contains(&(number % 100)) => {
+            Some((number / 100, number % 100))
+        }
+        _ => None,
+    };
+    let all: Option<Vec<_>> = moments.iter().flatten().map(split).collect();
+    let Some(all) = all.filter(|all| !all.is_empty()) else { return Ok(()) };
+    let titled = match table.layout.periods {
+        Axis::Column(column) => period_length(&table.heading.names[column]).ok(),
+        _ => None,
+    };
+    let shown = all.iter().any(|(_, part)| *part > 12).then_some(PeriodLength::Week);
+    let period = timing.period.or(titled).or(shown).filter(|&period| period != PeriodLength::Day);
+    timing.period = Some(period.ok_or_else(|| {
+        let (file, (year, part)) = (&table.heading.file, all[0]);
+        format!(
+            "{file}: {year}{part:02} may be a month or a week; pass --period month or --period week"
+        )
+    })?);
+    let mark = if period == Some(PeriodLength::Week) { "W" } else { "" };
+    for moment in moments.iter_mut().chain([&mut timing.start]) {
+        if let Some((year, part)) = moment.as_ref().and_then(split) {
+            *moment = dates::parse(&format!("{year}-{mark}{part}"), DateOrder::Dmy);
+        }
+    }
+    Ok(())
 }
 
 /// Of several as common, the first.

@@ -41,7 +41,7 @@ pub enum Role {
 pub fn read(title: &str) -> (String, Role) {
     let title = title.to_lowercase();
     let words: Vec<_> = title.split([' ', '_', '-', '\u{a0}']).filter(|w| !w.is_empty()).collect();
-    if is_among(&title, &["std_dev", "standard_deviation"]) {
+    if is_among(&title, &["std_dev", "std_deviation", "standard_deviation"]) {
         return (String::new(), Role::StdDev);
     }
     if let [model @ .., name, figure] = &words[..]
@@ -77,6 +77,8 @@ fn numbered(name: &str, figure: &str) -> Option<Role> {
         "hi" => Some(Role::Quantile(tidy((100.0 + width()?) / 200.0))),
         "p" => Some(Role::Quantile(tidy(width()? / 100.0))),
         "q" | "ql" | "quantile" => level(figure).map(Role::Quantile),
+        "lower" => numbered("lo", figure),
+        "upper" => numbered("hi", figure),
         "s" | "sample" | "path" | "scenario" => figure.parse().ok().map(Role::Path),
         "" if figure.ends_with('%') || figure.starts_with("0.") || figure.starts_with("0,") => {
             level(figure).map(Role::Quantile)

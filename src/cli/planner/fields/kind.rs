@@ -38,6 +38,13 @@ impl Kind {
         }
     }
 
+    pub fn has_numbers(self) -> bool {
+        matches!(
+            self,
+            Self::Number | Self::Whole | Self::Share | Self::List(Self::Number | Self::Share)
+        )
+    }
+
     pub fn has_dates(self) -> bool {
         matches!(self, Self::Date | Self::List(Self::Date))
     }
@@ -85,7 +92,16 @@ impl Kind {
                         || matches!(kind, Self::Weekday) && ", ".contains(c)
                 };
                 let parts = text.split(is_separator).map(str::trim).filter(|part| !part.is_empty());
-                let read = parts.map(|part| kind.read(part, decimal)).collect::<Result<_, _>>();
+                // 12,144 is two pack sizes more often than one.
+                let entry = |part: &str| match kind.read(part, decimal)? {
+                    Value::Number(one) if part.contains(',') && one.as_f64() >= Some(1e3) => {
+                        Err(format!(
+                            "\"{part}\" may be one number or several; write {one} without the comma"
+                        ))
+                    }
+                    value => Ok(value),
+                };
+                let read = parts.map(entry).collect::<Result<_, _>>();
                 Value::Array(read.map_err(|why| format!("{why}; between several, put |"))?)
             }
         })

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::kind::settle_dates;
 use super::{Cell, Field, to_object, unused};
-use crate::cli::planner::table::key::{Key, is_key};
+use crate::cli::planner::table::key::{Key, OneStore, is_key};
 use crate::cli::planner::table::{Heading, Reading, Row, Table, is_among};
 
 /// What to read from a table.
@@ -94,22 +94,25 @@ impl Lines {
         for &field in &wanted.fields {
             match heading.find(field.names)?.filter(|column| !key.columns.contains(column)) {
                 Some(column) => columns.push((field, column)),
-                None if wanted.has_default(field.name()) => {}
                 None => absent.push(field),
             }
         }
         let used =
             columns.iter().map(|(_, column)| column).chain(&key.columns).chain(&wanted.numbers);
         unused::check(&heading, &used.copied().collect::<Vec<_>>(), &absent)?;
-        if let Some(field) = absent.iter().find(|field| field.is_required) {
+        let numeric = columns.iter().filter(|(field, _)| field.kind.has_numbers());
+        table.set_numeric(numeric.map(|(_, column)| *column).chain(wanted.numbers.iter().copied()));
+        let is_lacking = |field: &&&Field| field.is_required && !wanted.has_default(field.name());
+        if let Some(field) = absent.iter().find(is_lacking) {
             return Err(heading.lacks(field.name()) + &wanted.or_flag(field));
         }
         let mut lines = Self { heading, wanted, columns, ..Self::default() };
-        let mut joined = String::new();
+        let (mut joined, mut stores) = (String::new(), OneStore::new(&table.heading, key));
         table.for_each(|row| {
             match key.read(row, &mut joined) {
                 Err(fault) => lines.strays.push(fault),
                 Ok(id) => {
+                    stores.check(id, row)?;
                     let mut line = Line { id: id.into(), row: row.number, ..Line::default() };
                     line.fault = lines.fill(&mut line, row).err();
                     lines.all.push(line);

@@ -3,7 +3,7 @@
 mod flags;
 mod kind;
 mod lines;
-mod unused;
+pub mod unused;
 
 pub use flags::{FlagSet, Flags, flag_for};
 pub use kind::Kind;

@@ -16,11 +16,22 @@ const FIELDS: &[Field] = &[
     Field::new(&["arrives_on", "arrival_date", "delivery_date", "due_date", "eta"], "/arrives_on", Date),
     Field::new(&["order_id", "order", "order_number", "po", "po_number", "id"], "/id", Text),
 ];
+/// Beside one of these, `quantity` may be what was ordered, not what is open.
+const RECEIVED: &[&str] =
+    &["received", "delivered", "received_quantity", "remaining", "outstanding"];
 
 pub fn read(path: &Path, timeline: &Timeline, reading: &Reading) -> Result<Lines, String> {
     let wanted = Wanted::new(&[FIELDS]);
     let table = wanted.open(path, &[], reading)?;
     let heading = &table.heading;
+    let quantities = heading.all(&[FIELDS[0].names, RECEIVED].concat());
+    if quantities.len() > 1 {
+        return Err(format!(
+            "{}: it has {}; keep only the quantity still to come, and pass --ignore-column for the rest",
+            heading.file,
+            heading.list(quantities)
+        ));
+    }
     // Beside a column of items, `id` is the order's own, as in the API.
     let has_other_order_id = !heading.all(&FIELDS[3].names[..5]).is_empty();
     let key = match Key::beside_id(heading)? {

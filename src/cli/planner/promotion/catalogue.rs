@@ -6,8 +6,8 @@ use serde_json::{Map, Value, json};
 
 use crate::cli::planner::fields::Kind::{Choice, Number, Text, Whole};
 use crate::cli::planner::fields::{Field, Line, Lines, Wanted, entry_of};
-use crate::cli::planner::table::Reading;
 use crate::cli::planner::table::key::{ITEMS, Key};
+use crate::cli::planner::table::{Reading, is_total};
 
 pub const PACKS: &[&str] = &["pack", "pack_id", "prepack", "id"];
 
@@ -37,7 +37,10 @@ impl Catalogue {
         let heading = &table.heading;
         let key = Key { columns: vec![heading.require(PACKS)?] };
         if CONTENT.iter().all(|field| heading.all(field.names).is_empty()) {
-            let is_item = |at: &usize| !key.columns.contains(at) && !heading.names[*at].is_empty();
+            let is_item = |at: &usize| {
+                let name = &heading.names[*at];
+                !key.columns.contains(at) && !name.is_empty() && !is_total(name)
+            };
             wanted = Wanted {
                 numbers: (0..heading.names.len()).filter(is_item).collect(),
                 ..Wanted::default()

@@ -68,7 +68,8 @@ pub fn run(mut arguments: Arguments) -> Result<bool, String> {
     let inputs = [files.paths(), vec![&arguments.actual, &arguments.terms.suppliers]].concat();
     shared.destination.check(sheets::TABLES, &inputs)?;
     if let Some(path) = report {
-        if *report == shared.destination.output {
+        let whole = |path: &PathBuf| std::path::absolute(path).ok();
+        if whole(path) == shared.destination.output.as_ref().and_then(whole) {
             return Err("--report and --output name one file; give each its own".into());
         }
         file::check(path, &inputs)?;

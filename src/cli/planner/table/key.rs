@@ -1,5 +1,7 @@
 //! The columns that say which item a row is about.
 
+use std::collections::HashMap;
+
 use super::{Heading, Row, is_among};
 
 const IDS: &[&str] = &["id", "unique_id", "series_id", "series"];
@@ -70,5 +72,32 @@ impl Key {
             joined.push_str(row.filled(column)?);
         }
         Ok(joined)
+    }
+}
+
+/// Where `id` alone is the key, a column of stores must not tell two rows of one id apart.
+pub struct OneStore {
+    column: Option<usize>,
+    stores: HashMap<String, String>,
+}
+
+impl OneStore {
+    pub fn new(heading: &Heading, key: &Key) -> Self {
+        let column = heading.all(STORES).first().copied().filter(|at| !key.columns.contains(at));
+        Self { column, stores: HashMap::new() }
+    }
+
+    pub fn check(&mut self, id: &str, row: &Row) -> Result<(), String> {
+        let Some(column) = self.column.filter(|&at| !row.text(at).is_empty()) else {
+            return Ok(());
+        };
+        let first = self.stores.entry(id.into()).or_insert_with(|| row.text(column).into());
+        if first == row.text(column) {
+            return Ok(());
+        }
+        Err(row.fault(
+            column,
+            format_args!("\"{id}\" is in \"{first}\" too; to plan each store by itself, pass --column item=id, or else --ignore-column for the stores"),
+        ))
     }
 }

@@ -32,6 +32,8 @@ pub struct Table {
     header: Header,
     is_sheet: bool,
     decimal: OnceLock<Option<Mark>>,
+    /// The columns that are read as numbers. No other says anything about the decimal mark.
+    numeric: OnceLock<Vec<usize>>,
 }
 
 /// `plan.xlsx#Stock` is a file and one of its sheets.
@@ -89,7 +91,7 @@ impl Table {
         let header = Header::find(&source, reading, knows);
         let heading = Arc::new(Heading::new(file, &header.record, reading));
         let decimal = reading.decimal.map_or_else(OnceLock::new, |mark| Some(mark).into());
-        Self { heading, source, header, is_sheet: false, decimal }
+        Self { heading, source, header, is_sheet: false, decimal, numeric: OnceLock::new() }
     }
 
     /// The sheet with the most columns that the reader knows.
@@ -144,12 +146,16 @@ impl Table {
         is_nothing(text) || numbers::parse(text).is_some()
     }
 
+    /// Comes before any number is read.
+    pub fn set_numeric(&self, columns: impl IntoIterator<Item = usize>) {
+        _ = self.numeric.set(columns.into_iter().collect());
+    }
+
     /// The decimal mark that the file's numbers prove. Without any proof, commas between the cells
     /// imply the point.
     pub fn decimal(&self) -> Option<Mark> {
         *self.decimal.get_or_init(|| {
-            let Heading { names, .. } = &*self.heading;
-            let columns: Vec<_> = (0..names.len()).filter(|&at| !key::is_key(&names[at])).collect();
+            let columns = self.numeric.get().map_or(&[][..], Vec::as_slice);
             let mut reader = records::reader(self.source.reader().ok()?, self.header.separator);
             let (mut evidence, mut record, mut since) =
                 (Evidence::default(), StringRecord::new(), 0);
@@ -234,7 +240,7 @@ impl Table {
 }
 
 #[inline]
-fn is_total(cell: &str) -> bool {
+pub fn is_total(cell: &str) -> bool {
     let word = cell.strip_suffix(':').unwrap_or(cell);
     ["total", "totals", "grand total", "sum"].iter().any(|total| word.eq_ignore_ascii_case(total))
 }

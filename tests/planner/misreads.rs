@@ -1,0 +1,86 @@
+//! Tables that have a likely reading and a right one. They are read rightly, or refused.
+
+use crate::{Desk, Run, TERMS};
+
+const FORECAST: &str = "id,date,mean\nA,2027-03-01,20\nA,2027-03-08,20\nA,2027-03-15,20\n";
+
+fn run(files: &[(&str, &str)], flags: &str) -> Run {
+    let desk = Desk::default();
+    desk.write("f.csv", FORECAST);
+    files.iter().for_each(|(name, text)| _ = desk.write(name, text));
+    desk.run(&format!("recommend {flags} {TERMS}"))
+}
+
+fn with_forecast(text: &str, flags: &str) -> Run {
+    run(&[("f.csv", text)], &format!("--forecast f.csv {flags}"))
+}
+
+fn with_items(text: &str) -> Run {
+    run(&[("i.csv", text)], "--forecast f.csv --items i.csv")
+}
+
+fn with_orders(text: &str) -> Run {
+    run(&[("o.csv", text)], "--forecast f.csv --open-orders o.csv")
+}
+
+#[test]
+fn no_column_of_demand_is_dropped_in_silence() {
+    let noted = FORECAST.replace("mean", "mean,remark").replace("20\n", "20,x\n");
+    with_forecast(&noted, "").ends(0).says("not used: \"remark\"");
+    with_forecast("id,2027-03-01 (promo),2027-03-08,2027-03-15\nA,500,9,9\n", "")
+        .ends(2)
+        .says("(promo)");
+    let priced = FORECAST.replace("mean", "forecast,price_mean").replace("20\n", "20,2\n");
+    with_forecast(&priced, "").ends(2).says("--model forecast");
+    let sales = "id,date,sales,out_of_stock\nA,2027-03-01,4,0\nA,2027-03-08,0,1\n";
+    run(&[("s.csv", sales)], "--history s.csv").ends(2).says("in_stock");
+}
+
+#[test]
+fn a_column_that_is_not_read_proves_no_decimal_mark() {
+    with_items("id;on_hand;version\nA;1.200;2.1\n").ends(1).says("--decimal");
+}
+
+#[test]
+fn a_flag_does_not_hide_a_column_that_was_meant_to_be_read() {
+    with_items("id,Lead time (days)\nA,14\n").ends(2).says("--column lead_time");
+}
+
+#[test]
+fn pack_sizes_with_a_comma_are_not_one_number() {
+    with_items("id,pack_size\nA,\"12,144\"\n").ends(1).says("between several, put |");
+}
+
+#[test]
+fn open_orders_that_could_be_counted_wrongly_are_refused() {
+    with_orders("item,quantity,open_quantity,arrives_in\nA,100,10,0\n")
+        .ends(2)
+        .says("still to come");
+    with_orders("id,store,quantity,arrives_in\nA,north,5,0\nA,south,99,1\n")
+        .ends(2)
+        .says("item=id");
+    let stray = with_orders("id,quantity,arrives_in\nA,5,0\n,120,1\n").ends(1);
+    assert!(stray.column("error")[1].contains("o.csv, row 3"));
+}
+
+#[test]
+fn other_names_for_the_same_periods_give_the_same_order() {
+    let expected = with_forecast(FORECAST, "").ends(0).out;
+    let sundays = "id,date,mean\nA,2027-03-07,20\nA,2027-03-14,20\nA,2027-03-21,20\n";
+    with_forecast(sundays, "").ends(0).says("--week-ending");
+    assert_eq!(with_forecast(sundays, "--week-ending").ends(0).out, expected);
+    let numbers = "id,period,mean\nA,202709,20\nA,202710,20\nA,202711,20\n";
+    with_forecast(numbers, "").ends(2).says("--period week");
+    assert_eq!(with_forecast(numbers, "--period week").ends(0).out, expected);
+    let months = "id,month,mean\nA,202612,20\nA,202701,20\n";
+    assert_eq!(with_forecast(months, "").ends(0).column("arrives_on"), ["2027-01-01"]);
+}
+
+#[test]
+fn a_column_of_totals_is_no_item() {
+    let desk = Desk::default();
+    desk.write("p.csv", "pack,S,M,Total\nrun,1,2,3\n")
+        .write("d.csv", "store,item,mean\nx,S,4\nx,M,8\n");
+    let run = desk.run("promotion --packs p.csv --forecast d.csv --table purchase_order").ends(0);
+    assert_eq!(run.column("units"), ["12"]);
+}
