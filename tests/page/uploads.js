@@ -100,6 +100,8 @@ viewTest("a doubtful file is refused with its row and column", "order", async (v
     ["period,mean\n0,1\n1,1\n3,1", /Row 4, column "period": a period is missing/],
     ["period,mean\n0,1\n0,2", /Row 3, column "period": row 2 has the same period/],
     ["ds,sample_id,y\n0,0,1\n1,0,1\n0,1,1", /Row 4, column "sample_id"/],
+    ["year,week,sales\n2026,52,1\n2027,1,9", /Row 2, column "week".*start again each year/],
+    ["id,quantity,arrives_on\nx,24,2027-03-09", /These are open orders/],
     ["name,low,high\nx,0.5,0.7\nx,0.2,0.9", /No header was found/],
     ["id,period,mean\nTea,0,1\ntea,1,1", /"Tea" in row 2 and "tea" in row 3 look like one id/],
     ["a,b\n1,2", /No header was found/],
@@ -109,6 +111,14 @@ viewTest("a doubtful file is refused with its row and column", "order", async (v
   ];
   for (const [file, message] of files) assert.match(await view.refusal(file), message);
   assert.deepEqual((await view.submit()).request, view.first.request);
+});
+
+viewTest("dates are found under any name, and in GluonTS's periods", "order", async (view) => {
+  const newestFirst = await view.upload("Week start,Sales\n2027-01-11,9\n2027-01-04,2");
+  assert.deepEqual(newestFirst.request.forecast.history.sales, [2, 9]);
+  const weekly = [{ item_id: "x", start_date: "2027-04-05/2027-04-11", samples: [[1, 2, 3, 4]] }];
+  const { request } = await view.upload(JSON.stringify(weekly), "paths.json");
+  assert.deepEqual(request.calendar, { start: "2027-04-05", period: "week" });
 });
 
 viewTest("a promotion takes tables of packs and of demand", "promotion", async (view) => {

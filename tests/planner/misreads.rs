@@ -32,6 +32,7 @@ fn no_column_of_demand_is_dropped_in_silence() {
         .says("(promo)");
     let priced = FORECAST.replace("mean", "forecast,price_mean").replace("20\n", "20,2\n");
     with_forecast(&priced, "").ends(2).says("--model forecast");
+    with_forecast("id,year,week,mean\nA,2026,2,5\nA,2027,1,9\n", "").ends(2).says("2027-W09");
     let sales = "id,date,sales,out_of_stock\nA,2027-03-01,4,0\nA,2027-03-08,0,1\n";
     run(&[("s.csv", sales)], "--history s.csv").ends(2).says("in_stock");
 }

@@ -65,6 +65,11 @@ pub struct Layout {
 }
 
 impl Layout {
+    fn counts_within_years(&self, heading: &Heading) -> bool {
+        let Axis::Column(column) = self.periods else { return false };
+        is_among(&heading.names[column], &["week", "month", "period", "day"])
+    }
+
     /// Names the columns that nothing reads, and refuses those without which demand would be wrong.
     fn check_unused(&self, heading: &Heading) -> Result<(), String> {
         let mut used = [&self.key.columns[..], &self.values].concat();
@@ -77,6 +82,8 @@ impl Layout {
             let has_year = numbers.any(|number| number.len() == 4 && number.starts_with("20"));
             let remedy = if self.periods == Axis::Titles && has_year {
                 "is not a date like the others; write it as YYYY-MM-DD"
+            } else if is_among(name, &["year"]) && self.counts_within_years(heading) {
+                "is not read, so periods could be out of order; write them as 2027-W09 or 2027-03"
             } else if self.flag.is_none() && is_among(name, STOCKOUTS) {
                 "is not read; give a column in_stock, with 0 where stock ran out"
             } else {

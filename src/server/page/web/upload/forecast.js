@@ -1,6 +1,6 @@
 // Forecasts as forecasting tools export them, and past sales, for the order view.
 
-import { counted } from "../format.js";
+import { counted, shifted } from "../format.js";
 import { get, getList, isObject } from "../pointer.js";
 import { keepSeason, SALES_NAMES, Series, TIME_NAMES } from "./series.js";
 import { Table } from "./table.js";
@@ -187,10 +187,21 @@ function withForecast(request, id, { forecast, what, calendar }) {
   };
 }
 
-/** @param {string} name @param {unknown[][]} samples @returns {Offer} */
-function offerOfPaths(name, samples) {
+/** From a period as pandas writes it. @param {string} start @returns {Calendar | undefined} */
+function calendarOf(start) {
+  const [, first, last] = /^(\d{4}-\d\d-\d\d)\/(\d{4}-\d\d-\d\d)$/.exec(start) ?? [];
+  if (first && last === shifted(first, "day", 6)) return { start: first, period: "week" };
+  if (/^\d{4}-\d\d$/.test(start)) return { start: `${start}-01`, period: "month" };
+  return /^\d{4}-\d\d-\d\d$/.test(start) ? { start, period: "day" } : undefined;
+}
+
+/** @param {string} name @param {unknown[][]} samples @param {Calendar} [calendar] @returns {Offer} */
+function offerOfPaths(name, samples, calendar) {
   const what = `${counted(samples.length, "path")} of ${counted(samples[0]?.length ?? 0, "period")}`;
-  return { name, apply: (request) => withForecast(request, name, { forecast: { samples }, what }) };
+  return {
+    name,
+    apply: (request) => withForecast(request, name, { forecast: { samples }, what, calendar }),
+  };
 }
 
 /** A bare 0.5 may as well be data, so it counts only beside a column of periods.
@@ -209,6 +220,8 @@ function isHeader(names) {
 /** @param {string} text @returns {Offer[]} */
 export function readForecastTable(text) {
   const series = new Series(Table.read(text, isHeader, EXPECTED));
+  if (series.table.names.some((name) => name.startsWith("arrives_")))
+    throw new Error("These are open orders. Enter them under Stock.");
   const models = readings(series);
   if (models.length === 0) throw new Error(`No column holds demand. ${EXPECTED}`);
   const unused = series.table.unused([
@@ -235,7 +248,9 @@ export function readForecastJson(json) {
   if (entries.length && entries.every((entry) => getList(entry, "/samples/0").length)) {
     return entries
       .map(Object)
-      .map(({ item_id, samples }) => offerOfPaths(String(item_id ?? ""), samples));
+      .map(({ item_id, samples, start_date }) =>
+        offerOfPaths(String(item_id ?? ""), samples, calendarOf(String(start_date))),
+      );
   }
   const items = getList(json, "/items");
   if (!isObject(json) || Object.keys(json).length > 1 || !items.length || !items.every(isObject))

@@ -50,10 +50,25 @@ function readDate(cell, dayFirst) {
 function periodLength(days) {
   const steps = days.slice(1).map((day, index) => day - days[index]);
   const least = steps.reduce((a, b) => Math.min(a, b), Infinity);
-  const isMonthly = least >= 28 && least <= 31;
+  const isMonthly =
+    least >= 28 && least <= 31 && (steps.length < 2 || steps.some((step) => step > 28));
   /** @type {Calendar["period"] | undefined} */
   const period = isMonthly ? "month" : least === 7 ? "week" : least === 1 ? "day" : undefined;
   return { period, gap: steps.findIndex((step) => (isMonthly ? step > 31 : step !== least)) + 1 };
+}
+
+/**
+ * The first column that starts with a date, whatever its name.
+ * @param {Table} table @param {(number | undefined)[]} ids
+ */
+function dateColumn(table, ids) {
+  const column = table.rows[0].cells.findIndex(
+    (cell, index) =>
+      !ids.includes(index) &&
+      /\w[-/. ]+\w+[-/., ]+\d/.test(cell) &&
+      [true, false].some((dayFirst) => Number.isFinite(readDate(cell, dayFirst))),
+  );
+  return column < 0 ? undefined : column;
 }
 
 /** @param {number[]} times */
@@ -74,8 +89,8 @@ export class Series {
   /** @param {Table} table */
   constructor(table) {
     this.table = table;
-    this.time = table.column(TIME_NAMES);
     const owners = [table.column(STORE_NAMES), table.column(ITEM_NAMES)];
+    this.time = table.column(TIME_NAMES) ?? dateColumn(table, owners);
     this.columns = [...owners, this.time];
     this.items = table.group(table.rows, owners);
     const times = this.time === undefined ? [] : this.#readTimes(this.time);
@@ -87,6 +102,13 @@ export class Series {
     const { table } = this;
     const cells = table.rows.map((row) => table.text(row, column));
     const numbers = cells.every((cell) => /^-?\d{1,6}$/.test(cell)) && cells.map(Number);
+    const year = table.column(["year"]);
+    if (numbers && year !== undefined && table.group(table.rows, [year]).size > 1)
+      throw table.fault(
+        table.rows[0],
+        column,
+        "these numbers start again each year. Write dates as YYYY-MM-DD.",
+      );
     if (numbers && !numbers.every(isSerialDate)) return numbers;
     this.#dated = true;
     if (numbers) return numbers.map((serial) => serial - SERIAL_OF_1970);
