@@ -15,5 +15,6 @@ pub mod server;
 mod simd;
 pub mod simulation;
 pub mod stop;
+mod wording;
 
 pub use inventory::{HorizonEnd, PeriodLength, Quantity, SupplierSelection, UnmetDemand, Weekday};

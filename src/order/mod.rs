@@ -33,7 +33,6 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub use explain::types::*;
-pub(crate) use explain::words::{figure, significant, tidy};
 pub use methods::{BesideAuto, PlannedOrder, StaticPlan};
 pub use reply::*;
 

@@ -3,13 +3,14 @@
 use std::ops::DerefMut;
 
 use super::compliance::{Compliance, Measures};
-use super::explain::words::{Words, percent};
+use super::explain::words::Words;
 use super::planner::Planner;
 use super::rollout::Run;
 use super::scenarios::Window;
 use super::timeline::Timeline;
 use super::{Rule, Warning, WarningCode};
 use crate::inventory::{HorizonEnd, Item, Served, UnmetDemand, serve};
+use crate::wording::percent;
 
 pub fn about(planner: &Planner, orders: &[i64]) -> Vec<Warning> {
     on_timeline(planner.timeline, || planner.compliance(), orders)

@@ -6,7 +6,7 @@ use super::{
     ComparisonOutcome, DeltaShare, Estimate, Kpis, PolicyComparison, PolicyResult, Simulation,
     SimulationReport,
 };
-use crate::order::{figure, tidy};
+use crate::wording::{figure, tidy};
 
 fn percent(share: f64) -> String {
     format!("{}%", figure(100.0 * share))

@@ -8,8 +8,8 @@ use super::score::{Scope, Score};
 use super::scorecard::{Page, Roster, Scorecard};
 use super::statistics::Reach;
 use super::{Kpis, SimulationWarning};
-use crate::order::tidy;
 use crate::stop::{Stop, Stopped};
+use crate::wording::tidy;
 
 const MOST_DISCREPANCIES: usize = 10_000;
 

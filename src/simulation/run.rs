@@ -8,8 +8,9 @@ use super::{
     DeltaReport, DeltaShare, PolicyPart, PolicyResult, SimulatedItem, SimulatedPeriod, Simulation,
     SimulationDetail, SimulationReport, SimulationWarning, SimulationWarningCode, Truth, compare,
 };
-use crate::order::{ExpectedCost, figure, tidy};
+use crate::order::ExpectedCost;
 use crate::stop::{Stop, Stopped};
+use crate::wording::{figure, tidy};
 
 /// As a share of the other costs.
 const MATERIAL_DISCOUNT: f64 = 0.05;

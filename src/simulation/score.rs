@@ -3,7 +3,7 @@
 use super::accounts::{Known, Statement, Sums};
 use super::statistics::{Paired, Ratio, Reach};
 use super::{Estimate, InventoryClasses, Kpi, Kpis, LeftOutKpi, ProfitParts};
-use crate::order::tidy;
+use crate::wording::tidy;
 
 /// The items that a set of KPIs is about.
 #[derive(Clone, Debug, Default)]

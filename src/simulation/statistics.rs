@@ -3,7 +3,7 @@
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::Estimate;
-use crate::order::tidy;
+use crate::wording::tidy;
 
 /// A numerator and a denominator. A figure is the ratio of their means over the replications, so a
 /// replication with little demand counts for little in a fill rate.

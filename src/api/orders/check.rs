@@ -86,7 +86,7 @@ impl<'a> Check<'a> {
             let detail = format!(
                 "{} is {share}; it must be 1 or less, so write {share}% as {}",
                 at.name(),
-                crate::order::tidy(share / 100.0)
+                crate::wording::tidy(share / 100.0)
             );
             self.faults.add(at, FaultCode::OutOfRange, detail);
         } else {
@@ -108,7 +108,7 @@ impl<'a> Check<'a> {
             let detail = format!(
                 "{} adds up to {}; the chances must add up to 1",
                 at.name(),
-                number(crate::order::tidy(total))
+                number(crate::wording::tidy(total))
             );
             self.faults.add(at, FaultCode::InvalidValue, detail);
         }

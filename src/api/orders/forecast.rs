@@ -12,7 +12,8 @@ use crate::api::problem::FaultCode;
 use crate::api::rows::Rows;
 use crate::demand::{Demand, Drawing, Law, Paths, QuantileLevels};
 use crate::inventory::{Step, Supplier, forecast_horizon};
-use crate::order::{WarningCode, figure};
+use crate::order::WarningCode;
+use crate::wording::figure;
 
 const FORMS: &str = "samples, quantiles, mean, probabilities or history";
 /// Beyond this ratio to the mean, nearly all of a law's mean lies in events that never happen.

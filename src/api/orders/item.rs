@@ -239,8 +239,8 @@ impl OrderRequest {
         let (price, step) =
             (lowest(&mut within_reach(suppliers, Some(periods))), check.step.size());
         if stops && costs.salvage > price {
-            let [salvage, price] =
-                [costs.salvage, price].map(|per_step| number(crate::order::tidy(per_step / step)));
+            let [salvage, price] = [costs.salvage, price]
+                .map(|per_step| number(crate::wording::tidy(per_step / step)));
             return check.conflict(at.field("salvage"), format_args!("salvage ({salvage}) is above the lowest unit_price ({price}), so unsold stock would earn money; send the supplier's unit_price, or lower salvage"));
         }
         let saving = costs.base_price

@@ -14,8 +14,9 @@ use crate::api::{json, limits};
 use crate::demand::history::{History, Model};
 use crate::demand::{Demand, Drawing};
 use crate::inventory::USUAL_HORIZON;
-use crate::order::{Warning, tidy};
+use crate::order::Warning;
 use crate::stop::Stop;
+use crate::wording::tidy;
 
 const USUAL_LEVELS: [f64; 7] = [0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95];
 

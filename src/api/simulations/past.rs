@@ -4,8 +4,8 @@ use super::accounting::{periods_in_words, series};
 use super::item::ItemCheck;
 use super::{RecordedRequest, SimulationItemRequest};
 use crate::inventory::{Item, OpenOrder, UnmetDemand};
-use crate::order::figure;
 use crate::simulation::{HiddenDemand, Past, Record, SimulationWarningCode};
+use crate::wording::figure;
 
 impl RecordedRequest {
     /// Gives the item the open orders that the past implies, unless the request lists its own.

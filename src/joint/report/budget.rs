@@ -3,7 +3,7 @@
 use super::{Report, amount, totals};
 use crate::joint::BudgetUse;
 use crate::joint::menu::{Choice, Usage, load_of};
-use crate::order::{figure, tidy};
+use crate::wording::{figure, tidy};
 
 impl Report<'_> {
     pub(super) fn budget(&self) -> Option<BudgetUse> {

@@ -3,7 +3,8 @@
 use crate::joint::menu::{Choice, Menu, Sheet};
 use crate::joint::range::Range;
 use crate::order::shared::Note;
-use crate::order::{Reason, ReasonCode, Rule, figure, tidy};
+use crate::order::{Reason, ReasonCode, Rule};
+use crate::wording::{figure, tidy};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Effect {

@@ -14,8 +14,9 @@ use super::menu::{Choice, Usage, load_of};
 use super::range::Range;
 use super::terms::Terms;
 use super::{BudgetUse, PurchaseCosts, PurchaseCut, PurchaseLine, PurchaseLoad, PurchaseOrder};
-use crate::order::{self, Explain, Recommendation, Rule, Warning, WarningCode, significant, tidy};
+use crate::order::{self, Explain, Recommendation, Rule, Warning, WarningCode};
 use crate::stop::{Stop, Stopped};
+use crate::wording::{significant, tidy};
 use effect::Effect;
 
 pub struct JointOrder {

@@ -5,7 +5,8 @@ use super::{Report, amount, counted};
 use crate::joint::PurchaseReasonCode::{self, *};
 use crate::joint::choice::can_reach_minimum;
 use crate::joint::{PurchaseOrder, PurchaseReason, Truck};
-use crate::order::{Rule, Warning, WarningCode, figure};
+use crate::order::{Rule, Warning, WarningCode};
+use crate::wording::figure;
 
 /// What the items that name a supplier have to gain from it.
 #[derive(Default)]

@@ -2,11 +2,11 @@
 
 use super::Case;
 use super::types::{Alternative, AlternativeKind, CostPoint};
-use super::words::tidy;
 use crate::order::Rule;
 use crate::order::search::{Orders, Score};
 use crate::order::selection::Bid;
 use crate::order::warnings::broken_rules;
+use crate::wording::tidy;
 
 const CURVE_POINTS: i64 = 40;
 

@@ -2,9 +2,9 @@
 
 use super::Case;
 use super::types::{EarlyStockout, Expedite};
-use super::words::tidy;
 use crate::inventory::{OpenOrder, Quantity, serve};
 use crate::simd::{expect, indicator};
+use crate::wording::tidy;
 
 /// A smaller chance is an everyday risk, not news.
 const WORTH_TELLING: f64 = 0.1;

@@ -18,8 +18,9 @@ use super::selection::Bid;
 use super::{Explain, Options};
 use crate::inventory::{Item, Quantity};
 use crate::notation::ProblemClass;
+use crate::wording::tidy;
 use types::{Basis, Explanation, Service};
-use words::{Words, tidy};
+use words::Words;
 
 /// A decision, and what is needed to compare others with it.
 struct Case<'a> {

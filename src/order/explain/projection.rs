@@ -4,12 +4,12 @@ use multiversion::multiversion;
 
 use super::Case;
 use super::types::{ExpectedCost, ProjectedPeriod, Range};
-use super::words::{significant, tidy};
 use crate::inventory::{Costs, HorizonEnd, Quantity, serve};
 use crate::order::policy::{Entry, Table};
 use crate::order::rollout::{Observer, Rollout};
 use crate::order::timeline::Review;
 use crate::simd::{expect, expect_pair, indicator};
+use crate::wording::{significant, tidy};
 
 struct Ledger<'a, 'c> {
     case: &'a Case<'c>,

@@ -4,11 +4,11 @@ use super::Case;
 use super::alternatives::difference;
 use super::summary::compared;
 use super::types::{Alternative, AlternativeKind, Explanation, Reason, ReasonCode};
-use super::words::{figure, list as join};
 use crate::inventory::{Rules, Supplier, SupplierSelection};
 use crate::order::Rule;
 use crate::order::smoothing::FEWEST_SAMPLES;
 use crate::order::warnings::{alpha_rule, broken_rules};
+use crate::wording::{figure, list as join};
 
 fn reason(code: ReasonCode, message: String) -> Reason {
     Reason { code, message, rule: None, cost: None }

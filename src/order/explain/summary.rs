@@ -2,8 +2,8 @@
 
 use super::Case;
 use super::types::{Alternative, AlternativeKind, Explanation, ReasonCode};
-use super::words::{figure, list};
 use crate::order::Order;
+use crate::wording::{figure, list};
 
 /// "would cost 0.42 more", or which rule stands in the way.
 pub fn compared(case: &Case, other: &Alternative) -> String {

@@ -1,52 +1,10 @@
-//! Figures as a planner reads them.
+//! An item's quantities, periods and rules in words.
 
 use std::ops::Range;
 
 use crate::inventory::Item;
 use crate::order::{Order, Rule};
-
-/// Rounds to nine significant digits, which hides float error and nothing else.
-pub fn tidy(value: f64) -> f64 {
-    significant(value, 9)
-}
-
-pub fn significant(value: f64, digits: i32) -> f64 {
-    if value.abs() < 1e-200 {
-        return 0.0;
-    }
-    let shift = digits - 1 - value.abs().log10().floor() as i32;
-    let scale = 10f64.powi(shift.abs());
-    if shift >= 0 { (value * scale).round() / scale } else { (value / scale).round() * scale }
-}
-
-/// Three significant digits, or a whole number if it has more.
-pub fn figure(value: f64) -> String {
-    match value.abs() {
-        100.0.. => format!("{value:.0}"),
-        1e-6.. => significant(value, 3).to_string(),
-        _ => "0".into(),
-    }
-}
-
-/// Never rounds a share to 0% or 100% that is not.
-pub fn percent(share: f64) -> String {
-    match share * 100.0 {
-        ..1e-9 => "0%".into(),
-        ..0.1 => "under 0.1%".into(),
-        99.999_999_999.. => "100%".into(),
-        99.9.. if share > 0.999 => "over 99.9%".into(),
-        value @ (..1.0 | 90.0..) => format!("{}%", (value * 10.0).round() / 10.0),
-        value => format!("{value:.0}%"),
-    }
-}
-
-/// "a", "a and b", "a, b and c".
-pub fn list(mut parts: Vec<String>) -> String {
-    match parts.pop() {
-        Some(last) if !parts.is_empty() => format!("{} and {last}", parts.join(", ")),
-        last => last.unwrap_or_default(),
-    }
-}
+use crate::wording::{counted, figure, list, percent, tidy};
 
 #[derive(Clone, Copy)]
 pub struct Words<'a>(pub &'a Item);
@@ -90,14 +48,10 @@ impl Words<'_> {
 
     /// "18 (3 packs of 6) from dc, arriving in period 2".
     pub fn order(self, order: &Order) -> String {
-        let packs = order.packs.iter().map(|packs| {
-            format!(
-                "{} pack{} of {}",
-                packs.count,
-                if packs.count == 1 { "" } else { "s" },
-                packs.size
-            )
-        });
+        let packs = order
+            .packs
+            .iter()
+            .map(|packs| format!("{} of {}", counted(packs.count, "pack"), packs.size));
         let is_loose = order.packs.iter().all(|packs| packs.size.0 == self.0.step.size());
         let packs = if is_loose { String::new() } else { format!(" ({})", list(packs.collect())) };
         let supplier = if order.supplier == "default" {

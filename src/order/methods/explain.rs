@@ -7,13 +7,14 @@ use super::Decision;
 use super::horizon::Horizon;
 use super::static_plan::Plan;
 use crate::inventory::{HorizonEnd, Item, Quantity, SupplierSelection};
-use crate::order::explain::words::{Words, figure, tidy};
+use crate::order::explain::words::Words;
 use crate::order::planner::{Model, Planner};
 use crate::order::{
     Explanation, Method, Options, Order, Reason, ReasonCode, Warning, WarningCode, explain,
     selection,
 };
 use crate::stop::{Stop, Stopped};
+use crate::wording::{figure, tidy};
 
 /// What the method `auto` would do with the same request.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

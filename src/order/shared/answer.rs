@@ -4,10 +4,11 @@ use super::{NextOrder, Sharer};
 use crate::notation::{ClassItems, ProblemClass};
 use crate::order::compliance::Compliance;
 use crate::order::explain::explain;
-use crate::order::explain::words::{Words, list};
+use crate::order::explain::words::Words;
 use crate::order::timeline::Timeline;
 use crate::order::{Explain, Order, Reason, ReasonCode, Recommendation, warnings};
 use crate::stop::{Stop, Stopped};
+use crate::wording::list;
 
 /// What the joint order did to the item.
 pub struct Note {
