@@ -51,7 +51,27 @@ pub struct Classification {
 
 /// Answers the JSON of a [`ClassifyRequest`].
 pub fn classify(body: &[u8], _: &Stop) -> Result<Classification, Problem> {
-    let (class, assumptions) = json::read(body, validate)?;
+    json::read(body, |request, faults| validate(&request, faults)).map(describe)
+}
+
+impl ClassifyRequest {
+    /// The class that this notation stands for.
+    pub fn from_notation(notation: impl Into<String>) -> Self {
+        Self { notation: Some(notation.into()), problem: None }
+    }
+
+    /// The class with these fields.
+    pub fn from_problem(problem: ProblemClass) -> Self {
+        Self { notation: None, problem: Some(problem) }
+    }
+
+    /// Validates the request and answers it.
+    pub fn classify(&self) -> Result<Classification, Problem> {
+        Faults::gather(|faults| validate(self, faults)).map(describe)
+    }
+}
+
+fn describe((class, assumptions): (ProblemClass, Vec<String>)) -> Classification {
     let (route, advice) = match obstacles(&class).as_slice() {
         [] => {
             let (route, advice) = route(&class);
@@ -59,19 +79,19 @@ pub fn classify(body: &[u8], _: &Stop) -> Result<Classification, Problem> {
         }
         obstacles => (None, format!("No route solves this class: {}.", obstacles.join("; "))),
     };
-    Ok(Classification {
+    Classification {
         notation: class.to_string(),
         problem: class,
         description: class.in_words(),
         route,
         advice,
         assumptions,
-    })
+    }
 }
 
-fn validate(request: ClassifyRequest, faults: &mut Faults) -> Option<(ProblemClass, Vec<String>)> {
+fn validate(request: &ClassifyRequest, faults: &mut Faults) -> Option<(ProblemClass, Vec<String>)> {
     let at = At::Root.field("notation");
-    let (code, details) = match (request.notation, request.problem) {
+    let (code, details) = match (&request.notation, request.problem) {
         (None, Some(class)) => return Some((class, Vec::new())),
         (None, None) => {
             (FaultCode::MissingField, vec!["notation is missing; send it, or problem".into()])
@@ -84,7 +104,7 @@ fn validate(request: ClassifyRequest, faults: &mut Faults) -> Option<(ProblemCla
             (FaultCode::TooLarge, vec![detail])
         }
         (Some(notation), None) => {
-            let reading = ProblemClass::read(&notation);
+            let reading = ProblemClass::read(notation);
             if reading.faults.is_empty() {
                 return Some((reading.class, reading.assumed));
             }

@@ -86,6 +86,13 @@ pub struct Faults {
 }
 
 impl Faults {
+    /// What `validate` gives if it finds no fault; otherwise a 422 with every fault.
+    pub(crate) fn gather<T>(validate: impl FnOnce(&mut Self) -> Option<T>) -> Result<T, Problem> {
+        let mut faults = Self::default();
+        let validated = validate(&mut faults);
+        faults.finish(validated)
+    }
+
     pub fn add(&mut self, at: At, code: FaultCode, detail: impl Display) {
         if self.listed.len() == MAX_LISTED {
             self.unlisted += 1;

@@ -1,6 +1,7 @@
 //! Requests, their validation into the engines' types, and the errors of both.
 
 pub mod classify;
+mod entry;
 pub mod faults;
 pub mod joint;
 pub mod json;
@@ -12,3 +13,5 @@ pub mod rows;
 pub mod schema;
 mod shape;
 pub mod simulations;
+
+pub use entry::Entry;

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::demand::Demand;
 
 /// An item's class by its mean demand in one store; `a` sells the most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum PromotionClass {
     A,

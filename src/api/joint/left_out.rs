@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 
 use serde::Deserialize;
 
+use crate::api::entry::{Entry, Form};
 use crate::api::faults::{MAX_ID_LENGTH, excerpt};
 use crate::api::limits;
+use crate::api::orders::OrderRequest;
 use crate::joint::{PurchaseOrder, PurchaseReasonCode};
 use crate::order::{Warning, WarningCode};
 
@@ -15,7 +17,7 @@ const MOST_NAMED: usize = 10;
 pub struct LeftOut<'a> {
     pub index: usize,
     pub id: Option<&'a str>,
-    pub json: &'a str,
+    pub request: &'a Entry<OrderRequest>,
 }
 
 impl LeftOut<'_> {
@@ -29,8 +31,16 @@ impl LeftOut<'_> {
         struct Supplied {
             suppliers: Option<Vec<Named>>,
         }
-        let named = serde_json::from_str::<Supplied>(self.json).ok()?.suppliers?;
-        let ids = named.iter().take(limits::SUPPLIERS).map(|one| excerpt(&one.id, MAX_ID_LENGTH));
+        let named: Vec<_> = match &self.request.0 {
+            Form::Typed(item) => {
+                item.suppliers.iter().flatten().map(|one| one.id.clone()).collect()
+            }
+            Form::Json(text) => {
+                let named = serde_json::from_str::<Supplied>(text.get()).ok()?.suppliers?;
+                named.into_iter().map(|one| one.id).collect()
+            }
+        };
+        let ids = named.iter().take(limits::SUPPLIERS).map(|id| excerpt(id, MAX_ID_LENGTH));
         Some(ids.collect()).filter(|ids: &HashSet<_>| !ids.is_empty() && !ids.contains(""))
     }
 

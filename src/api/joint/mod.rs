@@ -18,11 +18,11 @@ pub(crate) use request::read_shared;
 pub use request::{JointRequest, SharedSupplierRequest, TruckRequest};
 
 use super::faults::{At, Faults};
-use super::orders::{BatchResult, OrderRequest, ValidOrder, history, poolable};
+use super::orders::{BatchResult, OrderRequest, ValidOrder, pool};
 use super::problem::{FaultCode, Problem, isolated};
 use super::{json, limits};
 use crate::demand::Demand;
-use crate::joint::{self, BudgetUse, Load, Member, PurchaseOrder};
+use crate::joint::{self, BudgetUse, Load, Member, PurchaseOrder, Terms};
 use crate::order::{Warning, WarningCode};
 use crate::stop::Stop;
 use left_out::LeftOut;
@@ -44,14 +44,32 @@ type Read = Result<(ValidOrder, Load), Problem>;
 
 /// Answers the JSON of a [`JointRequest`], its items in parallel on the current rayon pool.
 pub fn joint(body: &[u8], stop: &Stop) -> Result<JointReply, Problem> {
-    let (request, (terms, budget)) =
+    let (shared, request) =
         json::read_with_raw_list(body, Some("items"), |request: JointRequest, faults| {
-            faults.length(At::Root.field("items"), request.items.len(), 0..=limits::JOINT_ITEMS);
-            let shared =
-                read_shared(At::Root, request.suppliers.as_deref(), request.budget, faults);
-            Some((request, shared))
+            Some((request.validate(faults), request))
         })?;
-    let mut items = read_items(&request, &SharedTerms::new(&terms, budget.is_some()), stop)?;
+    answer(&request, shared, stop)
+}
+
+impl JointRequest {
+    /// Validates the request and answers it, its items in parallel on the current rayon pool.
+    pub fn recommend(&self, stop: &Stop) -> Result<JointReply, Problem> {
+        answer(self, Faults::gather(|faults| Some(self.validate(faults)))?, stop)
+    }
+
+    /// The suppliers' terms and the budget. Each item is validated later, by itself.
+    fn validate(&self, faults: &mut Faults) -> (Vec<Terms>, Option<f64>) {
+        faults.length(At::Root.field("items"), self.items.len(), 0..=limits::JOINT_ITEMS);
+        read_shared(At::Root, self.suppliers.as_deref(), self.budget, faults)
+    }
+}
+
+fn answer(
+    request: &JointRequest,
+    (terms, budget): (Vec<Terms>, Option<f64>),
+    stop: &Stop,
+) -> Result<JointReply, Problem> {
+    let mut items = read_items(request, &SharedTerms::new(&terms, budget.is_some()), stop)?;
     refuse_other_calendars(&mut items);
 
     let valid = items.iter().enumerate().filter_map(|(index, item)| {
@@ -73,7 +91,7 @@ pub fn joint(body: &[u8], stop: &Stop) -> Result<JointReply, Problem> {
             answer.warnings.splice(..0, valid.warnings);
             answer.into()
         }),
-        Err(problem) => Some(BatchResult::refused(request.items[index].get().as_bytes(), problem)),
+        Err(problem) => Some(BatchResult::refused_entry(&request.items[index], problem)),
     }
     };
     let results: Vec<_> = items.into_iter().enumerate().filter_map(result).collect();
@@ -81,7 +99,7 @@ pub fn joint(body: &[u8], stop: &Stop) -> Result<JointReply, Problem> {
     let left_out = refused.map(|(index, result)| LeftOut {
         index,
         id: result.id.as_deref(),
-        json: request.items[index].get(),
+        request: &request.items[index],
     });
     let mut purchase_orders = order.purchase_orders;
     left_out::warn(&mut purchase_orders, &left_out.collect::<Vec<_>>());
@@ -93,14 +111,7 @@ fn read_items(
     shared: &SharedTerms,
     stop: &Stop,
 ) -> Result<Vec<Read>, Problem> {
-    let bytes = |index: usize| request.items[index].get().as_bytes();
-    let indices = || (0..request.items.len()).into_par_iter();
-    let mut pooled = Vec::new();
-    if request.pool_seasonality == Some(true) {
-        let read = |index| stop.check().map(|()| poolable(bytes(index)));
-        pooled = indices().map(read).collect::<Result<_, _>>()?;
-        history::pool_seasonality(pooled.iter_mut().flatten().flatten().map(Box::as_mut));
-    }
+    let pooled = pool(&request.items, request.pool_seasonality, stop)?;
     let validate = |item: &OrderRequest, faults: &mut Faults| {
         let valid = item.validate(At::Root, faults);
         let load = shared.check(item, At::Root, faults);
@@ -111,13 +122,9 @@ fn read_items(
     let read = |index: usize| {
         stop.check()?;
         let item = isolated(|| match pooled.get(index) {
-            Some(Ok(Some(item))) => {
-                let mut faults = Faults::default();
-                let valid = validate(item, &mut faults);
-                faults.finish(valid)
-            }
+            Some(Ok(Some(item))) => Faults::gather(|faults| validate(item, faults)),
             Some(Err(problem)) => Err(problem.clone()),
-            _ => json::read(bytes(index), |item: OrderRequest, faults| validate(&item, faults)),
+            _ => request.items[index].read(|item, faults| validate(&item, faults)),
         });
         let own = item.as_ref().map_or(0, |(valid, _)| size(&valid.item.demand));
         if values.fetch_add(own, Ordering::Relaxed) + own > limits::JOINT_FORECAST_VALUES {
@@ -129,7 +136,7 @@ fn read_items(
         }
         Ok(item)
     };
-    indices().map(read).collect()
+    (0..request.items.len()).into_par_iter().map(read).collect()
 }
 
 /// The numbers that a forecast keeps in memory.

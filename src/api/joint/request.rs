@@ -3,32 +3,42 @@
 use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use crate::api::faults::{At, Faults};
-use crate::api::limits;
 use crate::api::orders::OrderRequest;
 use crate::api::problem::FaultCode;
+use crate::api::{Entry, limits};
 use crate::joint::{Terms, Truck};
 
 /// Items that share suppliers, trucks or a budget.
-#[derive(Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct JointRequest {
     /// Each as for `/v1/orders/recommend`. An item's own `order_cost` is the cost of one order line.
     #[schema(value_type = Vec<OrderRequest>, max_items = 50000)]
-    pub(super) items: Vec<Box<RawValue>>,
+    pub items: Vec<Entry<OrderRequest>>,
     /// What the items share, matched with their own suppliers by id. A supplier that is not listed
     /// has no shared terms.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(max_items = 1000)]
-    pub(super) suppliers: Option<Vec<SharedSupplierRequest>>,
+    pub suppliers: Option<Vec<SharedSupplierRequest>>,
     /// The most that today's purchase orders may be worth together. Order costs, surcharges and
     /// trucks are not counted.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1e12)]
-    pub(super) budget: Option<f64>,
+    pub budget: Option<f64>,
     /// As for a batch; default false.
-    pub(super) pool_seasonality: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pool_seasonality: Option<bool>,
+}
+
+impl JointRequest {
+    /// These [`OrderRequest`]s, which share nothing until `suppliers` or `budget` is set.
+    pub fn new(items: impl IntoIterator<Item = impl Into<Entry<OrderRequest>>>) -> Self {
+        Self { items: items.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
 }
 
 /// A supplier's terms for a whole purchase order.
@@ -108,6 +118,11 @@ pub(crate) fn read_shared(
 }
 
 impl SharedSupplierRequest {
+    /// A supplier without shared terms yet.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+
     fn validate(&self, at: At, faults: &mut Faults) -> Terms {
         let at_surcharge = at.field("below_min_surcharge");
         if self.below_min_surcharge.is_some()

@@ -1,12 +1,15 @@
 //! Many independent items in one request.
 
+use std::borrow::Borrow;
+
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::{OrderRequest, history};
-use crate::api::faults::{At, MAX_ID_LENGTH, excerpt};
+use crate::api::entry::{Entry, id_in};
+use crate::api::faults::{At, Faults};
 use crate::api::problem::{Problem, isolated};
 use crate::api::{json, limits};
 use crate::inventory::Quantity;
@@ -14,23 +17,32 @@ use crate::order::{Explanation, Method, Order, Recommendation, Warning};
 use crate::stop::Stop;
 
 /// Items that are ordered independently.
-#[derive(Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct BatchRequest {
     /// Each as for `/v1/orders/recommend`.
     #[schema(value_type = Vec<OrderRequest>, max_items = 100000)]
-    items: Vec<Box<RawValue>>,
+    pub items: Vec<Entry<OrderRequest>>,
     /// Whether items with `forecast.history` estimate their season factors together; default false,
     /// under which no item's answer depends on another.
-    pool_seasonality: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pool_seasonality: Option<bool>,
 }
 
 /// The answers to a batch.
-#[derive(Serialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct BatchReply {
     /// One for each item, in the request's order.
     #[schema(value_type = Vec<BatchResult>)]
     results: Vec<Box<RawValue>>,
+}
+
+impl BatchReply {
+    /// Reads the results, which are kept as JSON because that takes less memory.
+    pub fn results(&self) -> Result<Vec<BatchResult>, serde_json::Error> {
+        self.results.iter().map(|result| serde_json::from_str(result.get())).collect()
+    }
 }
 
 /// A recommendation or, for a bad item, only `id` and `error`.
@@ -84,21 +96,11 @@ impl BatchResult {
     }
 
     pub(crate) fn refused(item: &[u8], problem: Problem) -> Self {
-        #[derive(Deserialize)]
-        struct Named {
-            id: Box<RawValue>,
-        }
-        // An id that is not text is one of the item's faults, but it still tells which item this is.
-        let id =
-            serde_json::from_slice::<Named>(item).ok().filter(|named| named.id.get() != "null");
-        let id = id.map(|Named { id }| {
-            serde_json::from_str(id.get()).unwrap_or_else(|_| id.get().to_owned())
-        });
-        Self {
-            id: id.map(|id| excerpt(&id, MAX_ID_LENGTH)),
-            error: Some(problem),
-            ..Self::default()
-        }
+        Self { id: id_in(item), error: Some(problem), ..Self::default() }
+    }
+
+    pub(crate) fn refused_entry(item: &Entry<OrderRequest>, problem: Problem) -> Self {
+        Self { id: item.id(|item| item.id.as_deref()), error: Some(problem), ..Self::default() }
     }
 }
 
@@ -106,39 +108,79 @@ impl BatchResult {
 pub fn batch(body: &[u8], stop: &Stop) -> Result<BatchReply, Problem> {
     let request =
         json::read_with_raw_list(body, Some("items"), |request: BatchRequest, faults| {
-            faults.length(At::Root.field("items"), request.items.len(), 0..=limits::BATCH_ITEMS);
+            request.check(faults);
             Some(request)
         })?;
-    let mut pooled = Vec::new();
-    if request.pool_seasonality == Some(true) {
-        let read = |item: &RawValue| stop.check().map(|()| poolable(item.get().as_bytes()));
-        pooled = request.items.par_iter().map(|item| read(item)).collect::<Result<_, _>>()?;
-        history::pool_seasonality(pooled.iter_mut().flatten().flatten().map(Box::as_mut));
-    }
-    let answer = |(index, item): (usize, Box<RawValue>)| {
-        let item = item.get().as_bytes();
-        let result = match pooled.get(index) {
-            Some(Ok(Some(request))) => isolated(|| request.recommend(stop))
-                .map_or_else(|problem| BatchResult::refused(item, problem), BatchResult::from),
-            Some(Err(problem)) => BatchResult::refused(item, problem.clone()),
-            _ => BatchResult::of(item, stop),
-        };
-        stop.check()?;
-        serde_json::value::to_raw_value(&result).map_err(Problem::from)
-    };
-    let results = request.items.into_par_iter().enumerate().map(answer);
+    let pooled = pool(&request.items, request.pool_seasonality, stop)?;
+    // Each item is dropped, and its result written, as soon as it is answered.
+    let results = answers(request.items.into_par_iter(), &pooled, stop)
+        .map(|result| Ok(serde_json::value::to_raw_value(&result?)?));
     Ok(BatchReply { results: results.collect::<Result<_, Problem>>()? })
 }
 
-/// The item, if it has a history. It is validated in full, so that a bad item stays out of the pool.
-pub(crate) fn poolable(item: &[u8]) -> Result<Option<Box<OrderRequest>>, Problem> {
+impl BatchRequest {
+    /// A batch of these [`OrderRequest`]s.
+    pub fn new(items: impl IntoIterator<Item = impl Into<Entry<OrderRequest>>>) -> Self {
+        Self { items: items.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    /// Answers the items in parallel on the current rayon pool. There is one result for each, in
+    /// the request's order, and a bad item's result has an `error`.
+    pub fn recommend(&self, stop: &Stop) -> Result<Vec<BatchResult>, Problem> {
+        Faults::gather(|faults| self.check(faults).then_some(()))?;
+        let pooled = pool(&self.items, self.pool_seasonality, stop)?;
+        answers(self.items.par_iter(), &pooled, stop).collect()
+    }
+
+    fn check(&self, faults: &mut Faults) -> bool {
+        faults.length(At::Root.field("items"), self.items.len(), 0..=limits::BATCH_ITEMS)
+    }
+}
+
+fn answers(
+    items: impl IndexedParallelIterator<Item = impl Borrow<Entry<OrderRequest>> + Send>,
+    pooled: &[Pooled],
+    stop: &Stop,
+) -> impl IndexedParallelIterator<Item = Result<BatchResult, Problem>> {
+    items.enumerate().map(|(index, item)| {
+        let item = item.borrow();
+        let answer = isolated(|| match pooled.get(index) {
+            Some(Ok(Some(request))) => request.recommend(stop),
+            Some(Err(problem)) => Err(problem.clone()),
+            _ => item.read(|request, faults| request.validate(At::Root, faults))?.recommend(stop),
+        });
+        stop.check()?;
+        Ok(answer.map_or_else(|problem| BatchResult::refused_entry(item, problem), Into::into))
+    })
+}
+
+/// An item with the season that it shares, or `None` if it has no history.
+type Pooled = Result<Option<Box<OrderRequest>>, Problem>;
+
+/// One for each item under `pool_seasonality`, and otherwise none.
+pub(crate) fn pool(
+    items: &[Entry<OrderRequest>],
+    pool_seasonality: Option<bool>,
+    stop: &Stop,
+) -> Result<Vec<Pooled>, Problem> {
+    if pool_seasonality != Some(true) {
+        return Ok(Vec::new());
+    }
+    let read = items.par_iter().map(|item| stop.check().map(|()| poolable(item)));
+    let mut pooled: Vec<_> = read.collect::<Result<_, _>>()?;
+    history::pool_seasonality(pooled.iter_mut().flatten().flatten().map(Box::as_mut));
+    Ok(pooled)
+}
+
+/// The item is validated in full, so that a bad one stays out of the pool.
+fn poolable(item: &Entry<OrderRequest>) -> Pooled {
     isolated(|| {
-        json::read(item, |request: OrderRequest, faults| {
+        item.read(|request, faults| {
             let valid = request.validate(At::Root, faults);
             let Some(past) = &request.forecast.history else { return valid.map(|_| None) };
             let forecast = At::Root.field("forecast");
             past.check_poolable(forecast.field("history"), request.calendar.is_some(), faults);
-            valid.map(|_| Some(Box::new(request)))
+            valid.map(|_| Some(Box::new(request.into_owned())))
         })
     })
 }

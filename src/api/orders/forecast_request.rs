@@ -56,6 +56,33 @@ pub struct ForecastRequest {
     pub spread: Option<f64>,
 }
 
+impl ForecastRequest {
+    /// Paths of demand: one row for each path, with a value for each period.
+    pub fn from_samples(samples: Rows) -> Self {
+        Self { samples: Some(samples), ..Self::default() }
+    }
+
+    /// Quantiles of each period.
+    pub fn from_quantiles(quantiles: QuantilesRequest) -> Self {
+        Self { quantiles: Some(quantiles), ..Self::default() }
+    }
+
+    /// Each period's mean. Demand is Poisson unless `std_dev` is set too.
+    pub fn from_mean(mean: Vec<f64>) -> Self {
+        Self { mean: Some(mean), ..Self::default() }
+    }
+
+    /// For each period, a row with the chances of 0, 1, 2, ... quantity steps.
+    pub fn from_probabilities(probabilities: Rows) -> Self {
+        Self { probabilities: Some(probabilities), ..Self::default() }
+    }
+
+    /// Past sales, for the built-in forecaster.
+    pub fn from_history(history: HistoryRequest) -> Self {
+        Self { history: Some(history), ..Self::default() }
+    }
+}
+
 /// Tails beyond the outer levels are extrapolated.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -68,4 +95,11 @@ pub struct QuantilesRequest {
     /// counts as 0.
     #[schema(value_type = Vec<Vec<f64>>, min_items = 1, max_items = 1000)]
     pub values: Rows,
+}
+
+impl QuantilesRequest {
+    /// For each period, a row of `values` with one for each level.
+    pub fn new(levels: Vec<f64>, values: Rows) -> Self {
+        Self { levels, values }
+    }
 }

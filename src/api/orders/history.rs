@@ -49,6 +49,11 @@ pub struct HistoryRequest {
 }
 
 impl HistoryRequest {
+    /// These sales, oldest first.
+    pub fn new(sales: Vec<f64>) -> Self {
+        Self { sales, ..Self::default() }
+    }
+
     pub(crate) fn validate(&self, at: At, check: &mut Check) -> Option<History> {
         let period = check.calendar.flatten().map(|calendar| calendar.period);
         self.read(at, period, check)

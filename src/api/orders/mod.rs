@@ -9,16 +9,18 @@ mod item;
 mod method;
 mod request;
 mod schedule;
+mod shared_fields;
 mod stock;
 mod supplier;
 mod supplier_request;
 
-pub(crate) use batch::poolable;
+pub(crate) use batch::pool;
 pub use batch::{BatchReply, BatchRequest, BatchResult, batch};
 pub use forecast_request::*;
 pub use history::HistoryRequest;
 pub(crate) use item::read_step;
 pub use request::*;
+pub(crate) use shared_fields::with_shared_fields;
 pub use supplier_request::*;
 
 use super::faults::{At, Faults};
@@ -37,9 +39,7 @@ pub fn recommend(body: &[u8], stop: &Stop) -> Result<Recommendation, Problem> {
 impl OrderRequest {
     /// Validates the request and answers it.
     pub fn recommend(&self, stop: &Stop) -> Result<Recommendation, Problem> {
-        let mut faults = Faults::default();
-        let valid = self.validate(At::Root, &mut faults);
-        faults.finish(valid)?.recommend(stop)
+        Faults::gather(|faults| self.validate(At::Root, faults))?.recommend(stop)
     }
 }
 

@@ -3,87 +3,53 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{ForecastRequest, SupplierRequest};
-use crate::inventory::{HorizonEnd, PeriodLength, SupplierSelection, UnmetDemand};
-use crate::order::{Explain, Method};
+use super::{ForecastRequest, with_shared_fields};
+use crate::inventory::PeriodLength;
 
-/// One item at one location: its forecast, stock, costs, suppliers and rules.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct OrderRequest {
-    /// Any text; it comes back in the reply.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_length = 1, max_length = 256)]
-    pub id: Option<String>,
-    /// Demand from period 0, which is now.
-    pub forecast: ForecastRequest,
-    /// Stock now, and what is on its way.
-    pub stock: StockRequest,
-    /// What holding and shortage cost.
-    pub costs: CostsRequest,
-    /// What happens to demand that finds no stock. `mixed` needs `backorder_share`; `forbidden`
-    /// covers every path.
-    pub unmet_demand: UnmetDemand,
-    /// With `mixed`: the share of unmet demand that waits, from 0 to 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0, maximum = 1)]
-    pub backorder_share: Option<f64>,
-    /// `continue` (default): the item keeps selling as if the forecast repeated. `stop`: the season
-    /// ends with the forecast.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub horizon_end: Option<HorizonEnd>,
-    /// Default: one supplier, `default`, with no costs and no lead time.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 16)]
-    pub suppliers: Option<Vec<SupplierRequest>>,
-    /// `dynamic` (default): any period may use several suppliers. `common`: one for the whole
-    /// horizon.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub supplier_selection: Option<SupplierSelection>,
-    /// Service targets and stock limits.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub rules: Option<RulesRequest>,
-    /// The smallest quantity, in stock units, with at most six decimals; default 1. No quantity may
-    /// be more than 1e12 steps.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0.000001, maximum = 1e6)]
-    pub quantity_step: Option<f64>,
-    /// For joint orders by truck: the weight of a stock unit, in the unit of `truck.max_weight`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0, maximum = 1e12)]
-    pub unit_weight: Option<f64>,
-    /// For joint orders by truck: the volume of a stock unit, in the unit of `truck.max_volume`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0, maximum = 1e12)]
-    pub unit_volume: Option<f64>,
-    /// For joint orders by truck: the stock units on a full pallet. Items may share a pallet.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0.000001, maximum = 1e12)]
-    pub units_per_pallet: Option<f64>,
-    /// Gives the periods dates.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub calendar: Option<CalendarRequest>,
-    /// How the order is found; default `auto`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub method: Option<Method>,
-    /// For `oh-ieca` and `eh-ieca`: the thesis's robustness factor r, from 0 (default) to 1. It is
-    /// added to the quantile level of the last period served, to guard against wider demand.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0, maximum = 1)]
-    pub robustness: Option<f64>,
-    /// The planner's own order, in stock units, to be scored beside the recommendation.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0, maximum = 1e9)]
-    pub proposed_quantity: Option<f64>,
-    /// How much explanation to give; default `summary`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub explain: Option<Explain>,
-    /// For anything drawn at random; default 0.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0, maximum = 9007199254740991_i64)]
-    pub seed: Option<i64>,
+macro_rules! declare {
+    (
+        required { $(
+            $(#[doc = $doc:literal])+ #[simulated($($simulated:literal),+)]
+            $required:ident: $required_type:ty,
+        )+ }
+        optional { $(
+            $(#[doc = $optional_doc:literal])+ #[simulated($($optional_simulated:literal),+)]
+            $(#[$limits:meta])* $optional:ident: $optional_type:ty,
+        )+ }
+    ) => {
+        /// One item at one location: its forecast, stock, costs, suppliers and rules.
+        #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+        #[serde(deny_unknown_fields)]
+        #[non_exhaustive]
+        pub struct OrderRequest {
+            /// Any text; it comes back in the reply.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            #[schema(min_length = 1, max_length = 256)]
+            pub id: Option<String>,
+            /// Demand from period 0, which is now.
+            pub forecast: ForecastRequest,
+            $(
+                $(#[doc = $doc])+
+                pub $required: $required_type,
+            )+
+            $(
+                $(#[doc = $optional_doc])+
+                #[serde(skip_serializing_if = "Option::is_none")]
+                $(#[$limits])*
+                pub $optional: Option<$optional_type>,
+            )+
+        }
+
+        impl OrderRequest {
+            /// A request with every optional field left out.
+            pub fn new(forecast: ForecastRequest, $($required: $required_type),+) -> Self {
+                Self { id: None, forecast, $($required,)+ $($optional: None,)+ }
+            }
+        }
+    };
 }
+
+with_shared_fields!(declare);
 
 /// Stock at the start of period 0.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -104,6 +70,13 @@ pub struct StockRequest {
     /// What to assume about open orders that are past due; default `expect`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub overdue: Option<Overdue>,
+}
+
+impl StockRequest {
+    /// So many stock units on hand, with none owed or on order.
+    pub fn new(on_hand: f64) -> Self {
+        Self { on_hand, ..Self::default() }
+    }
 }
 
 /// `expect`: overdue orders arrive in period 0. `ignore`: they never do.
@@ -137,6 +110,13 @@ pub struct OpenOrderRequest {
     pub arrives_on: Option<String>,
 }
 
+impl OpenOrderRequest {
+    /// An order of so many stock units. Set `arrives_in` or `arrives_on` next.
+    pub fn new(quantity: f64) -> Self {
+        Self { quantity, ..Self::default() }
+    }
+}
+
 /// Money, in any one currency.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -163,6 +143,13 @@ pub struct CostsRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0.01, maximum = 1)]
     pub discount_factor: Option<f64>,
+}
+
+impl CostsRequest {
+    /// This holding cost. Set `shortage` next, unless a rule gives a service target.
+    pub fn new(holding: f64) -> Self {
+        Self { holding, ..Self::default() }
+    }
 }
 
 /// When rules collide, the priority is: supplier terms, `max_stock`, service targets and
@@ -203,4 +190,11 @@ pub struct CalendarRequest {
     pub start: String,
     /// The length of a period.
     pub period: PeriodLength,
+}
+
+impl CalendarRequest {
+    /// Periods of this length, of which period 0 begins on `start` (YYYY-MM-DD).
+    pub fn new(start: impl Into<String>, period: PeriodLength) -> Self {
+        Self { start: start.into(), period }
+    }
 }

@@ -72,6 +72,13 @@ pub struct SupplierRequest {
     pub closed_dates: Option<Vec<String>>,
 }
 
+impl SupplierRequest {
+    /// A supplier with no costs and no lead time yet.
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+}
+
 /// A price for all units of an order.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -83,4 +90,11 @@ pub struct PriceBreakRequest {
     /// Money per stock unit; not above the price of a smaller order.
     #[schema(minimum = 0, maximum = 1e12)]
     pub unit_price: f64,
+}
+
+impl PriceBreakRequest {
+    /// This price for an order of at least so many stock units.
+    pub fn new(min_quantity: f64, unit_price: f64) -> Self {
+        Self { min_quantity, unit_price }
+    }
 }

@@ -1,4 +1,4 @@
-//! Promotions bought in mixed packs, from JSON to an answer.
+//! Promotions bought in mixed packs, from a request to its answer.
 
 mod catalogue;
 mod notation;
@@ -10,9 +10,8 @@ mod task;
 mod wording;
 
 pub use reply::*;
-pub(crate) use request::PromotionRequest;
+pub use request::*;
 
-use self::request::PromotionExplain;
 use self::task::{Route, Task};
 use super::problem::Problem;
 use crate::promotion::{
@@ -23,9 +22,39 @@ use crate::stop::Stop;
 /// About how many items a summary explains, over all stores.
 const SUMMARY_ITEMS: usize = 10_000;
 
-/// The best plan for a promotion. When `stop` fires, the best so far.
+/// Answers the JSON of a [`PromotionRequest`] as [`PromotionRequest::optimize`] does.
 pub fn optimize(body: &[u8], stop: &Stop) -> Result<PromotionPlan, Problem> {
-    let task = Task::read(body, Route::Optimize)?;
+    best_plan(Task::read(body, Route::Optimize)?, stop)
+}
+
+/// Answers the JSON of a [`PromotionRequest`] as [`PromotionRequest::frontier`] does.
+pub fn frontier(body: &[u8], stop: &Stop) -> Result<PromotionFrontier, Problem> {
+    trade_off(Task::read(body, Route::Frontier)?, stop)
+}
+
+/// Answers the JSON of a [`PromotionRequest`] as [`PromotionRequest::score`] does.
+pub fn score(body: &[u8], _: &Stop) -> Result<PromotionReview, Problem> {
+    Task::read(body, Route::Score).map(review)
+}
+
+impl PromotionRequest {
+    /// The best plan for the promotion. When `stop` fires, the best so far.
+    pub fn optimize(&self, stop: &Stop) -> Result<PromotionPlan, Problem> {
+        best_plan(Task::of(self, Route::Optimize)?, stop)
+    }
+
+    /// Plans from least leftover to least lost sales.
+    pub fn frontier(&self, stop: &Stop) -> Result<PromotionFrontier, Problem> {
+        trade_off(Task::of(self, Route::Frontier)?, stop)
+    }
+
+    /// Scores and explains the plan in `proposed_packs`, without searching for another.
+    pub fn score(&self) -> Result<PromotionReview, Problem> {
+        Task::of(self, Route::Score).map(review)
+    }
+}
+
+fn best_plan(task: Task, stop: &Stop) -> Result<PromotionPlan, Problem> {
     let solution = promotion::optimize(&task.promotion, &task.options, stop)
         .map_err(|no_plan| wording::no_plan(&task, &no_plan))?;
     let mut report = task.explained_report(&solution.plan);
@@ -55,9 +84,7 @@ pub fn optimize(body: &[u8], stop: &Stop) -> Result<PromotionPlan, Problem> {
     })
 }
 
-/// Plans from least leftover to least lost sales.
-pub fn frontier(body: &[u8], stop: &Stop) -> Result<PromotionFrontier, Problem> {
-    let task = Task::read(body, Route::Frontier)?;
+fn trade_off(task: Task, stop: &Stop) -> Result<PromotionFrontier, Problem> {
     let solutions = promotion::frontier(&task.promotion, &task.options, task.points, stop)
         .map_err(|no_plan| wording::no_plan(&task, &no_plan))?;
     let point = |solution: &Solution| {
@@ -89,21 +116,19 @@ pub fn frontier(body: &[u8], stop: &Stop) -> Result<PromotionFrontier, Problem> 
     })
 }
 
-/// Scores and explains the plan in `proposed_packs`, without searching for another.
-pub fn score(body: &[u8], _: &Stop) -> Result<PromotionReview, Problem> {
-    let mut task = Task::read(body, Route::Score)?;
+fn review(mut task: Task) -> PromotionReview {
     let plan = task.proposed.take().unwrap_or_default();
     let mut report = task.explained_report(&plan);
     let proposed = task.score(&plan, &report);
     let summary = wording::review(&report, proposed.broken_rule_count);
-    Ok(PromotionReview {
+    PromotionReview {
         explanation: task.explanation(&mut report, summary),
         id: task.id,
         proposed,
         warnings: task.warnings,
         purchase_order: report.purchase_order,
         stores: report.stores,
-    })
+    }
 }
 
 fn least_leftover(solution: &Solution) -> Option<f64> {

@@ -1,6 +1,6 @@
 //! The replies of the promotion routes.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::promotion::{
@@ -10,7 +10,7 @@ use crate::promotion::{
 
 /// The best plan found. If `max_leftover` cannot be met it is the plan of least leftover; if
 /// `max_pack_types_per_item` cannot, it is empty.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionPlan {
     /// The request's id.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -50,7 +50,7 @@ pub struct PromotionPlan {
 }
 
 /// The buyer's own plan, scored.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionScore {
     /// Its objective: units, or money for `cost`.
     pub objective_value: f64,
@@ -66,7 +66,7 @@ pub struct PromotionScore {
 }
 
 /// The buyer's own plan, scored and explained.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionReview {
     /// The request's id.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -85,7 +85,7 @@ pub struct PromotionReview {
 }
 
 /// The trade-off between leftover and lost sales.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionFrontier {
     /// The request's id.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -107,7 +107,7 @@ pub struct PromotionFrontier {
 }
 
 /// A plan that no other point beats on both leftover and lost sales.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionPoint {
     /// Send this to `/v1/promotions/optimize`, with the objective `lost_sales`, for the plan.
     pub max_leftover: f64,
@@ -129,7 +129,7 @@ pub struct PromotionPoint {
 }
 
 /// Something to look at, which did not stop the answer.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionWarning {
     /// The kind of warning.
     pub code: PromotionWarningCode,
@@ -138,7 +138,7 @@ pub struct PromotionWarning {
 }
 
 /// The kind of a warning.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum PromotionWarningCode {
     NegativeStock,

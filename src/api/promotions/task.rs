@@ -40,8 +40,17 @@ pub(super) struct Task {
 
 impl Task {
     pub fn read(body: &[u8], route: Route) -> Result<Self, Problem> {
+        Self::timed(|| json::read(body, |request, faults| Some(validate(&request, route, faults))))
+    }
+
+    pub fn of(request: &PromotionRequest, route: Route) -> Result<Self, Problem> {
+        Self::timed(|| Faults::gather(|faults| Some(validate(request, route, faults))))
+    }
+
+    /// The time that reading takes counts towards the request's limit.
+    fn timed(read: impl FnOnce() -> Result<Self, Problem>) -> Result<Self, Problem> {
         let began = Instant::now();
-        let mut task = json::read(body, |request, faults| Some(validate(&request, route, faults)))?;
+        let mut task = read()?;
         task.options.time_left = task.options.time_limit.saturating_sub(began.elapsed());
         Ok(task)
     }

@@ -55,6 +55,11 @@ pub struct CoverTargetsRequest {
 }
 
 impl CoverTargetsRequest {
+    /// Stock is surplus past `target` periods of cover, and slow-moving past `slow`.
+    pub fn new(target: f64, slow: f64) -> Self {
+        Self { target, slow, ..Self::default() }
+    }
+
     pub(super) fn validate(&self, at: At, faults: &mut Faults) -> CoverTargets {
         let (min, target, slow) = (self.min.unwrap_or(0.0), self.target, self.slow);
         let covers = [("min", min), ("target", target), ("slow", slow)];

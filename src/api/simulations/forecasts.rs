@@ -2,15 +2,14 @@
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use crate::api::faults::{At, Faults};
 use crate::api::orders::check::Check;
 use crate::api::orders::history::{self, pool_histories};
-use crate::api::orders::{BatchResult, HistoryRequest, read_step};
+use crate::api::orders::{HistoryRequest, read_step};
 use crate::api::problem::{FaultCode, Problem, isolated};
-use crate::api::{json, limits};
+use crate::api::{Entry, json, limits};
 use crate::demand::history::{History, Model};
 use crate::demand::{Demand, Drawing};
 use crate::inventory::USUAL_HORIZON;
@@ -22,39 +21,48 @@ const USUAL_LEVELS: [f64; 7] = [0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95];
 
 /// Sales histories to forecast. Items times periods may be at most 2 million, and the reply at most
 /// 20 million numbers.
-#[derive(Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct ForecastsRequest {
     /// The items. A bad one gets an error in its place.
     #[schema(value_type = Vec<ForecastItemRequest>, max_items = 100000)]
-    items: Vec<Box<RawValue>>,
+    pub items: Vec<Entry<ForecastItemRequest>>,
     /// How far to forecast; default 12.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 1, maximum = 1000)]
-    periods: Option<i64>,
+    pub periods: Option<i64>,
     /// The quantiles to give, each from 0 to 1; default 0.05, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.95.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(max_items = 1000)]
-    levels: Option<Vec<f64>>,
+    pub levels: Option<Vec<f64>>,
     /// Whether to give the 509 paths themselves; default false.
-    include_samples: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub include_samples: Option<bool>,
     /// Whether the items estimate their season factors together; default false.
-    pool_seasonality: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pool_seasonality: Option<bool>,
     /// For the paths; default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 9007199254740991_i64)]
-    seed: Option<i64>,
+    pub seed: Option<i64>,
 }
 
 /// One item's past.
-#[derive(Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct ForecastItemRequest {
     /// Any text; it comes back in the reply.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(min_length = 1, max_length = 256)]
-    id: Option<String>,
+    pub id: Option<String>,
     /// As `forecast.history` in an order request.
-    history: HistoryRequest,
+    pub history: HistoryRequest,
     /// The smallest quantity, in stock units; default 1. With a fraction, demand need not be whole.
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0.000001, maximum = 1e6)]
-    quantity_step: Option<f64>,
+    pub quantity_step: Option<f64>,
 }
 
 /// The forecasts.
@@ -110,31 +118,17 @@ pub struct ForecastQuantiles {
 
 /// Answers the JSON of a [`ForecastsRequest`], its items in parallel on the current rayon pool.
 pub fn forecasts(body: &[u8], stop: &Stop) -> Result<ForecastsReply, Problem> {
-    let request = json::read_with_raw_list(body, Some("items"), ForecastsRequest::validate)?;
-    let is_pooled = request.pool_seasonality == Some(true);
-    let read = |raw: &RawValue| {
-        json::read(raw.get().as_bytes(), |item: ForecastItemRequest, faults| {
-            if is_pooled {
-                item.history.check_poolable(At::Root.field("history"), false, faults);
-            }
-            item.validate(faults).map(|_| item)
-        })
-    };
-    let mut items: Vec<_> = request.items.par_iter().map(|raw| read(raw)).collect();
-    if is_pooled {
-        pool_histories(items.iter_mut().flatten().map(|item| (&mut item.history, None)));
-    }
-    let results = items.into_par_iter().zip(&request.items).map(|(item, raw)| {
-        stop.check()?;
-        Ok(isolated(|| request.forecast(item?)).unwrap_or_else(|problem| {
-            let BatchResult { id, error, .. } = BatchResult::refused(raw.get().as_bytes(), problem);
-            ForecastResult { id, error, ..ForecastResult::default() }
-        }))
-    });
-    Ok(ForecastsReply { results: results.collect::<Result<_, Problem>>()? })
+    let validate =
+        |request: ForecastsRequest, faults: &mut _| request.validate(faults).map(|()| request);
+    json::read_with_raw_list(body, Some("items"), validate)?.answer(stop)
 }
 
 impl ForecastItemRequest {
+    /// An item with this past, and no id.
+    pub fn new(history: HistoryRequest) -> Self {
+        Self { history, ..Self::default() }
+    }
+
     fn validate<'a>(&self, faults: &'a mut Faults) -> Option<(History, Check<'a>)> {
         if let Some(id) = &self.id {
             faults.id(At::Root.field("id"), id);
@@ -146,6 +140,42 @@ impl ForecastItemRequest {
 }
 
 impl ForecastsRequest {
+    /// A request to forecast these [`ForecastItemRequest`]s.
+    pub fn new(items: impl IntoIterator<Item = impl Into<Entry<ForecastItemRequest>>>) -> Self {
+        Self { items: items.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    /// Validates the request and answers it, its items in parallel on the current rayon pool.
+    pub fn forecast(&self, stop: &Stop) -> Result<ForecastsReply, Problem> {
+        Faults::gather(|faults| self.validate(faults))?;
+        self.answer(stop)
+    }
+
+    fn answer(&self, stop: &Stop) -> Result<ForecastsReply, Problem> {
+        let is_pooled = self.pool_seasonality == Some(true);
+        let read = |entry: &Entry<ForecastItemRequest>| {
+            entry.read(|item, faults| {
+                if is_pooled {
+                    item.history.check_poolable(At::Root.field("history"), false, faults);
+                }
+                item.validate(faults).map(|_| item.into_owned())
+            })
+        };
+        let mut items: Vec<_> = self.items.par_iter().map(read).collect();
+        if is_pooled {
+            pool_histories(items.iter_mut().flatten().map(|item| (&mut item.history, None)));
+        }
+        let results = items.into_par_iter().zip(&self.items).map(|(item, entry)| {
+            stop.check()?;
+            Ok(isolated(|| self.forecast_item(item?)).unwrap_or_else(|problem| ForecastResult {
+                id: entry.id(|item| item.id.as_deref()),
+                error: Some(problem),
+                ..ForecastResult::default()
+            }))
+        });
+        Ok(ForecastsReply { results: results.collect::<Result<_, Problem>>()? })
+    }
+
     fn periods(&self) -> usize {
         self.periods.map_or(USUAL_HORIZON, |periods| periods as usize)
     }
@@ -154,7 +184,7 @@ impl ForecastsRequest {
         self.levels.as_deref().unwrap_or(&USUAL_LEVELS)
     }
 
-    fn validate(self, faults: &mut Faults) -> Option<Self> {
+    fn validate(&self, faults: &mut Faults) -> Option<()> {
         let at = At::Root;
         faults.length(at.field("items"), self.items.len(), 0..=limits::BATCH_ITEMS);
         faults.whole(at.field("periods"), self.periods.unwrap_or(1), 1..=limits::PERIODS as i64);
@@ -175,10 +205,10 @@ impl ForecastsRequest {
             );
             faults.add(at.field("items"), FaultCode::TooLarge, detail);
         }
-        Some(self)
+        Some(())
     }
 
-    fn forecast(&self, item: ForecastItemRequest) -> Result<ForecastResult, Problem> {
+    fn forecast_item(&self, item: ForecastItemRequest) -> Result<ForecastResult, Problem> {
         let mut faults = Faults::default();
         let fitted = (item.validate(&mut faults))
             .map(|(past, mut check)| (history::fit(&past, &mut check), check.warnings));

@@ -115,13 +115,29 @@ pub struct LedgerCostsRequest {
 
 /// Answers the JSON of a [`KpisRequest`].
 pub fn kpis(body: &[u8], stop: &Stop) -> Result<LedgerReport, Problem> {
-    let (items, roster) = json::read(body, KpisRequest::validate)?;
+    report(json::read(body, KpisRequest::validate)?, stop)
+}
+
+fn report(
+    (items, roster): (Vec<RecordedItem>, Roster),
+    stop: &Stop,
+) -> Result<LedgerReport, Problem> {
     let ids = roster.listings.iter().map(|listing| listing.id.as_deref().unwrap_or_default());
     let warnings = items.iter().zip(ids).flat_map(|(item, id)| doubts(&item.record, id)).collect();
     Ok(simulation::measure(&items, &roster, warnings, stop)?)
 }
 
 impl KpisRequest {
+    /// A ledger of these items.
+    pub fn new(items: Vec<LedgerItemRequest>) -> Self {
+        Self { items, ..Self::default() }
+    }
+
+    /// Validates the request and answers it.
+    pub fn measure(self, stop: &Stop) -> Result<LedgerReport, Problem> {
+        report(Faults::gather(|faults| self.validate(faults))?, stop)
+    }
+
     fn validate(self, faults: &mut Faults) -> Option<(Vec<RecordedItem>, Roster)> {
         let at = At::Root.field("items");
         let first = at.index(0);
@@ -147,6 +163,11 @@ impl KpisRequest {
 }
 
 impl LedgerItemRequest {
+    /// An item of which only the sales are known so far.
+    pub fn new(id: impl Into<String>, sales: Vec<f64>) -> Self {
+        Self { id: id.into(), sales, ..Self::default() }
+    }
+
     fn validate(
         self,
         at: At,

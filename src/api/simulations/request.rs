@@ -76,6 +76,13 @@ pub struct SimulationRequest {
     pub seed: Option<i64>,
 }
 
+impl SimulationRequest {
+    /// Compares these policies on these items.
+    pub fn new(items: Vec<SimulationItemRequest>, policies: Vec<PolicyRequest>) -> Self {
+        Self { items, policies, ..Self::default() }
+    }
+}
+
 /// What to assume about demand that the past did not record.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -159,6 +166,13 @@ pub struct PolicyRequest {
     pub supplier: Option<String>,
 }
 
+impl PolicyRequest {
+    /// A policy without levels yet.
+    pub fn new(name: impl Into<String>, kind: PolicyType) -> Self {
+        Self { name: name.into(), kind, ..Self::default() }
+    }
+}
+
 /// One item's own levels for one policy.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -199,4 +213,11 @@ pub struct PolicySettingsRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(max_items = 10000)]
     pub fixed_orders: Option<Vec<f64>>,
+}
+
+impl PolicySettingsRequest {
+    /// Settings for the policy of this name, without levels yet.
+    pub fn new(policy: impl Into<String>) -> Self {
+        Self { policy: policy.into(), ..Self::default() }
+    }
 }

@@ -1,7 +1,7 @@
 //! A plan over all stores.
 
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::rules::{PromotionBrokenRule, PromotionRule};
@@ -18,7 +18,7 @@ const MAX_BROKEN_RULES: usize = 100;
 const WORST_PACKS: usize = 10;
 
 /// One line of the purchase order.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionOrderLine {
     /// The pack's id.
     pub pack: String,
@@ -34,7 +34,7 @@ pub struct PromotionOrderLine {
 }
 
 /// The objective `cost` in its parts, which are money.
-#[derive(Clone, Copy, Debug, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionCost {
     /// The sum of the other parts.
     pub total: f64,
@@ -47,7 +47,7 @@ pub struct PromotionCost {
 }
 
 /// The plan in words, and where its leftover comes from.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionExplanation {
     /// A few sentences for a buyer.
     pub summary: String,
@@ -65,7 +65,7 @@ pub struct PromotionExplanation {
 }
 
 /// A pack's part in the leftover. An item's leftover is shared by the units that each pack brings.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionPackLeftover {
     /// The pack's id.
     pub pack: String,

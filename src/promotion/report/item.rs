@@ -1,6 +1,6 @@
 //! One item in one store, and why it is overstocked.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::store::{Delivery, PromotionActual, Shelf, Supply};
@@ -8,7 +8,7 @@ use super::{counted, fill_rate, in_words, tidy};
 use crate::promotion::service_level::{PromotionClass, PromotionCriticality, Target};
 
 /// One item in one store. Quantities are in units.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionItemPlan {
     /// The item's id.
     pub item: String,
@@ -45,7 +45,7 @@ pub struct PromotionItemPlan {
 }
 
 /// Why an item's stock is above its mean demand.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionOverstock {
     /// Units above mean demand.
     pub units: f64,
@@ -64,7 +64,7 @@ pub struct PromotionOverstock {
 /// With one `pack` fewer: another item would miss its target (`mixed_pack`), this one would
 /// (`pack_size`), sales would be lost (`fewer_lost_sales`), or nothing would (`not_needed`).
 /// Otherwise the target itself is that high (`service_target`), or the stock was there (`on_hand`).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum PromotionOverstockCause {
     MixedPack,

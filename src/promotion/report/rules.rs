@@ -1,13 +1,13 @@
 //! The rules that a buyer's own plan breaks.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::counted;
 use super::store::Delivery;
 
 /// One broken rule.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionBrokenRule {
     /// Which rule.
     pub rule: PromotionRule,
@@ -22,7 +22,7 @@ pub struct PromotionBrokenRule {
 }
 
 /// A rule that a plan must keep.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum PromotionRule {
     ServiceTarget,

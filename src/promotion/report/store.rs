@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::item::PromotionItemPlan;
@@ -10,7 +10,7 @@ use super::{fill_rate, tidy};
 use crate::promotion::problem::{Line, Promotion, Store};
 
 /// What one store gets.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionStorePlan {
     /// The store's id.
     pub id: String,
@@ -31,7 +31,7 @@ pub struct PromotionStorePlan {
 }
 
 /// A number of one pack.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionPackCount {
     /// The pack's id.
     pub pack: String,
@@ -40,7 +40,7 @@ pub struct PromotionPackCount {
 }
 
 /// Expected figures, over the scenarios if there are any.
-#[derive(Clone, Copy, Debug, Default, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionTotals {
     /// Units unsold at the end, including those that were on hand.
     pub leftover: f64,
@@ -57,7 +57,7 @@ pub struct PromotionTotals {
 }
 
 /// A plan against what really sold.
-#[derive(Clone, Copy, Debug, Default, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PromotionActual {
     /// Units stocked above actual sales.
     pub leftover: f64,
