@@ -15,6 +15,8 @@ pub mod server;
 mod simd;
 pub mod simulation;
 pub mod stop;
+#[doc(hidden)]
+pub mod tables;
 mod wording;
 
 pub use inventory::{HorizonEnd, PeriodLength, Quantity, SupplierSelection, UnmetDemand, Weekday};

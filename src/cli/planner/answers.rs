@@ -2,11 +2,13 @@
 
 use serde_json::Value;
 
-use super::items::Items;
-use super::output::{Column, Results, Sheet, cells, entries};
+use super::output::Results;
 use super::service::{parse_reply, refusal};
-use super::terminal::{counted, say, say_some};
+use super::terminal::{say, say_some};
 use crate::api::problem::{Problem, ProblemCode};
+use crate::tables::items::Items;
+use crate::tables::sheets::{Column, Sheet, cells, entries};
+use crate::wording::counted;
 
 const ORDER: &[Column] = &[
     ("quantity", "/quantity"),

@@ -8,12 +8,13 @@ use serde_json::{Value, json};
 
 use super::Shared;
 use super::answers::{self, Answer, unanswered};
-use super::items::{Extras, ItemFiles, Items};
-use super::output::{Column, Sheet, entries};
+use super::arguments::{ItemFlags, TermsFlags, whole_file};
 use super::service::{JOINT, Service, parse_reply, request_with, split_results};
-use super::shared_terms::{SIZES, TermsFiles};
-use super::table::{file_name, read_text};
 use super::terminal::{say, say_some};
+use crate::tables::items::{Extras, Items};
+use crate::tables::sheets::{Column, Sheet, entries};
+use crate::tables::table::read_text;
+use crate::tables::terms::SIZES;
 
 pub const EXAMPLES: &str = "\
 Tables for --table: orders, purchase_orders, lines, cuts.
@@ -58,9 +59,9 @@ const CUT: &[Column] =
 #[group(skip)]
 pub struct Arguments {
     #[command(flatten)]
-    files: ItemFiles,
+    files: ItemFlags,
     #[command(flatten)]
-    terms: TermsFiles,
+    terms: TermsFlags,
     #[command(flatten)]
     shared: Shared,
 }
@@ -95,7 +96,8 @@ pub fn run(arguments: &Arguments) -> Result<bool, String> {
 }
 
 fn ask_from_request(path: &Path, shared: &Shared, service: &Service) -> Result<Outcome, String> {
-    let (file, text) = (file_name(path), read_text(path, &shared.reading)?);
+    let (file, text) =
+        (whole_file(path).name(), read_text(&whole_file(path), &shared.reading.reading())?);
     let reply = service.ask(&JOINT, &text).map_err(|failure| failure.explain_in(&file))?;
     let answer = |(at, json): (usize, String)| {
         let place = format!("{file}, item {}", at + 1);
@@ -107,14 +109,15 @@ fn ask_from_request(path: &Path, shared: &Shared, service: &Service) -> Result<O
 
 fn ask_from_tables(arguments: &Arguments, service: &Service) -> Result<Outcome, String> {
     let Shared { reading, destination, .. } = &arguments.shared;
-    let terms = arguments.terms.read(reading)?;
+    let reading = &reading.reading();
+    let terms = arguments.terms.files().read(reading)?;
     if !terms.is_any() {
         return Err(
             "the items share nothing; pass --suppliers or --budget, or use recommend".into()
         );
     }
     let extras = Extras { fields: vec![SIZES], ..Extras::default() };
-    let items = Items::read(&arguments.files, extras, reading)?;
+    let items = Items::read(&arguments.files.files(), extras, reading)?;
     reading.check_used()?;
     let mut rest = json!({});
     terms.fill(&mut rest)?;

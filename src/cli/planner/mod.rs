@@ -1,20 +1,16 @@
 //! The commands that work on a planner's files.
 //!
-//! `table` reads any file as rows. `demand` and `items` make requests of them, through the columns
-//! and flags of `fields`. `service` answers those, and `output` writes the results.
+//! [`crate::tables`] makes requests of the files that `arguments` name. `service` answers those, and
+//! `output` writes the results.
 
 mod answers;
-mod demand;
-mod fields;
-mod items;
+mod arguments;
 mod joint;
 mod output;
 mod promotion;
 mod recommend;
 mod service;
-mod shared_terms;
 mod simulate;
-mod table;
 mod terminal;
 
 use std::process::ExitCode;
@@ -46,7 +42,7 @@ struct Shared {
     #[command(flatten)]
     destination: output::Destination,
     #[command(flatten)]
-    reading: table::Reading,
+    reading: arguments::ReadingFlags,
     #[command(flatten)]
     connection: service::Connection,
 }

@@ -7,9 +7,10 @@ use serde_json::value::RawValue;
 
 use super::Shared;
 use super::answers::{self, Answer, unanswered};
-use super::items::{Extras, ItemFiles, Items};
+use super::arguments::{ItemFlags, whole_file};
 use super::service::{BATCH, Question, Service, split_results};
-use super::table::{file_name, read_text};
+use crate::tables::items::{Extras, Items};
+use crate::tables::table::read_text;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -24,7 +25,7 @@ The exit status is 0 if every item has an answer, 1 if some have none, and 2 if 
 #[group(skip)]
 pub struct Arguments {
     #[command(flatten)]
-    files: ItemFiles,
+    files: ItemFlags,
     #[command(flatten)]
     shared: Shared,
 }
@@ -35,8 +36,9 @@ pub fn run(Arguments { files, shared }: &Arguments) -> Result<bool, String> {
     let (answers, strays) = match &files.request {
         Some(path) => (answer_request(path, shared, &service)?, Vec::new()),
         None => {
-            let items = Items::read(files, Extras::default(), &shared.reading)?;
-            shared.reading.check_used()?;
+            let reading = shared.reading.reading();
+            let items = Items::read(&files.files(), Extras::default(), &reading)?;
+            reading.check_used()?;
             let question = |at| match items.request(at) {
                 Ok((request, _)) => Question::Typed(Box::new(request)),
                 Err(fault) => Question::Settled(unanswered(&items.all[at].id, fault)),
@@ -52,7 +54,8 @@ pub fn run(Arguments { files, shared }: &Arguments) -> Result<bool, String> {
 
 /// The file holds a batch, a list of order requests, or one or more of them in a row.
 fn answer_request(path: &Path, shared: &Shared, service: &Service) -> Result<Vec<Answer>, String> {
-    let (file, text) = (file_name(path), read_text(path, &shared.reading)?);
+    let (file, text) =
+        (whole_file(path).name(), read_text(&whole_file(path), &shared.reading.reading())?);
     let digest = |at: usize, json| {
         Answer::from_request(
             json,

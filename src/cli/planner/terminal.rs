@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
+use crate::tables::Listener;
+
 /// The most lines of one kind; the rest are counted.
 const MOST_LISTED: usize = 20;
 /// Work that is over sooner shows no bar.
@@ -29,9 +31,22 @@ pub fn say_some(messages: impl IntoIterator<Item = impl Display>) {
     }
 }
 
-/// `1 item`, `2 items`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+/// Says what the reader has to say as it comes.
+pub struct Terminal;
+
+impl Listener for Terminal {
+    fn note(&self, message: String) {
+        say(message);
+    }
+
+    fn faults(&self, faults: &[String]) {
+        say_some(faults);
+    }
+
+    fn progress(&self, file: &str, size: u64) -> Box<dyn Fn(u64)> {
+        let progress = Progress::bytes(file, size);
+        Box::new(move |position| progress.reach(position))
+    }
 }
 
 /// A bar that shows only on a terminal, and goes when it is dropped.
@@ -50,7 +65,7 @@ impl Progress {
         Self { bar, started: Instant::now() }
     }
 
-    pub fn bytes(file: &str, size: u64) -> Self {
+    fn bytes(file: &str, size: u64) -> Self {
         Self::new(format!("reading {file}"), size, "{msg} {wide_bar} {percent}%, {eta} left")
     }
 
@@ -68,7 +83,7 @@ impl Progress {
         progress
     }
 
-    pub fn reach(&self, position: u64) {
+    fn reach(&self, position: u64) {
         self.show_if_slow();
         self.bar.set_position(position);
     }

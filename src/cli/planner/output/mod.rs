@@ -1,14 +1,13 @@
 //! Where results go, and in what format.
 
 pub mod file;
-mod sheet;
-mod workbook;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-pub use sheet::{Column, Sheet, cells, entries};
+
+use crate::tables::sheets::{Sheet, workbook};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]

@@ -6,8 +6,8 @@ use serde_json::Value;
 
 use super::{Failure, Route, Service};
 use crate::api::problem::Fault;
-use crate::cli::planner::fields::entry_of;
 use crate::cli::planner::terminal::say_some;
+use crate::tables::fields::entry_of;
 
 /// A refusal lists only so many faults. Past this many refusals, the tables are wrong throughout.
 const MOST_ROUNDS: usize = 10;

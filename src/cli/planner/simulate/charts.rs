@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::report::escaped;
-use super::sheets::COSTS;
-use crate::cli::planner::output::entries;
+use crate::tables::sheets::entries;
+use crate::tables::simulation::sheets::COSTS;
 
 /// Okabe and Ito's, which stay apart for colour-blind readers.
 const COLOURS: [&str; 7] =

@@ -1,24 +1,21 @@
 //! `replenish simulate`.
 
 mod charts;
-mod policies;
 mod report;
 mod request;
-mod sheets;
 
 use std::path::{Path, PathBuf};
 
-use policies::Policy;
 use request::{Accounting, Settings};
 
 use super::Shared;
-use super::fields::{FlagSet, Flags};
-use super::items::ItemFiles;
+use super::arguments::{Flags, ItemFlags, TermsFlags, whole_file};
 use super::output::{Results, file};
 use super::service::{SIMULATION, parse_reply};
-use super::shared_terms::TermsFiles;
-use super::table::{file_name, read_text};
 use super::terminal::{say, say_some};
+use crate::tables::fields::FlagSet;
+use crate::tables::simulation::{policies::Policy, sheets};
+use crate::tables::table::read_text;
 
 pub const EXAMPLES: &str = "\
 Tables for --table: policies, items, groups, periods, delta, warnings.
@@ -46,11 +43,11 @@ pub struct Arguments {
     #[command(flatten)]
     settings: Flags<Settings>,
     #[command(flatten)]
-    files: ItemFiles,
+    files: ItemFlags,
     #[command(flatten)]
     accounting: Flags<Accounting>,
     #[command(flatten)]
-    terms: TermsFiles,
+    terms: TermsFlags,
     /// Also write a report with charts: one HTML file that needs no network
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     report: Option<PathBuf>,
@@ -77,8 +74,9 @@ pub fn run(mut arguments: Arguments) -> Result<bool, String> {
     let service = shared.connection.open()?;
     let (reply, faults) = match &files.request {
         Some(path) => {
-            let reply = service.ask(&SIMULATION, &read_text(path, &shared.reading)?);
-            (reply.map_err(|failure| failure.explain_in(&file_name(path)))?, Vec::new())
+            let reply =
+                service.ask(&SIMULATION, &read_text(&whole_file(path), &shared.reading.reading())?);
+            (reply.map_err(|failure| failure.explain_in(&whole_file(path).name()))?, Vec::new())
         }
         None => request::ask_from_tables(&arguments, &service)?,
     };

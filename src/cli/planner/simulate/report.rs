@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::charts;
-use crate::cli::planner::output::entries;
-use crate::cli::planner::terminal::counted;
+use crate::tables::sheets::entries;
+use crate::wording::counted;
 
 const POLICY: &str =
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";

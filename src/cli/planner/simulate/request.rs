@@ -4,15 +4,15 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Arguments;
-use super::policies::{LEVELS, Policy};
 use crate::api::orders::OrderRequest;
-use crate::cli::planner::demand::{Demand, Measure, Now, Sales, SalesOptions};
-use crate::cli::planner::fields::Kind::{List, Number, Share, Text, Whole};
-use crate::cli::planner::fields::{Field, FlagSet, entry_of, flag_for, take, to_object};
-use crate::cli::planner::items::{Extras, Items};
 use crate::cli::planner::service::{Parts, SIMULATION, Service};
-use crate::cli::planner::shared_terms::SIZES;
 use crate::cli::planner::terminal::say;
+use crate::tables::demand::{Demand, Measure, Now, Sales, SalesOptions};
+use crate::tables::fields::Kind::{List, Number, Share, Text, Whole};
+use crate::tables::fields::{Field, FlagSet, entry_of, flag_for, take, to_object};
+use crate::tables::items::{Extras, Items};
+use crate::tables::simulation::policies::{LEVELS, Policy};
+use crate::tables::terms::SIZES;
 
 pub struct Settings;
 
@@ -73,16 +73,16 @@ pub fn ask_from_tables(
     arguments: &Arguments,
     service: &Service,
 ) -> Result<(String, Vec<String>), String> {
-    let reading = &arguments.shared.reading;
-    let mut rest = to_object(&arguments.settings.values(reading)?);
+    let reading = &arguments.shared.reading.reading();
+    let mut rest = to_object(&arguments.settings.given.values(reading)?);
     let extras = Extras {
         fields: vec![Accounting::FIELDS, LEVELS, SIZES],
-        defaults: arguments.accounting.values(reading)?,
+        defaults: arguments.accounting.given.values(reading)?,
         is_replayed: arguments.actual.is_none(),
     };
-    let items = Items::read(&arguments.files, extras, reading)?;
+    let items = Items::read(&arguments.files.files(), extras, reading)?;
     let actual = read_actual(arguments, &items)?;
-    let terms = arguments.terms.read(reading)?;
+    let terms = arguments.terms.files().read(reading)?;
     terms.fill(&mut rest)?;
     reading.check_used()?;
     let happened = match (&actual, &items.demand) {
@@ -129,7 +129,7 @@ pub fn ask_from_tables(
         parts.faults.extend_from_slice(&table.strays);
         let ids = table.ids.texts.iter().zip(&table.ids.rows);
         let unlisted = ids.filter(|(id, _)| {
-            !arguments.files.only_listed && items.demand.table().ids.find(id).is_none()
+            !arguments.files.files().only_listed && items.demand.table().ids.find(id).is_none()
         });
         parts.faults.extend(unlisted.map(|(id, &row)| {
             format!(
@@ -149,11 +149,13 @@ pub fn ask_from_tables(
 }
 
 fn read_actual(arguments: &Arguments, items: &Items) -> Result<Option<Sales>, String> {
-    let Some(path) = &arguments.actual else { return Ok(None) };
+    let Some(path) = &crate::cli::planner::arguments::table(&arguments.actual) else {
+        return Ok(None);
+    };
     let (timing, missing) =
-        (items.demand.timeline().timing(), arguments.files.demand.missing_sales);
+        (items.demand.timeline().timing(), arguments.files.files().demand.missing_sales);
     let options = SalesOptions { timing, now: Now::First, missing, is_replayed: true };
-    let mut sales = Sales::read(path, options, &arguments.shared.reading)?;
+    let mut sales = Sales::read(path, options, &arguments.shared.reading.reading())?;
     if let [only] = &items.demand.table().ids.texts[..] {
         sales.table.name_only_item(only);
     }

@@ -1,0 +1,143 @@
+//! The flags that name the tables of items, demand and suppliers.
+
+use std::path::PathBuf;
+
+use super::{Flags, choices, table};
+use crate::PeriodLength;
+use crate::tables::demand::{
+    DemandFiles, MissingSales, RowMeaning, Timing, USUAL_INTERVAL_WIDTH, moment, period_length,
+};
+use crate::tables::fields::FlagSet;
+use crate::tables::items::{ItemFiles, OrderColumns};
+use crate::tables::table::dates::Moment;
+use crate::tables::terms::{Budget, TermsFiles};
+
+choices!(RowMeaning: Paths = "paths", Periods = "periods");
+choices!(MissingSales:
+    Zero = "zero" ("Nothing sold"),
+    Unknown = "unknown" ("The period tells nothing about demand")
+);
+
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(next_help_heading = "Input")]
+#[command(group = clap::ArgGroup::new("input").required(true))]
+pub struct ItemFlags {
+    /// Instead of tables, a request in the API's JSON; - is standard input
+    #[arg(group = "input", conflicts_with_all = ["items", "open_orders", "id", "only_listed"])]
+    pub request: Option<PathBuf>,
+    /// A row for each item: id, on_hand, holding, shortage, unmet_demand, lead_time, pack_size
+    #[arg(long, value_name = "FILE")]
+    items: Option<PathBuf>,
+    /// A row for each order on its way: id, quantity, and arrives_on or arrives_in
+    #[arg(long, value_name = "FILE")]
+    open_orders: Option<PathBuf>,
+    /// The item that the demand is for, where its table names none
+    #[arg(long)]
+    id: Option<String>,
+    /// Pass over the demand and open orders of items that the items table does not list
+    #[arg(long, requires = "items")]
+    only_listed: bool,
+    #[command(flatten)]
+    demand: DemandFlags,
+    #[command(flatten)]
+    defaults: Flags<OrderColumns>,
+}
+
+impl ItemFlags {
+    pub fn paths(&self) -> Vec<&Option<PathBuf>> {
+        let DemandFlags { forecast, history, .. } = &self.demand;
+        vec![&self.request, &self.items, &self.open_orders, forecast, history]
+    }
+
+    pub fn files(&self) -> ItemFiles {
+        ItemFiles {
+            items: table(&self.items),
+            open_orders: table(&self.open_orders),
+            id: self.id.clone(),
+            only_listed: self.only_listed,
+            demand: self.demand.files(),
+            defaults: self.defaults.given.clone(),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+struct DemandFlags {
+    /// A forecast, as its tool wrote it: paths, quantiles, intervals or means
+    #[arg(long, value_name = "FILE", group = "input", display_order = 0)]
+    forecast: Option<PathBuf>,
+    /// Instead of a forecast, past sales: id, date, sales and, if known, in_stock
+    #[arg(long, value_name = "FILE", group = "input", display_order = 0)]
+    history: Option<PathBuf>,
+    #[command(flatten)]
+    timing: TimingFlags,
+    /// The model or column to use, in a forecast that holds several
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["history", "request"])]
+    model: Option<String>,
+    /// What each row is, in a forecast that is a bare matrix of samples
+    #[arg(long, value_name = "MEANING", conflicts_with_all = ["history", "request"])]
+    rows: Option<RowMeaning>,
+    /// The share of demand between columns such as yhat_lower and yhat_upper
+    #[arg(long, value_name = "SHARE", default_value_t = USUAL_INTERVAL_WIDTH, value_parser = share)]
+    #[arg(conflicts_with_all = ["history", "request"])]
+    interval_width: f64,
+    /// What a gap in an item's sales means
+    #[arg(long, value_name = "MEANING", conflicts_with = "request")]
+    missing_sales: Option<MissingSales>,
+    /// Estimate each item's season from its own sales alone, not from all items'
+    #[arg(long, conflicts_with_all = ["forecast", "request"])]
+    no_pool_seasonality: bool,
+}
+
+#[derive(clap::Args)]
+struct TimingFlags {
+    /// Period 0, as a date or a period's number [default: the forecast's first period, or the one
+    /// after the last sales]
+    #[arg(long, value_name = "DATE", value_parser = moment, conflicts_with = "request")]
+    start: Option<Moment>,
+    /// The length of a period, where the dates do not show it: day, week or month
+    #[arg(long, value_name = "LENGTH", value_parser = period_length, conflicts_with = "request")]
+    period: Option<PeriodLength>,
+    /// The tables of demand name each week by its last day, as pandas does, not by its first
+    #[arg(long, conflicts_with = "request")]
+    week_ending: bool,
+}
+
+impl DemandFlags {
+    fn files(&self) -> DemandFiles {
+        let TimingFlags { start, period, week_ending } = self.timing;
+        DemandFiles {
+            forecast: table(&self.forecast),
+            history: table(&self.history),
+            timing: Timing { start, period, week_ending },
+            model: self.model.clone(),
+            rows: self.rows,
+            interval_width: self.interval_width,
+            missing_sales: self.missing_sales,
+            pools_seasonality: !self.no_pool_seasonality,
+        }
+    }
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    let share = text.parse().ok().filter(|share| *share > 0.0 && *share < 1.0);
+    share.ok_or_else(|| "give a share between 0 and 1, such as 0.8".into())
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct TermsFlags {
+    /// A row for each supplier: supplier, order_cost, min_value, below_min_surcharge, max_weight,
+    /// max_volume, max_pallets, truck_cost, max_trucks
+    #[arg(long, value_name = "FILE", conflicts_with = "request", help_heading = Budget::HEADING)]
+    pub suppliers: Option<PathBuf>,
+    #[command(flatten)]
+    budget: Flags<Budget>,
+}
+
+impl TermsFlags {
+    pub fn files(&self) -> TermsFiles {
+        TermsFiles { suppliers: table(&self.suppliers), budget: self.budget.given.clone() }
+    }
+}

@@ -1,0 +1,231 @@
+//! A table's rows as the values of fields.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use super::kind::settle_dates;
+use super::{Cell, Field, to_object, unused};
+use crate::tables::Input;
+use crate::tables::table::key::{Key, OneStore, is_key};
+use crate::tables::table::{Heading, Reading, Row, Table, is_among};
+
+/// What to read from a table.
+#[derive(Default)]
+pub struct Wanted {
+    pub fields: Vec<&'static Field>,
+    /// For absent columns and empty cells.
+    pub defaults: Vec<Cell>,
+    /// Whether flags can give defaults.
+    pub has_flags: bool,
+    /// Columns of numbers that no field stands for.
+    pub numbers: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Line {
+    pub id: String,
+    pub row: u32,
+    /// Those that are not empty.
+    pub cells: Vec<Cell>,
+    pub numbers: Vec<Option<f64>>,
+    /// The first thing wrong with it.
+    pub fault: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Lines {
+    pub heading: Arc<Heading>,
+    pub all: Vec<Line>,
+    /// The faults of rows without an id.
+    pub strays: Vec<String>,
+    pub wanted: Wanted,
+    columns: Vec<(&'static Field, usize)>,
+}
+
+impl Wanted {
+    pub fn new(fields: &[&'static [Field]]) -> Self {
+        Self { fields: fields.iter().copied().flatten().collect(), ..Self::default() }
+    }
+
+    pub fn with_flags(self, defaults: Vec<Cell>) -> Self {
+        Self { defaults, has_flags: true, ..self }
+    }
+
+    /// `keys` are the names of its key column, if that is not an item's.
+    pub fn open(&self, input: &Input, keys: &[&str], reading: &Reading) -> Result<Table, String> {
+        let knows = |title: &str| {
+            let is_field = self.fields.iter().any(|field| field.is_called(title));
+            is_field || is_key(title) || is_among(title, keys)
+        };
+        Table::open(input, reading, &knows)
+    }
+
+    pub fn has_default(&self, name: &str) -> bool {
+        self.defaults.iter().any(|(field, _)| field.name() == name)
+    }
+
+    fn or_flag(&self, field: &Field) -> String {
+        let has_flag = self.has_flags && !field.help.is_empty();
+        if has_flag { format!(", or pass {}", field.flag()) } else { String::new() }
+    }
+}
+
+impl Line {
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        self.cells.iter().find(|(field, _)| field.name() == name).map(|(_, value)| value)
+    }
+
+    pub fn text(&self, name: &str) -> &str {
+        self.get(name).and_then(Value::as_str).unwrap_or_default()
+    }
+}
+
+impl Lines {
+    pub fn read(
+        table: &Table,
+        key: &Key,
+        wanted: Wanted,
+        reading: &Reading,
+    ) -> Result<Self, String> {
+        let heading = Arc::clone(&table.heading);
+        let (mut columns, mut absent) = (Vec::new(), Vec::new());
+        for &field in &wanted.fields {
+            match heading.find(field.names)?.filter(|column| !key.columns.contains(column)) {
+                Some(column) => columns.push((field, column)),
+                None => absent.push(field),
+            }
+        }
+        let used =
+            columns.iter().map(|(_, column)| column).chain(&key.columns).chain(&wanted.numbers);
+        unused::check(&heading, &used.copied().collect::<Vec<_>>(), &absent, reading)?;
+        let numeric = columns.iter().filter(|(field, _)| field.kind.has_numbers());
+        table.set_numeric(numeric.map(|(_, column)| *column).chain(wanted.numbers.iter().copied()));
+        let is_lacking = |field: &&&Field| field.is_required && !wanted.has_default(field.name());
+        if let Some(field) = absent.iter().find(is_lacking) {
+            return Err(heading.lacks(field.name()) + &wanted.or_flag(field));
+        }
+        let mut lines = Self { heading, wanted, columns, ..Self::default() };
+        let (mut joined, mut stores) = (String::new(), OneStore::new(&table.heading, key));
+        table.for_each(|row| {
+            match key.read(row, &mut joined) {
+                Err(fault) => lines.strays.push(fault),
+                Ok(id) => {
+                    stores.check(id, row)?;
+                    let mut line = Line { id: id.into(), row: row.number, ..Line::default() };
+                    line.fault = lines.fill(&mut line, row).err();
+                    lines.all.push(line);
+                }
+            }
+            Ok(())
+        })?;
+        lines.settle_dates(reading)?;
+        Ok(lines)
+    }
+
+    /// Lines that have only the flags' values, for things that another table names.
+    pub fn from_flags(file: String, all: Vec<Line>, wanted: Wanted) -> Result<Self, String> {
+        let is_lacking = |field: &&&Field| field.is_required && !wanted.has_default(field.name());
+        if let Some(field) = wanted.fields.iter().find(is_lacking) {
+            return Err(format!("{} is not given; pass --items or {}", field.name(), field.flag()));
+        }
+        let heading = Arc::new(Heading { file, ..Heading::default() });
+        Ok(Self { heading, all, wanted, ..Self::default() })
+    }
+
+    fn fill(&self, line: &mut Line, row: &Row) -> Result<(), String> {
+        row.check_length()?;
+        for &(field, column) in &self.columns {
+            let text = row.text(column);
+            if !field.kind.is_empty(text) {
+                let value = field.kind.read(text, &|| row.table.decimal());
+                line.cells.push((field, value.map_err(|why| row.fault(column, why))?));
+            }
+        }
+        let numbers = self.wanted.numbers.iter().map(|&column| row.number(column));
+        line.numbers = numbers.collect::<Result<_, _>>()?;
+        Ok(())
+    }
+
+    fn settle_dates(&mut self, reading: &Reading) -> Result<(), String> {
+        for &(field, column) in self.columns.iter().filter(|(field, _)| field.kind.has_dates()) {
+            let values = self.all.iter_mut().enumerate().filter_map(|(at, line)| {
+                Some((at, &mut line.cells.iter_mut().find(|cell| cell.0.name() == field.name())?.1))
+            });
+            let settled = settle_dates(values, reading.date_order);
+            let placed = |row, why| format!("{}: {why}", self.heading.place(row, Some(column)));
+            for (at, why) in settled.map_err(|(at, why)| placed(self.all[at].row, why))? {
+                let line = &mut self.all[at];
+                line.fault.get_or_insert(placed(line.row, why));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a column or a flag gives this field.
+    pub fn has(&self, name: &str) -> bool {
+        self.column(name).is_some() || self.wanted.has_default(name)
+    }
+
+    fn column(&self, name: &str) -> Option<usize> {
+        self.columns.iter().find(|(field, _)| field.name() == name).map(|(_, column)| *column)
+    }
+
+    /// The lines of each id, in the order of first mention.
+    pub fn groups(&self) -> Vec<Vec<usize>> {
+        self.groups_by(0..self.all.len(), |line| &line.id)
+    }
+
+    pub fn groups_by(
+        &self,
+        lines: impl IntoIterator<Item = usize>,
+        key: fn(&Line) -> &str,
+    ) -> Vec<Vec<usize>> {
+        let (mut groups, mut numbers) = (Vec::<Vec<usize>>::new(), HashMap::new());
+        for at in lines {
+            let number = *numbers.entry(key(&self.all[at])).or_insert(groups.len());
+            groups.resize_with(groups.len().max(number + 1), Vec::new);
+            groups[number].push(at);
+        }
+        groups
+    }
+
+    /// The line's values over the defaults, if it is sound and complete.
+    pub fn object(&self, line: &Line) -> Result<Value, String> {
+        if let Some(fault) = &line.fault {
+            return Err(fault.clone());
+        }
+        let is_lacking = |field: &&&Field| {
+            let name = field.name();
+            field.is_required && line.get(name).is_none() && !self.wanted.has_default(name)
+        };
+        match self.wanted.fields.iter().find(is_lacking) {
+            None => Ok(to_object(self.wanted.defaults.iter().chain(&line.cells))),
+            Some(field) => Err(format!(
+                "{}: the cell holds no value; fill it in{}",
+                self.place(line, field.pointer),
+                self.wanted.or_flag(field)
+            )),
+        }
+    }
+
+    pub fn object_with_id(&self, line: &Line) -> Result<Value, String> {
+        let mut object = self.object(line)?;
+        object["id"] = line.id.as_str().into();
+        Ok(object)
+    }
+
+    /// The file, row and column, or the flag, that a pointer into [`Self::object`] leads back to.
+    pub fn place(&self, line: &Line, pointer: &str) -> String {
+        let field = self.wanted.fields.iter().find(|field| field.holds(pointer));
+        match field {
+            Some(field)
+                if line.get(field.name()).is_none() && self.wanted.has_default(field.name()) =>
+            {
+                format!("{}, with {}", self.heading.place(line.row, None), field.flag())
+            }
+            _ => self.heading.place(line.row, field.and_then(|field| self.column(field.name()))),
+        }
+    }
+}

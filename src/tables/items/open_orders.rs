@@ -1,0 +1,86 @@
+//! Orders on their way: a table of their own, or columns of the items table.
+
+use crate::tables::Input;
+use crate::tables::demand::{Timeline, length_name};
+use crate::tables::fields::Kind::{Date, Number, Text, Whole};
+use crate::tables::fields::{Field, Lines, Wanted};
+use crate::tables::table::key::Key;
+use crate::tables::table::{Heading, Reading, simplified};
+
+#[rustfmt::skip]
+const FIELDS: &[Field] = &[
+    Field::new(&["quantity", "qty", "units", "open_quantity"], "/quantity", Number).required(),
+    Field::new(&["arrives_in"], "/arrives_in", Whole),
+    Field::new(&["arrives_on", "arrival_date", "delivery_date", "due_date", "eta"], "/arrives_on", Date),
+    Field::new(&["order_id", "order", "order_number", "po", "po_number", "id"], "/id", Text),
+];
+/// Beside one of these, `quantity` may be what was ordered, not what is open.
+const RECEIVED: &[&str] =
+    &["received", "delivered", "received_quantity", "remaining", "outstanding"];
+
+pub fn read(input: &Input, timeline: &Timeline, reading: &Reading) -> Result<Lines, String> {
+    let wanted = Wanted::new(&[FIELDS]);
+    let table = wanted.open(input, &[], reading)?;
+    let heading = &table.heading;
+    let quantities = heading.all(&[FIELDS[0].names, RECEIVED].concat());
+    if quantities.len() > 1 {
+        return Err(format!(
+            "{}: it has {}; keep only the quantity still to come, and pass --ignore-column for the rest",
+            heading.file,
+            heading.list(quantities)
+        ));
+    }
+    // Beside a column of items, `id` is the order's own, as in the API.
+    let has_other_order_id = !heading.all(&FIELDS[3].names[..5]).is_empty();
+    let key = match Key::beside_id(heading)? {
+        Some(key) if !has_other_order_id => key,
+        _ => Key::require(heading)?,
+    };
+    let lines = Lines::read(&table, &key, wanted, reading)?;
+    if !lines.has("arrives_in") && !lines.has("arrives_on") {
+        return Err(heading.lacks("arrives_on") + "; or count periods in a column arrives_in");
+    }
+    let dated = lines.all.iter().find(|line| line.get("arrives_on").is_some());
+    match dated.filter(|_| timeline.calendar.is_none()) {
+        Some(line) => Err(format!(
+            "{}: the demand has no dates to compare this with; pass --start DATE and --period",
+            lines.place(line, "/arrives_on")
+        )),
+        None => Ok(lines),
+    }
+}
+
+/// The columns of units that are due, each with its period: `arrives_in_0` for period 0, and
+/// `arrives_week1` for the first week, which is the same.
+pub fn due_columns(
+    heading: &Heading,
+    timeline: &Timeline,
+    reading: &Reading,
+) -> Result<Vec<(usize, i64)>, String> {
+    let mut columns = Vec::new();
+    for (column, name) in heading.names.iter().enumerate() {
+        let name = simplified(name);
+        let Some(rest) = name.strip_prefix("arrives") else { continue };
+        let (unit, number) = rest.split_at(rest.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
+        let (title, number) = (&heading.titles[column], number.parse::<i64>().ok());
+        let length = timeline.calendar.map(|calendar| length_name(calendar.period));
+        match number {
+            Some(period) if unit == "in" => columns.push((column, period)),
+            Some(ordinal @ 1..) if Some(unit) == length => {
+                let when = timeline.name(ordinal - 1);
+                reading.note(format_args!(
+                    "{}: \"{title}\" arrives in the {unit} of {when}",
+                    heading.file
+                ));
+                columns.push((column, ordinal - 1));
+            }
+            _ => {
+                return Err(format!(
+                    "{}: which period is \"{title}\"? Name it, counting from 0, as in --column arrives_in_0=\"{title}\", or pass --ignore-column \"{title}\"",
+                    heading.file
+                ));
+            }
+        }
+    }
+    Ok(columns)
+}

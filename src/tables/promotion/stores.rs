@@ -1,0 +1,238 @@
+//! Each store's demand, and the buyer's own packs for it.
+
+use std::collections::{BTreeSet, HashMap};
+
+use serde_json::{Value, json};
+
+use super::catalogue::PACKS;
+use crate::api::problem::Fault;
+use crate::tables::Input;
+use crate::tables::demand::path_number;
+use crate::tables::fields::Kind::{Number, Share, Text, Whole};
+use crate::tables::fields::{Cell, Field, FlagSet, Line, Lines, Wanted, entry_of, take};
+use crate::tables::table::Reading;
+use crate::tables::table::key::{ITEMS, Key, STORES};
+
+const DEMAND: &[Field] = &[
+    Field::new(ITEMS, "/item", Text).required(),
+    Field::new(&["mean", "demand", "forecast", "value"], "/mean", Number),
+    Field::new(&["scenario", "scenario_id", "sample", "sample_id"], "/scenario", Text),
+    Field::new(&["on_hand", "stock"], "/on_hand", Whole),
+    Field::new(&["actual_sales"], "/actual_sales", Number),
+];
+const PROPOSED: &[Field] = &[
+    Field::new(PACKS, "/pack", Text).required(),
+    Field::new(&["count", "packs", "quantity", "qty"], "/count", Whole).required(),
+];
+
+pub struct Targets;
+
+#[rustfmt::skip]
+impl FlagSet for Targets {
+    const HEADING: &'static str = "Columns of the forecast; each flag is for the rows that have neither";
+    const FIELDS: &'static [Field] = &[
+        Field::new(&["min_demand_share"], "/min_demand_share", Share)
+            .help("Stock at least this share of mean demand").common(),
+        Field::new(&["fill_rate"], "/fill_rate", Share)
+            .help("Expect to meet at least this share of demand").common(),
+    ];
+}
+
+pub struct Stores {
+    demand: Lines,
+    /// For each store, the lines of each of its items.
+    stores: Vec<Vec<Vec<usize>>>,
+    /// The labels in a column of scenarios, in order.
+    scenarios: Vec<String>,
+    proposed: Option<Lines>,
+    proposed_by_store: HashMap<String, Vec<usize>>,
+}
+
+impl Stores {
+    pub fn read(
+        input: &Input,
+        proposed: Option<&Input>,
+        targets: Vec<Cell>,
+        reading: &Reading,
+    ) -> Result<Self, String> {
+        let read = |input, mut wanted: Wanted, has_scenarios: bool| {
+            let table = wanted.open(input, &[], reading)?;
+            table.check_has_rows()?;
+            let names = table.heading.names.iter().enumerate().filter(|_| has_scenarios);
+            let numbered: BTreeSet<_> =
+                names.filter_map(|(at, name)| Some((path_number(name)?, at))).collect();
+            wanted.numbers = numbered.into_iter().map(|(_, column)| column).collect();
+            Lines::read(
+                &table,
+                &Key { columns: vec![table.heading.require(STORES)?] },
+                wanted,
+                reading,
+            )
+        };
+        let demand =
+            read(input, Wanted::new(&[DEMAND, Targets::FIELDS]).with_flags(targets), true)?;
+        if !demand.has("mean") && demand.wanted.numbers.is_empty() {
+            return Err(demand.heading.lacks("mean"));
+        }
+        let by_item = |lines: Vec<usize>| demand.groups_by(lines, |line| line.text("item"));
+        let stores = demand.groups().into_iter().map(by_item).collect();
+        let labels =
+            demand.all.iter().map(|line| line.text("scenario")).filter(|label| !label.is_empty());
+        let labels: BTreeSet<_> = labels.map(|label| (label.len(), label)).collect();
+        let scenarios = labels.into_iter().map(|(_, label)| label.into()).collect();
+        let proposed =
+            proposed.map(|input| read(input, Wanted::new(&[PROPOSED]), false)).transpose()?;
+        let groups = proposed.iter().flat_map(|lines| {
+            lines.groups().into_iter().map(|group| (lines.all[group[0]].id.clone(), group))
+        });
+        Ok(Self { proposed_by_store: groups.collect(), demand, stores, scenarios, proposed })
+    }
+
+    pub fn count(&self) -> usize {
+        self.stores.len()
+    }
+
+    fn id(&self, store: usize) -> &str {
+        &self.demand.all[self.stores[store][0][0]].id
+    }
+
+    fn proposed_lines(&self, store: usize) -> &[usize] {
+        self.proposed_by_store.get(self.id(store)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The faults of rows that belong to no store.
+    pub fn strays(&self) -> Vec<String> {
+        let mut strays = self.demand.strays.clone();
+        if let Some(proposed) = &self.proposed {
+            let known: BTreeSet<_> = (0..self.count()).map(|store| self.id(store)).collect();
+            strays.extend_from_slice(&proposed.strays);
+            strays.extend(proposed.all.iter().filter(|line| !known.contains(&*line.id)).map(
+                |line| {
+                    let (place, file) = (proposed.place(line, ""), &self.demand.heading.file);
+                    format!("{place}: {file} has no store \"{}\"; add it there", line.id)
+                },
+            ));
+        }
+        strays
+    }
+
+    pub fn json(&self, store: usize) -> Result<String, String> {
+        let left_out = |why: String| format!("{} is left out: {why}", self.id(store));
+        let demand = self.stores[store].iter().map(|lines| self.item(lines));
+        let demand: Value = demand.collect::<Result<_, _>>().map_err(left_out)?;
+        let mut json = json!({"id": self.id(store)});
+        json["demand"] = demand;
+        if let Some(proposed) = &self.proposed {
+            let packs =
+                self.proposed_lines(store).iter().map(|&at| proposed.object(&proposed.all[at]));
+            json["proposed_packs"] = packs.collect::<Result<_, _>>().map_err(left_out)?;
+        }
+        Ok(json.to_string())
+    }
+
+    fn item(&self, lines: &[usize]) -> Result<Value, String> {
+        let lines: Vec<_> = lines.iter().map(|&at| &self.demand.all[at]).collect();
+        let (first, mut item) = (lines[0], self.demand.object(lines[0])?);
+        let targets = ["min_demand_share", "fill_rate"];
+        if targets.iter().any(|name| first.get(name).is_some()) {
+            targets
+                .iter()
+                .filter(|name| first.get(name).is_none())
+                .for_each(|name| _ = take(&mut item, name));
+        }
+        take(&mut item, "scenario");
+        if !self.scenarios.is_empty() {
+            take(&mut item, "mean");
+            item["scenarios"] = self.scenarios_in_rows(&lines)?.into();
+        } else if let Some(second) = lines.get(1) {
+            return Err(self.repeated(second, first));
+        } else if first.numbers.iter().any(Option::is_some) {
+            let cells =
+                first.numbers.iter().zip(&self.demand.wanted.numbers).map(|(number, &column)| {
+                    let place = || self.demand.heading.place(first.row, Some(column));
+                    number.ok_or_else(|| format!("{}: the cell is empty; fill it in", place()))
+                });
+            item["scenarios"] = cells.collect::<Result<_, _>>()?;
+        }
+        Ok(item)
+    }
+
+    fn scenarios_in_rows(&self, lines: &[&Line]) -> Result<Vec<Value>, String> {
+        let mut by_label = HashMap::new();
+        for &line in lines {
+            self.demand.object(line)?;
+            if let Some(empty) =
+                ["scenario", "mean"].into_iter().find(|name| line.get(name).is_none())
+            {
+                return Err(format!(
+                    "{}: the cell is empty; fill it in",
+                    self.demand.place(line, &format!("/{empty}"))
+                ));
+            }
+            let is_other = |(field, value): &&Cell| {
+                !["scenario", "mean"].contains(&field.name())
+                    && lines[0].get(field.name()) != Some(value)
+            };
+            if let Some((field, _)) = line.cells.iter().find(is_other) {
+                let (place, row) = (self.demand.place(line, field.pointer), lines[0].row);
+                return Err(format!(
+                    "{place}: row {row} says otherwise about this item; make them agree"
+                ));
+            }
+            if let Some(earlier) = by_label.insert(line.text("scenario"), line) {
+                return Err(self.repeated(line, earlier));
+            }
+        }
+        let value = |label: &String| {
+            by_label.get(label.as_str()).and_then(|line| line.get("mean").cloned()).ok_or_else(
+                || {
+                    format!(
+                        "{}: the item has no row for scenario {label}; add one",
+                        self.demand.place(lines[0], "")
+                    )
+                },
+            )
+        };
+        self.scenarios.iter().map(value).collect()
+    }
+
+    fn repeated(&self, line: &Line, earlier: &Line) -> String {
+        format!(
+            "{}: this is in row {} already; keep one of the two",
+            self.demand.place(line, "/item"),
+            earlier.row
+        )
+    }
+
+    pub fn locate(&self, store: usize, faults: &[Fault]) -> String {
+        let located = |fault: &Fault| {
+            let place = self.place(store, &fault.pointer);
+            format!("{}: {}", place.as_deref().unwrap_or(&self.demand.heading.file), fault.detail)
+        };
+        format!(
+            "{} is left out: {}",
+            self.id(store),
+            faults.iter().map(located).collect::<Vec<_>>().join(". ")
+        )
+    }
+
+    fn place(&self, store: usize, pointer: &str) -> Option<String> {
+        if let Some((at, rest)) = entry_of(pointer, "/proposed_packs") {
+            let proposed = self.proposed.as_ref()?;
+            return Some(proposed.place(&proposed.all[*self.proposed_lines(store).get(at)?], rest));
+        }
+        let (at, rest) = entry_of(pointer, "/demand").unwrap_or((0, ""));
+        let mut lines = self.stores[store].get(at)?.iter().map(|&at| &self.demand.all[at]);
+        Some(match entry_of(rest, "/scenarios") {
+            Some((scenario, _)) if self.scenarios.is_empty() => self
+                .demand
+                .heading
+                .place(lines.next()?.row, self.demand.wanted.numbers.get(scenario).copied()),
+            Some((scenario, _)) => {
+                let label = self.scenarios.get(scenario)?;
+                self.demand.place(lines.find(|line| line.text("scenario") == label)?, "/mean")
+            }
+            None => self.demand.place(lines.next()?, rest),
+        })
+    }
+}

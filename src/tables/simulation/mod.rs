@@ -1,0 +1,4 @@
+//! Simulations, from tables and to sheets.
+
+pub mod policies;
+pub mod sheets;
