@@ -7,6 +7,7 @@ mod packs;
 mod period;
 mod quantity;
 mod schedule;
+mod stocks;
 mod supplier;
 
 use serde::{Deserialize, Serialize};
@@ -14,9 +15,10 @@ use utoipa::ToSchema;
 
 pub use calendar::{Calendar, PeriodLength, Weekday};
 pub use packs::Packs;
-pub use period::{Costs, Served, serve};
+pub use period::{Costs, Served, Shortage, serve};
 pub use quantity::{Quantity, Step};
 pub use schedule::{OrderDays, Schedule, WorkingDays};
+pub use stocks::Stocks;
 pub use supplier::{PriceBreak, Supplier, USUAL_HORIZON, forecast_horizon};
 
 use crate::demand::Demand;
@@ -102,8 +104,7 @@ pub struct Item {
     pub stock: Stock,
     pub costs: Costs,
     pub unmet_demand: UnmetDemand,
-    /// The share of unmet demand that waits: 0 when it is lost, 1 when backordered or forbidden.
-    pub backorder_share: f64,
+    pub shortage: Shortage,
     pub horizon_end: HorizonEnd,
     /// In the request's order; at least one can deliver within the forecast.
     pub suppliers: Vec<Supplier>,

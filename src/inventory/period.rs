@@ -6,6 +6,51 @@
 
 use crate::simd::max;
 
+/// What becomes of demand that finds no stock. Where shortage is forbidden, what cannot be
+/// prevented waits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shortage {
+    Lost,
+    Backordered,
+    /// This share waits, strictly between 0 and 1. The rest is lost.
+    Mixed(f64),
+}
+
+impl Shortage {
+    pub fn with_backorder_share(share: f64) -> Self {
+        match share {
+            ..=0.0 => Self::Lost,
+            1.0.. => Self::Backordered,
+            _ => Self::Mixed(share),
+        }
+    }
+
+    #[inline(always)]
+    pub fn backorder_share(self) -> f64 {
+        match self {
+            Self::Lost => 0.0,
+            Self::Backordered => 1.0,
+            Self::Mixed(share) => share,
+        }
+    }
+
+    /// Whether some of it is lost.
+    #[inline(always)]
+    pub fn can_lose(self) -> bool {
+        self != Self::Backordered
+    }
+
+    /// Whether some of it waits.
+    #[inline(always)]
+    pub fn can_wait(self) -> bool {
+        self != Self::Lost
+    }
+
+    pub fn is_mixed(self) -> bool {
+        matches!(self, Self::Mixed(_))
+    }
+}
+
 /// Per quantity step.
 #[derive(Clone, Copy, Debug)]
 pub struct Costs {

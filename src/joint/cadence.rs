@@ -6,7 +6,7 @@
 use super::range::Member;
 use super::terms::{Load, Terms, Truck};
 use crate::inventory::{HorizonEnd, Schedule};
-use crate::order::shared::Stake;
+use crate::order::quotes::CostShare;
 
 /// In periods. It matters only when holding is (almost) free.
 const LONGEST_CYCLE: f64 = 100.0;
@@ -199,13 +199,13 @@ impl<'a> Regulars<'a> {
     }
 
     /// By member. The shares add up to the cadence's order cost.
-    pub fn stakes(&self, cadence: &Cadence) -> Vec<Stake> {
+    pub fn cost_shares(&self, cadence: &Cadence) -> Vec<CostShare> {
         // A sliver for everyone makes room on the grid of an item that is free to hold.
         let sliver = 1e-9 * cadence.fixed;
         let shares: Vec<_> =
             self.shares(self.cycle(cadence.fixed)).map(|share| share + sliver).collect();
         let total: f64 = shares.iter().sum();
-        let stake = |(&(member, own), share): (&(&Member, usize), f64)| {
+        let cost_share = |(&(member, own), share): (&(&Member, usize), f64)| {
             let next = member.item.suppliers[own].schedule.next_order(1);
             let orders_again = next.is_some_and(|period| member.can_order(own, period));
             let share = if cadence.fixed > 0.0 { share / total } else { 0.0 };
@@ -213,7 +213,7 @@ impl<'a> Regulars<'a> {
                 (member.item.demand.mean_per_period(), share * (cadence.fixed - cadence.paid));
             let sells_on = rate > 0.0 && orders_again;
             let takes_room = sells_on && member.unit_load.iter().any(|&load| load > 0.0);
-            Stake {
+            CostShare {
                 per_order: share * cadence.fixed,
                 per_step: cadence.freight_on(member),
                 unpaid,
@@ -224,7 +224,7 @@ impl<'a> Regulars<'a> {
                     .and_then(|room| self.part_of(room, member, own)),
             }
         };
-        self.members.iter().zip(shares).map(stake).collect()
+        self.members.iter().zip(shares).map(cost_share).collect()
     }
 }
 

@@ -6,7 +6,7 @@ use super::cadence::{Cadence, Regulars};
 use super::homes;
 use super::range::{Member, Range};
 use super::timing::Timing;
-use crate::order::shared::{NextOrder, Sharer, Stake};
+use crate::order::quotes::{CostShare, JointItem, NextOrder};
 use crate::stop::{Stop, Stopped};
 
 /// One supplier's later orders.
@@ -21,7 +21,7 @@ pub struct Prospect {
 pub struct Future<'a> {
     range: &'a Range<'a>,
     /// By member.
-    pub sharers: Vec<Sharer<'a>>,
+    pub joint_items: Vec<JointItem<'a>>,
     /// By the range's terms.
     pub prospects: Vec<Prospect>,
 }
@@ -37,14 +37,14 @@ impl<'a> Future<'a> {
         let with_homes = |group: &[usize]| -> Vec<(&Member, usize)> {
             group.iter().map(|&member| (&range.members[member], homes[member])).collect()
         };
-        let mut sharers: Vec<_> =
+        let mut joint_items: Vec<_> =
             homes.iter().enumerate().map(|(member, &home)| stranger(range, member, home)).collect();
         let mut cadences = Vec::new();
         for (group, terms) in groups.iter().zip(&range.terms) {
             let regulars = Regulars::new(with_homes(group));
             let cadence = regulars.cadence(terms);
-            for (&member, stake) in group.iter().zip(regulars.stakes(&cadence)) {
-                sharers[member].stakes[homes[member]] = stake;
+            for (&member, cost_share) in group.iter().zip(regulars.cost_shares(&cadence)) {
+                joint_items[member].cost_shares[homes[member]] = cost_share;
             }
             cadences.push(cadence);
         }
@@ -52,21 +52,21 @@ impl<'a> Future<'a> {
             // An only item's program has the whole order cost, and is right as it stands.
             let is_timed =
                 cadence.fixed > 0.0 && (regulars.len() > 1 || cadence.fixed > cadence.paid);
-            let sharers: Vec<_> = regulars.iter().map(|&member| &sharers[member]).collect();
+            let joint_items: Vec<_> = regulars.iter().map(|&member| &joint_items[member]).collect();
             let timing = match is_timed {
-                true => Timing::new(&with_homes(&regulars), &sharers, &cadence, stop)?,
+                true => Timing::new(&with_homes(&regulars), &joint_items, &cadence, stop)?,
                 false => None,
             };
             Ok(Prospect { regulars, cadence, timing })
         };
         let prospects = groups.into_par_iter().zip(cadences).map(prospect);
         let prospects = prospects.collect::<Result<_, _>>()?;
-        Ok(Self { range, sharers, prospects })
+        Ok(Self { range, joint_items, prospects })
     }
 
     /// The member's home in the range's terms.
     pub fn home(&self, member: usize) -> usize {
-        self.range.links[member][self.sharers[member].home]
+        self.range.links[member][self.joint_items[member].home]
     }
 
     pub fn next_order(&self, member: usize) -> Option<NextOrder> {
@@ -81,12 +81,12 @@ impl<'a> Future<'a> {
             return Ok(None);
         };
         let alone = |&member: &usize| {
-            let home = self.sharers[member].home;
+            let home = self.joint_items[member].home;
             let only = Regulars::new(vec![(&range.members[member], home)]);
-            let (cadence, mut sharer) =
+            let (cadence, mut joint_item) =
                 (only.cadence(&range.terms[link]), stranger(range, member, home));
-            sharer.stakes[home] = only.stakes(&cadence)[0];
-            Ok((sharer.cost_per_period(stop)? - cadence.unpaid_per_period()).max(0.0))
+            joint_item.cost_shares[home] = only.cost_shares(&cadence)[0];
+            Ok((joint_item.cost_per_period(stop)? - cadence.unpaid_per_period()).max(0.0))
         };
         let costs: Vec<f64> = prospect.regulars.par_iter().map(alone).collect::<Result<_, _>>()?;
         Ok(Some((costs.iter().sum::<f64>() - timing.cost_per_period).max(0.0)))
@@ -94,15 +94,15 @@ impl<'a> Future<'a> {
 }
 
 /// A member that would bear every supplier's shared costs alone.
-fn stranger<'a>(range: &Range<'a>, index: usize, home: usize) -> Sharer<'a> {
+fn stranger<'a>(range: &Range<'a>, index: usize, home: usize) -> JointItem<'a> {
     let member = &range.members[index];
-    let stake = |&link: &usize| {
+    let cost_share = |&link: &usize| {
         let terms = &range.terms[link];
         let truck = terms.truck.map_or(0.0, |truck| truck.cost);
         // Reaching a strict minimum alone is taken to waste a tenth of it.
         let minimum = terms.surcharge.unwrap_or(f64::MAX).min(terms.min_value / 10.0);
-        Stake { per_order: terms.order_cost + truck + minimum, ..Stake::default() }
+        CostShare { per_order: terms.order_cost + truck + minimum, ..CostShare::default() }
     };
-    let stakes = range.links[index].iter().map(stake).collect();
-    Sharer { item: member.item, options: member.options, stakes, home }
+    let cost_shares = range.links[index].iter().map(cost_share).collect();
+    JointItem { item: member.item, options: member.options, cost_shares, home }
 }

@@ -3,7 +3,7 @@
 //! This only tells an item whose later orders to count on. Today's lines may go to anyone.
 
 use super::range::Range;
-use crate::order::shared::steady_cost;
+use crate::order::quotes::steady_cost;
 
 const MOST_ROUNDS: usize = 8;
 /// Standard deviations of safety stock, to set lead times against prices.

@@ -6,7 +6,7 @@ use super::future::Future;
 use super::range::{Member, Range};
 use super::terms::{Load, Truck};
 use crate::inventory::Supplier;
-use crate::order::shared::{Breadth, Point, Quote, Stake};
+use crate::order::quotes::{Breadth, CostShare, Point, Quote};
 use crate::stop::{Stop, Stopped};
 
 /// No line is raised past the largest quantity of a request to reach a minimum.
@@ -142,8 +142,8 @@ pub fn menus<'a>(
     let quote = |&member: &usize| {
         let items = range.links[member].iter().map(|&link| counts[link]).min().unwrap_or(1);
         let breadth =
-            Breadth { up_to: reach(range, member, &future.sharers[member].stakes), items };
-        future.sharers[member].quote(future.next_order(member).as_ref(), &breadth, stop)
+            Breadth { up_to: reach(range, member, &future.joint_items[member].cost_shares), items };
+        future.joint_items[member].quote(future.next_order(member).as_ref(), &breadth, stop)
     };
     let quotes: Vec<_> = members.par_iter().map(quote).collect::<Result<_, _>>()?;
 
@@ -161,19 +161,19 @@ pub fn menus<'a>(
 }
 
 /// By the member's suppliers: the largest order that a limit could call for, if there is a limit.
-fn reach(range: &Range, member: usize, stakes: &[Stake]) -> Vec<Option<i64>> {
+fn reach(range: &Range, member: usize, cost_shares: &[CostShare]) -> Vec<Option<i64>> {
     let item = range.members[member].item;
-    let reach = |((supplier, &link), stake): ((&Supplier, &usize), &Stake)| {
+    let reach = |((supplier, &link), cost_share): ((&Supplier, &usize), &CostShare)| {
         let (terms, price) = (&range.terms[link], supplier.lowest_price());
         let to_minimum = if price > 0.0 { (terms.min_value / price).ceil() } else { 0.0 };
         // Today it may take more than its usual share of the trucks.
         let all_trucks =
             |truck: Truck| f64::from(truck.most) / truck.share(range.members[member].load(1.0));
-        let furthest = to_minimum.max(stake.room.and(terms.truck).map_or(0.0, all_trucks));
+        let furthest = to_minimum.max(cost_share.room.and(terms.truck).map_or(0.0, all_trucks));
         let furthest = furthest.min(MOST_STEPS).min(item.step.steps(MOST_UNITS)) as i64;
         (terms.has_limits() || range.budget.is_some()).then_some(furthest)
     };
-    item.suppliers.iter().zip(&range.links[member]).zip(stakes).map(reach).collect()
+    item.suppliers.iter().zip(&range.links[member]).zip(cost_shares).map(reach).collect()
 }
 
 fn menu<'a>(

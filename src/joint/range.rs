@@ -47,7 +47,7 @@ impl Member<'_> {
     pub fn used_before(&self, period: usize) -> f64 {
         let demand = self.item.demand.mean(0..period);
         let unmet = (demand - self.supply_by(period.saturating_sub(1)).max(0.0)).max(0.0);
-        demand - (1.0 - self.item.backorder_share) * unmet
+        demand - (1.0 - self.item.shortage.backorder_share()) * unmet
     }
 
     /// At mean demand: the steps that one of the item's suppliers has yet to deliver for the forecast.

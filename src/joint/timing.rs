@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::cadence::Cadence;
 use super::range::Member;
-use crate::order::shared::{CycleCosts, NextOrder, Sharer};
+use crate::order::quotes::{CycleCosts, JointItem, NextOrder};
 use crate::stop::{Stop, Stopped};
 
 /// The items with the largest shares, whose stock may move the next order. The rest follow.
@@ -101,18 +101,18 @@ impl Timing {
     /// `None` if the supplier takes no order today, or none later. The lists match.
     pub fn new(
         regulars: &[(&Member, usize)],
-        sharers: &[&Sharer],
+        joint_items: &[&JointItem],
         cadence: &Cadence,
         stop: &Stop,
     ) -> Result<Option<Self>, Stopped> {
         let Some(days) = Days::new(regulars, cadence) else { return Ok(None) };
         let (next_day, fixed) = (days.all[0], cadence.fixed);
         let ends: Vec<_> = days.costed.iter().map(|&place| days.all[place]).collect();
-        let costs = sharers.par_iter().map(|one| one.cycle_costs(&ends, next_day, fixed, stop));
+        let costs = joint_items.par_iter().map(|one| one.cycle_costs(&ends, next_day, fixed, stop));
         let costs: Vec<_> = costs.collect::<Result<_, _>>()?;
 
-        let factors = sharers.iter().map(|sharer| sharer.item.costs.discount_factor);
-        let factor = factors.sum::<f64>() / sharers.len() as f64;
+        let factors = joint_items.iter().map(|joint_item| joint_item.item.costs.discount_factor);
+        let factor = factors.sum::<f64>() / joint_items.len() as f64;
         let order_in = |day: usize| fixed * factor.powi(day as i32);
         let never = days.runs_out.then(|| days.all.len() - 1);
         let total = |part: fn(&CycleCosts) -> &Vec<f64>| {
@@ -132,7 +132,7 @@ impl Timing {
             cost_per_period: costs.iter().map(|costs| costs.per_period).sum(),
             own: costs.into_iter().map(|costs| costs.today).collect(),
             regret: net(&today, rate),
-            gains: vec![0.0; sharers.len()],
+            gains: vec![0.0; joint_items.len()],
             all_gains: 0.0,
             advantage: 0.0,
             next_day,
@@ -141,7 +141,7 @@ impl Timing {
         };
 
         // So far the next order's day is fixed. Letting stock decide it makes time cheaper.
-        timing.give_leaders_a_say(sharers, stop)?;
+        timing.give_leaders_a_say(joint_items, stop)?;
         let rate = (rate - timing.all_gains.sqrt() / periods[best]).max(0.0);
         let today = net(&today, rate);
         let (best, cost) = least(today.iter().copied());
@@ -154,12 +154,18 @@ impl Timing {
     }
 
     /// Items' demands are taken as independent, so their gains add up as deviations do.
-    fn give_leaders_a_say(&mut self, sharers: &[&Sharer], stop: &Stop) -> Result<(), Stopped> {
-        let share = |k: usize| sharers[k].stakes[sharers[k].home].per_order;
-        let mut leaders: Vec<_> = (0..sharers.len()).collect();
+    fn give_leaders_a_say(
+        &mut self,
+        joint_items: &[&JointItem],
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
+        let share = |k: usize| joint_items[k].cost_shares[joint_items[k].home].per_order;
+        let mut leaders: Vec<_> = (0..joint_items.len()).collect();
         leaders.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
         leaders.truncate(LEADERS);
-        let cost = |&leader: &usize| sharers[leader].cost_with_a_say(&self.next(leader), stop);
+        let cost = |&leader: &usize| {
+            joint_items[leader].cost_if_timing_next_order(&self.next(leader), stop)
+        };
         let costs: Vec<_> = leaders.par_iter().map(cost).collect::<Result<_, _>>()?;
         for (leader, cost) in leaders.into_iter().zip(costs) {
             self.gains[leader] = cost.min(0.0).powi(2);

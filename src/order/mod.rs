@@ -1,44 +1,32 @@
 //! The order engine: a dynamic program proposes, the sample paths decide.
 //!
-//! `docs/orders.md` describes the method.
+//! The steps are the folders `horizon`, `program`, `rollout`, `decision` and `explain`. Each imports
+//! only from those before it, and `methods` and `quotes` build on them all. The numbers that trade
+//! speed for accuracy are in `tuning`. `docs/orders.md` describes the method.
 
-mod compliance;
-mod curve;
+mod decision;
 mod explain;
-mod grid;
-mod limits;
-mod look_ahead;
-mod lots;
-mod masses;
+mod explanation;
+mod horizon;
 mod methods;
-mod offer;
-mod pass;
-mod planner;
-mod policy;
 mod program;
+pub(crate) mod quotes;
 mod reply;
 mod rollout;
-mod scenarios;
-mod search;
-mod selection;
-pub(crate) mod shared;
-mod smoothing;
-mod surge;
-mod timeline;
-mod today;
-mod warnings;
-mod window_cost;
+#[cfg(test)]
+mod testing;
+mod tuning;
+mod words;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-pub use explain::types::*;
-pub use methods::{BesideAuto, PlannedOrder, StaticPlan};
+pub use explanation::*;
 pub use reply::*;
 
 use crate::inventory::{Item, SupplierSelection};
 use crate::stop::{Stop, Stopped};
-use planner::{Model, Planner};
+use decision::{Model, Planner, selection, warnings};
 
 /// How the order is found. `auto` is the dynamic program `dp` plus a look-ahead on the paths
 /// wherever the program is only approximate. The others are the thesis's, for comparison: they

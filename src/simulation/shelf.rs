@@ -9,7 +9,7 @@ use super::accounts::{Charges, Entry};
 use super::setup::{SimulatedItem, mix};
 use crate::demand::Demand;
 use crate::demand::history::History;
-use crate::inventory::{Item, OpenOrder, Schedule, Served, Step, Stock, serve};
+use crate::inventory::{Item, OpenOrder, Schedule, Served, Step, Stock, Stocks};
 use crate::simd::{indicator, max, min};
 
 /// An order placed in the simulation that may still be on its way.
@@ -43,7 +43,7 @@ pub struct Shelf<'a> {
     /// The supplier of the latest order.
     pub last_supplier: Option<usize>,
     pub incidents: Incidents,
-    net: f64,
+    stock: Stocks<[f64; 1]>,
     on_order: f64,
     due: Vec<f64>,
     /// Kept only for a policy that looks ahead.
@@ -84,7 +84,7 @@ impl<'a> Shelf<'a> {
             forecast: OnceLock::new(),
             last_supplier: None,
             incidents: Incidents::default(),
-            net: stock.net(),
+            stock: Stocks::single(&source.item),
             on_order: stock.open_orders.iter().map(|order| order.quantity).sum(),
             due,
             shipments: None,
@@ -131,7 +131,7 @@ impl<'a> Shelf<'a> {
     /// Stock on hand and on order, less what is owed.
     #[inline(always)]
     pub fn position(&self) -> f64 {
-        self.net + self.on_order
+        self.stock.net()[0] + self.on_order
     }
 
     /// Whether the supplier takes an order today that could still be sold.
@@ -152,7 +152,7 @@ impl<'a> Shelf<'a> {
     pub fn open(&mut self) {
         let (received, found) = (self.due[self.period], max(self.correction(), 0.0));
         self.today = Today { received, written_off: -found, ..Today::default() };
-        self.net += received + found;
+        self.stock.receive(received + found);
         self.on_order -= received;
     }
 
@@ -182,7 +182,7 @@ impl<'a> Shelf<'a> {
         let arrives = schedule.arrival(self.period, self.lead_time(supplier, schedule));
         if arrives == self.period {
             self.today.received += quantity;
-            self.net += quantity;
+            self.stock.receive(quantity);
             return;
         }
         self.on_order += quantity;
@@ -223,8 +223,8 @@ impl<'a> Shelf<'a> {
             (shipment.quantity, quantile(&ahead, half - 1e-12))
         });
         Stock {
-            on_hand: max(self.net, 0.0),
-            backorders: max(-self.net, 0.0),
+            on_hand: max(self.stock.net()[0], 0.0),
+            backorders: max(-self.stock.net()[0], 0.0),
             open_orders: (first.map(|order| (order.quantity, order.arrives_in)).chain(expected))
                 .map(|(quantity, arrives)| OpenOrder {
                     id: None,
@@ -246,22 +246,23 @@ impl<'a> Shelf<'a> {
     /// Meets `demand`, in stock units, charges the costs and moves on to the next period.
     #[inline(always)]
     pub fn close(&mut self, demand: f64) -> Entry {
-        let (item, unit, opening) = (self.item(), self.unit, self.net);
+        let (item, unit, opening) = (self.item(), self.unit, self.stock.net()[0]);
         if let Some(most) = item.rules.max_stock {
             let is_overfull = self.today.received > 0.0 && opening > most + Served::ROUNDING;
             self.incidents.overfull += u64::from(is_overfull);
         }
         let steps = if item.step == Step::ONE { demand } else { item.step.steps(demand) };
-        let mut served = serve(opening, steps, item.backorder_share);
+        let mut served = self.stock.serve_one(steps);
         if let Some(history) = &mut self.history {
             // Nobody sees a lost sale, only an empty shelf. Customers who wait are all counted.
-            let is_whole_story = item.backorder_share == 1.0 || served.net > Served::ROUNDING;
+            let is_whole_story = !item.shortage.can_lose() || served.net > Served::ROUNDING;
             history.push(max(item.step.units(steps - served.lost), 0.0), is_whole_story);
         }
         let vanished = min(max(-self.correction(), 0.0), served.on_hand());
         served.net -= vanished;
         let sales = steps - served.lost + self.owed_before - served.owed();
-        (self.net, self.owed_before) = (served.net, served.owed());
+        self.stock.receive(-vanished);
+        self.owed_before = served.owed();
         self.period += 1;
         let has_stopped = self.source.season_end == Some(self.period);
         let leftover_cost = if has_stopped { item.leftover_cost() } else { 0.0 };

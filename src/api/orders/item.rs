@@ -8,7 +8,9 @@ use crate::api::faults::{At, Faults, number};
 use crate::api::limits;
 use crate::api::problem::FaultCode;
 use crate::demand::Drawing;
-use crate::inventory::{Calendar, Costs, HorizonEnd, Item, Rules, Step, Supplier, UnmetDemand};
+use crate::inventory::{
+    Calendar, Costs, HorizonEnd, Item, Rules, Shortage, Step, Supplier, UnmetDemand,
+};
 use crate::order::{Options, WarningCode};
 
 impl OrderRequest {
@@ -53,7 +55,7 @@ impl OrderRequest {
             stock,
             costs,
             unmet_demand: self.unmet_demand,
-            backorder_share,
+            shortage: Shortage::with_backorder_share(backorder_share),
             horizon_end: self.horizon_end.unwrap_or_default(),
             suppliers,
             supplier_selection: self.supplier_selection.unwrap_or_default(),

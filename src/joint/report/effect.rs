@@ -2,7 +2,7 @@
 
 use crate::joint::menu::{Choice, Menu, Sheet};
 use crate::joint::range::Range;
-use crate::order::shared::Note;
+use crate::order::quotes::Note;
 use crate::order::{Reason, ReasonCode, Rule};
 use crate::wording::{figure, tidy};
 

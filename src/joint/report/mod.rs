@@ -77,9 +77,9 @@ impl<'a> Report<'a> {
         let is_explained = menu.member.options.explain > Explain::None;
         let next = is_explained.then(|| self.future.next_order(member)).flatten();
         let note = is_explained.then(|| self.effects[k].note(menu, choice)).flatten();
-        let sharer = &self.future.sharers[member];
+        let joint_item = &self.future.joint_items[member];
         let mut result =
-            sharer.answer(next.as_ref(), &menu.orders(choice), &menu.best, note, stop)?;
+            joint_item.answer(next.as_ref(), &menu.orders(choice), &menu.best, note, stop)?;
         if let Some((_, limit)) = self.hindrance(k) {
             for warning in result.warnings.iter_mut().filter(|warning| is_conflict(warning)) {
                 warning.message += &format!(" within {limit}");

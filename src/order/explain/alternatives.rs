@@ -1,14 +1,13 @@
 //! Other orders, priced against the recommendation.
 
 use super::Case;
-use super::types::{Alternative, AlternativeKind, CostPoint};
 use crate::order::Rule;
-use crate::order::search::{Orders, Score};
-use crate::order::selection::Bid;
-use crate::order::warnings::broken_rules;
+use crate::order::decision::selection::Bid;
+use crate::order::decision::warnings::broken_rules;
+use crate::order::rollout::score::{Orders, Score};
+use crate::order::tuning;
+use crate::order::{Alternative, AlternativeKind, CostPoint};
 use crate::wording::tidy;
-
-const CURVE_POINTS: i64 = 40;
 
 pub fn list(case: &Case, bids: &[Bid], proposed: Option<i64>) -> Vec<Alternative> {
     let (planner, item) = (case.planner, case.item);
@@ -182,11 +181,12 @@ pub fn cost_curve(case: &Case) -> Vec<CostPoint> {
     let (terms, chosen) = (&case.item.suppliers[supplier], case.orders[supplier]);
     let typical = if chosen > 0 { chosen } else { planner.best_from(supplier)[supplier] };
     let reach = 2 * typical
-        + 4 * terms.packs.smallest()
+        + 2 * tuning::CURVE_PACKS * terms.packs.smallest()
         + case.item.demand.mean(case.window.span.clone()) as i64;
-    let evenly = (0..=CURVE_POINTS)
-        .map(|point| terms.round(reach as f64 * point as f64 / CURVE_POINTS as f64));
-    let nearby = (-2..=2).map(|packs| terms.round_up(chosen + packs * terms.packs.smallest()));
+    let evenly = (0..=tuning::CURVE_POINTS)
+        .map(|point| terms.round(reach as f64 * point as f64 / tuning::CURVE_POINTS as f64));
+    let nearby = (-tuning::CURVE_PACKS..=tuning::CURVE_PACKS)
+        .map(|packs| terms.round_up(chosen + packs * terms.packs.smallest()));
     let breaks = terms.prices.iter().filter(|tier| tier.min_quantity <= reach).flat_map(|tier| {
         [terms.round_down(tier.min_quantity - 1), terms.round_up(tier.min_quantity)]
     });

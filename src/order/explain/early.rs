@@ -1,14 +1,11 @@
 //! The periods that no new order can help.
 
 use super::Case;
-use super::types::{EarlyStockout, Expedite};
-use crate::inventory::{OpenOrder, Quantity, serve};
+use crate::inventory::{OpenOrder, Quantity, Stocks};
+use crate::order::tuning;
+use crate::order::{EarlyStockout, Expedite};
 use crate::simd::{expect, indicator};
 use crate::wording::tidy;
-
-/// A smaller chance is an everyday risk, not news.
-const WORTH_TELLING: f64 = 0.1;
-const MOST_CANDIDATES: usize = 20;
 
 struct Wait {
     /// By period: the chance of having been short by then.
@@ -22,7 +19,7 @@ struct Wait {
 /// `hastened` is an open order and the earlier period in which it arrives instead.
 fn wait(case: &Case, until: usize, hastened: Option<(&OpenOrder, usize)>) -> Wait {
     let (item, paths) = (case.item, case.item.demand.paths());
-    let (mut net, mut short) = (vec![item.stock.net(); paths.width()], vec![0.0; paths.width()]);
+    let (mut stocks, mut short) = (Stocks::new(item, paths.width()), vec![0.0; paths.width()]);
     let mut wait = Wait { short_by: Vec::new(), unmet: 0.0, shortage_cost: 0.0, net: 0.0 };
     for period in 0..until {
         let moved = hastened.map_or(0.0, |(order, to)| {
@@ -30,18 +27,19 @@ fn wait(case: &Case, until: usize, hastened: Option<(&OpenOrder, usize)>) -> Wai
         });
         let (received, discount) =
             (case.planner.timeline.received_in(period) + moved, item.costs.discount(period));
-        for (((net, short), &demand), weight) in
-            net.iter_mut().zip(&mut short).zip(paths.row(period)).zip(paths.weights())
-        {
-            let served = serve(*net + received, demand, item.backorder_share);
-            *net = served.net;
-            *short += indicator(served.is_short());
-            wait.unmet += weight * served.unmet;
-            wait.shortage_cost += discount * weight * item.costs.shortage(served);
-        }
+        stocks.receive(received);
+        stocks.serve(
+            paths.row(period),
+            short.iter_mut().zip(paths.weights()),
+            |(short, weight), served| {
+                *short += indicator(served.is_short());
+                wait.unmet += weight * served.unmet;
+                wait.shortage_cost += discount * weight * item.costs.shortage(served);
+            },
+        );
         wait.short_by.push(expect(paths.weights(), &short, |periods| indicator(periods > 0.0)));
     }
-    Wait { net: expect(paths.weights(), &net, |net| net), ..wait }
+    Wait { net: expect(paths.weights(), stocks.net(), |net| net), ..wait }
 }
 
 /// Expected net stock when the window opens, without today's order; and the risk until then.
@@ -50,7 +48,11 @@ pub fn before_window(case: &Case) -> (f64, Option<EarlyStockout>) {
     let as_planned = wait(case, until, None);
     let net = if until == start { as_planned.net } else { wait(case, start, None).net };
     let opening = net + case.planner.timeline.received_in(start);
-    let probability = as_planned.short_by.last().copied().filter(|&chance| chance >= WORTH_TELLING);
+    let probability = as_planned
+        .short_by
+        .last()
+        .copied()
+        .filter(|&chance| chance >= tuning::STOCKOUT_WORTH_TELLING);
     let stockout = probability.map(|probability| {
         let period = as_planned.short_by.partition_point(|&chance| chance < probability / 2.0);
         EarlyStockout {
@@ -69,7 +71,7 @@ fn best_to_expedite(case: &Case, as_planned: &Wait, period: usize) -> Option<Exp
     let mut later: Vec<_> =
         item.stock.open_orders.iter().filter(|order| order.arrives_in > period).collect();
     later.sort_by_key(|order| order.arrives_in);
-    let gains = later.into_iter().take(MOST_CANDIDATES).map(|order| {
+    let gains = later.into_iter().take(tuning::MOST_TO_EXPEDITE).map(|order| {
         let hastened = wait(case, as_planned.short_by.len(), Some((order, period)));
         let saved = as_planned.unmet - hastened.unmet;
         let holding = item.costs.holding

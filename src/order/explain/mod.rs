@@ -1,26 +1,24 @@
-//! Says why: the same planner that chose the order prices its alternatives.
+//! Step 5: says why: the same planner that chose the order prices its alternatives.
 
 mod alternatives;
 mod early;
 mod projection;
 mod reasons;
 mod summary;
-pub mod types;
-pub mod words;
 
-use super::compliance::Measures;
-use super::planner::Planner;
-use super::policy::{Policy, Tuning};
-use super::rollout::Run;
-use super::scenarios::Window;
-use super::search::Score;
-use super::selection::Bid;
 use super::{Explain, Options};
 use crate::inventory::{Item, Quantity};
 use crate::notation::ProblemClass;
+use crate::order::decision::Planner;
+use crate::order::decision::selection::Bid;
+use crate::order::horizon::scenarios::Window;
+use crate::order::rollout::RolloutPlan;
+use crate::order::rollout::compliance::Measures;
+use crate::order::rollout::score::Score;
+use crate::order::rollout::tables::{Adjustment, OrderTables};
+use crate::order::words::Words;
+use crate::order::{Basis, Explanation, Service};
 use crate::wording::tidy;
-use types::{Basis, Explanation, Service};
-use words::Words;
 
 /// A decision, and what is needed to compare others with it.
 struct Case<'a> {
@@ -29,20 +27,24 @@ struct Case<'a> {
     words: Words<'a>,
     orders: &'a [i64],
     score: Score,
-    policy: Policy,
-    tunings: Vec<Tuning>,
+    policy: OrderTables,
+    adjustments: Vec<Adjustment>,
     /// The window, or the period of arrival if a later order would arrive as soon.
     window: Window,
     is_overtaken: bool,
 }
 
 impl Case<'_> {
-    fn run<'b>(&'b self, orders: &'b [i64], periods: usize) -> Run<'b> {
-        Run { policy: Some((&self.policy, &self.tunings)), ..Run::only(orders, periods) }
+    fn run<'b>(&'b self, orders: &'b [i64], periods: usize) -> RolloutPlan<'b> {
+        RolloutPlan {
+            policy: Some((&self.policy, &self.adjustments)),
+            ..RolloutPlan::only(orders, periods)
+        }
     }
 
     fn service(&self, orders: &[i64]) -> Measures {
-        let run = if self.is_overtaken { self.run(orders, 0) } else { Run::only(orders, 0) };
+        let run =
+            if self.is_overtaken { self.run(orders, 0) } else { RolloutPlan::only(orders, 0) };
         self.planner.compliance().measure_over(&self.window, run)
     }
 
@@ -86,7 +88,7 @@ pub fn explain<'a>(
     let is_overtaken = window.span.is_empty();
     let window =
         if is_overtaken { Window::fixed(window.span.start..window.span.start + 1) } else { window };
-    let (policy, tunings) = planner.policy(item.demand.periods().max(window.span.end));
+    let (policy, adjustments) = planner.policy(item.demand.periods().max(window.span.end));
     let case = Case {
         planner,
         item,
@@ -94,7 +96,7 @@ pub fn explain<'a>(
         orders,
         score: planner.cost(orders),
         policy,
-        tunings,
+        adjustments,
         window,
         is_overtaken,
     };

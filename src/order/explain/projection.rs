@@ -3,11 +3,12 @@
 use multiversion::multiversion;
 
 use super::Case;
-use super::types::{ExpectedCost, ProjectedPeriod, Range};
 use crate::inventory::{Costs, HorizonEnd, Quantity, serve};
-use crate::order::policy::{Entry, Table};
+use crate::order::horizon::timeline::Review;
+use crate::order::rollout::tables::{Entry, Table};
 use crate::order::rollout::{Observer, Rollout};
-use crate::order::timeline::Review;
+use crate::order::tuning;
+use crate::order::{ExpectedCost, ProjectedPeriod, Range};
 use crate::simd::{expect, expect_pair, indicator};
 use crate::wording::{significant, tidy};
 
@@ -56,11 +57,12 @@ impl Ledger<'_, '_> {
         let share = entry.quantity / f64::from(entry.suppliers.count_ones());
         self.costs.price_premium += weight * entry.spend;
         for supplier in (0..item.suppliers.len()).filter(|j| entry.suppliers >> j & 1 == 1) {
-            let stake = planner.correction.as_ref().map(|correction| correction.stakes[supplier]);
-            let stake = stake.unwrap_or_default();
-            let ordering = item.suppliers[supplier].order_cost + stake.per_step * share;
+            let cost_share =
+                planner.correction.as_ref().map(|correction| correction.cost_shares[supplier]);
+            let cost_share = cost_share.unwrap_or_default();
+            let ordering = item.suppliers[supplier].order_cost + cost_share.per_step * share;
             self.costs.price_premium -= weight * ordering;
-            self.costs.ordering += weight * (ordering - stake.unpaid);
+            self.costs.ordering += weight * (ordering - cost_share.unpaid);
         }
     }
 
@@ -96,7 +98,7 @@ impl Observer for Ledger<'_, '_> {
         let (case, paths) = (self.case, self.case.planner.timeline.paths());
         if let Some(periods) = &mut self.periods {
             let (weights, demand, share) =
-                (paths.weights(), paths.row(period), case.item.backorder_share);
+                (paths.weights(), paths.row(period), case.item.shortage.backorder_share());
             let closing: Vec<_> = net
                 .iter()
                 .zip(demand)
@@ -123,7 +125,8 @@ impl Observer for Ledger<'_, '_> {
 #[multiversion(targets = "simd")]
 fn charge(ledger: &mut Ledger, period: usize, net: &[f64]) {
     let (item, paths) = (ledger.case.item, ledger.case.planner.timeline.paths());
-    let (costs, share, rows) = (ledger.prices, item.backorder_share, [net, paths.row(period)]);
+    let (costs, share, rows) =
+        (ledger.prices, item.shortage.backorder_share(), [net, paths.row(period)]);
     let stock = costs.discount(period)
         * expect_pair(paths.weights(), rows, |net, demand| serve(net, demand, share).on_hand());
     ledger.costs.holding += costs.holding * stock;
@@ -158,7 +161,7 @@ fn range(case: &Case, weights: &[f64], values: &[f64]) -> Range {
 /// The reorder point and order-up-to level of the main supplier's next order day.
 pub fn reorder_levels(case: &Case) -> Option<(Quantity, Quantity)> {
     let main = case.planner.model.main_lane();
-    let in_use = |table: &&Table| !case.tunings[table.lane].idle;
+    let in_use = |table: &&Table| !case.adjustments[table.lane].idle;
     let tables = || case.policy.tables.iter().filter(in_use);
     let table = tables().find(|table| table.lane == main).or_else(|| tables().next())?;
     let order = table.entries.iter().rev().nth(1)?.quantity;
@@ -166,6 +169,6 @@ pub fn reorder_levels(case: &Case) -> Option<(Quantity, Quantity)> {
         table.reorder_point() + table.offset_and_least(case.planner.uncapped(table.lane)).0;
     let whole = |steps: f64| case.item.step.quantity(steps as i64);
     // Between two levels, a position is read as the nearer one.
-    let lowest = (reorder_point + 0.499 * table.cell).floor();
+    let lowest = (reorder_point + (1.0 - tuning::ROUNDING_TO_LEVEL) * table.cell).floor();
     Some((whole(lowest), whole((reorder_point + order).round().max(lowest + 1.0))))
 }

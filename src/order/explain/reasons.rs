@@ -3,11 +3,11 @@
 use super::Case;
 use super::alternatives::difference;
 use super::summary::compared;
-use super::types::{Alternative, AlternativeKind, Explanation, Reason, ReasonCode};
 use crate::inventory::{Rules, Supplier, SupplierSelection};
 use crate::order::Rule;
-use crate::order::smoothing::FEWEST_SAMPLES;
-use crate::order::warnings::{alpha_rule, broken_rules};
+use crate::order::decision::warnings::{alpha_rule, broken_rules};
+use crate::order::tuning;
+use crate::order::{Alternative, AlternativeKind, Explanation, Reason, ReasonCode};
 use crate::wording::{figure, list as join};
 
 fn reason(code: ReasonCode, message: String) -> Reason {
@@ -120,7 +120,7 @@ fn need(case: &Case, explanation: &Explanation) -> Reason {
             ),
         );
     }
-    if without.fill_rate >= 0.9 && basis.stock_at_window_start >= 0.0 {
+    if without.fill_rate >= tuning::ENOUGH_FILL_RATE && basis.stock_at_window_start >= 0.0 {
         return reason(ReasonCode::EnoughStock, format!("{figures} Without an order, {risk}."));
     }
     let best = explanation.alternative(AlternativeKind::BestOrder).map(|best| {
@@ -136,7 +136,7 @@ fn too_dear(case: &Case) -> Option<String> {
     let costs = &item.costs;
     let premium = |supplier: &&Supplier| supplier.lowest_price() - costs.base_price;
     let dear = item.suppliers.iter().find(|one| premium(one) > costs.lost_sale)?;
-    (item.backorder_share == 0.0 && case.planner.correction.is_none()).then(|| {
+    (!item.shortage.can_wait() && case.planner.correction.is_none()).then(|| {
         format!(
             " {} charges {} above the base price of {}, which is more than the shortage cost of {}.",
             dear.id,
@@ -209,7 +209,7 @@ fn terms(case: &Case, explanation: &Explanation, supplier: usize) -> Vec<Reason>
     };
     let mut reasons = Vec::new();
     let arrival = terms.schedule.usual_arrival(0);
-    let lasts = (1..=1000).find(|&periods| {
+    let lasts = (1..=tuning::LONGEST_LOT_TOLD).find(|&periods| {
         item.demand.mean(arrival..arrival + periods) >= quantity as f64 * (1.0 - 1e-9)
     });
     if terms.order_cost > 0.0 && lasts.is_none_or(|periods| periods > case.window.span.len()) {
@@ -310,7 +310,8 @@ fn early_stockout(case: &Case, explanation: &Explanation) -> Vec<Reason> {
 fn sampling(case: &Case, explanation: &Explanation) -> Vec<Reason> {
     let (demand, chosen) = (&case.item.demand, case.item.step.quantity(case.total()));
     let paths = demand.paths().count();
-    let is_sampled = demand.laws().is_none() && paths >= FEWEST_SAMPLES && !demand.is_certain();
+    let is_sampled =
+        demand.laws().is_none() && paths >= tuning::FEWEST_SAMPLES && !demand.is_certain();
     let mut reasons = Vec::new();
     let is_close = |other: &&Alternative| {
         other.extra_cost == 0.0 && other.breaks.is_empty() && other.quantity != chosen
@@ -328,7 +329,7 @@ fn sampling(case: &Case, explanation: &Explanation) -> Vec<Reason> {
             format!("Ordering {} would cost about the same; {why}.", other.quantity),
         ));
     }
-    if is_sampled && paths < 1000 && !case.planner.looks_ahead() {
+    if is_sampled && paths < tuning::MANY_PATHS && !case.planner.looks_ahead() {
         let message = format!(
             "The forecast has {paths} paths, so the choice allows for demand a little beyond them. Costs and service levels are for the paths as sent."
         );

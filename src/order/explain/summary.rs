@@ -1,8 +1,8 @@
 //! The two sentences that most readers stop at: what to order, and why not less or more.
 
 use super::Case;
-use super::types::{Alternative, AlternativeKind, Explanation, ReasonCode};
 use crate::order::Order;
+use crate::order::{Alternative, AlternativeKind, Explanation, ReasonCode};
 use crate::wording::{figure, list};
 
 /// "would cost 0.42 more", or which rule stands in the way.

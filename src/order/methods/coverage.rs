@@ -5,9 +5,10 @@
 
 use multiversion::multiversion;
 
+use super::beats;
 use super::horizon::Horizon;
-use super::{TIE, beats};
 use crate::inventory::{Supplier, serve};
+use crate::order::tuning;
 use crate::simd::{expect, indicator, largest, max};
 
 /// One period's needs in brief. An order outside their range is priced without a look at the paths.
@@ -94,7 +95,7 @@ fn run_without_order(
     start: usize,
     opening: Vec<f64>,
 ) -> (Vec<f64>, Vec<Period>) {
-    let (weights, share) = (horizon.paths.weights(), horizon.item.backorder_share);
+    let (weights, share) = (horizon.paths.weights(), horizon.item.shortage.backorder_share());
     let (mut net, mut lost) = (opening, vec![0.0; weights.len()]);
     let mut needs = vec![0.0; weights.len() * (horizon.end - start)];
     let mut periods = Vec::with_capacity(horizon.end - start);
@@ -148,5 +149,5 @@ fn stops_falling(coverage: &Coverage, length: usize, added: f64, premium: f64) -
         spent += period.holding * max(1.0 - short, 0.0);
         saved += coverage.shortage(index, length) * short;
     }
-    spent >= saved * (1.0 - TIE)
+    spent >= saved * (1.0 - tuning::TIE)
 }

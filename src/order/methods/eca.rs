@@ -10,11 +10,8 @@ use super::horizon::Horizon;
 use super::static_plan::{Criterion, PlanCosts};
 use super::{Decision, Options, compare};
 use crate::inventory::Supplier;
+use crate::order::tuning;
 use crate::stop::{Stop, Stopped};
-
-/// The most totals times periods times kinds of order that the dynamic program takes on.
-const MOST_WORK: usize = 20_000_000;
-const MOST_TOTALS: usize = 500_000;
 
 pub fn decide(horizon: &Horizon, _: &Options, stop: &Stop) -> Result<Decision, Stopped> {
     let costs = PlanCosts::new(horizon, Criterion::Expected);
@@ -31,14 +28,14 @@ pub fn by_totals(costs: &PlanCosts, stop: &Stop) -> Result<Option<Vec<i64>>, Sto
     let lot = terms.packs.divisor();
     // Totals are counted in lots. No order is placed once the highest need is met.
     let totals = (costs.highest_need.ceil() as i64).saturating_add(terms.least) / lot + 1;
-    if horizon.loses_sales() || totals > MOST_TOTALS as i64 {
+    if horizon.loses_sales() || totals > tuning::MOST_PLAN_TOTALS as i64 {
         return Ok(None);
     }
     let (totals, sizes) = (totals as usize, Sizes::new(terms, totals));
-    if totals * (horizon.end - first.arrives) * (1 + sizes.odd.len()) > MOST_WORK {
+    if totals * (horizon.end - first.arrives) * (1 + sizes.odd.len()) > tuning::MOST_PLAN_WORK {
         return Ok(None);
     }
-    let coverage = Coverage::new(horizon, first.arrives, costs.opening.net.clone());
+    let coverage = Coverage::new(horizon, first.arrives, costs.opening.stocks.net().to_vec());
     let (mut values, mut end, mut choices) = (vec![0.0; totals], horizon.end, Vec::new());
     for (index, delivery) in costs.deliveries.iter().enumerate().rev() {
         stop.check()?;

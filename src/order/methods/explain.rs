@@ -1,60 +1,17 @@
 //! What the thesis's methods add to an explanation. The engine of `auto` prices their order.
 
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
-
 use super::Decision;
 use super::horizon::Horizon;
 use super::static_plan::Plan;
-use crate::inventory::{HorizonEnd, Item, Quantity, SupplierSelection};
-use crate::order::explain::words::Words;
-use crate::order::planner::{Model, Planner};
+use crate::inventory::{HorizonEnd, Item, SupplierSelection};
+use crate::order::decision::{Model, Planner, selection};
+use crate::order::words::Words;
 use crate::order::{
-    Explanation, Method, Options, Order, Reason, ReasonCode, Warning, WarningCode, explain,
-    selection,
+    BesideAuto, Explanation, Method, Options, Order, PlannedOrder, Reason, ReasonCode, StaticPlan,
+    Warning, WarningCode, explain,
 };
 use crate::stop::{Stop, Stopped};
 use crate::wording::{figure, tidy};
-
-/// What the method `auto` would do with the same request.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[non_exhaustive]
-pub struct BesideAuto {
-    /// The stock units that `auto` orders now, over all suppliers.
-    pub quantity: Quantity,
-    /// Its orders.
-    pub orders: Vec<Order>,
-    /// The money that today's recommendation costs beyond them, if `auto` places all later orders.
-    pub extra_cost: f64,
-}
-
-/// All the orders of the forecast's periods, fixed today.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[non_exhaustive]
-pub struct StaticPlan {
-    /// The orders above 0, the earliest first.
-    pub orders: Vec<PlannedOrder>,
-    /// The money that the plan costs: the mean over the paths for `eca`, the most for `rca`.
-    pub cost: f64,
-    /// No static plan costs less money. It equals `cost` unless there is a `search_limit` warning.
-    pub lower_bound: f64,
-}
-
-/// One order of a static plan.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[non_exhaustive]
-pub struct PlannedOrder {
-    /// The period in which it is placed.
-    pub period: u32,
-    /// The first day of that period, if the request has a calendar.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(format = Date)]
-    pub date: Option<String>,
-    /// Stock units.
-    pub quantity: Quantity,
-    /// The first period that it serves.
-    pub arrives_in: u32,
-}
 
 pub(super) fn explain(
     item: &Item,

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use crate::demand::Paths;
-use crate::inventory::{Item, serve};
+use crate::inventory::{Item, Stocks};
 use crate::simd::expect;
 
 /// An order day, and the first period that its order serves.
@@ -15,7 +15,7 @@ pub struct Delivery {
 
 /// Every path before a period's deliveries, if nothing has been ordered.
 pub struct Opening {
-    pub net: Vec<f64>,
+    pub stocks: Stocks,
     /// The discounted cost of the earlier periods.
     pub spent: Vec<f64>,
 }
@@ -43,7 +43,7 @@ impl<'a> Horizon<'a> {
 
     /// Otherwise unmet demand is backordered.
     pub fn loses_sales(&self) -> bool {
-        self.item.backorder_share == 0.0
+        !self.item.shortage.can_wait()
     }
 
     /// The cost of a unit of closing stock, which at a season's end is left over too.
@@ -76,8 +76,7 @@ impl<'a> Horizon<'a> {
 
     pub fn opening(&self, period: usize) -> Opening {
         let width = self.paths.width();
-        let mut paths =
-            Opening { net: vec![self.item.stock.net(); width], spent: vec![0.0; width] };
+        let mut paths = Opening { stocks: Stocks::new(self.item, width), spent: vec![0.0; width] };
         (0..period).for_each(|period| self.play(period, 0.0, &mut paths));
         paths
     }
@@ -90,13 +89,11 @@ impl<'a> Horizon<'a> {
 
 #[multiversion(targets = "simd")]
 fn play(horizon: &Horizon, period: usize, delivered: f64, paths: &mut Opening) {
-    let (costs, share) = (horizon.item.costs, horizon.item.backorder_share);
+    let costs = horizon.item.costs;
     let (discount, holding) = (costs.discount(period), horizon.holding(period));
     let arriving = delivered + horizon.received[period];
-    let states = paths.net.iter_mut().zip(&mut paths.spent);
-    for ((net, spent), &demand) in states.zip(horizon.paths.row(period)) {
-        let served = serve(*net + arriving, demand, share);
-        *net = served.net;
+    paths.stocks.receive(arriving);
+    paths.stocks.serve(horizon.paths.row(period), &mut paths.spent, |spent, served| {
         *spent += discount * (holding * served.on_hand() + costs.shortage(served));
-    }
+    });
 }

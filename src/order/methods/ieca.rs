@@ -26,7 +26,7 @@ pub fn decide(
     let Some(today) = deliveries.first().filter(|first| first.placed == 0) else {
         return Ok(Decision::default());
     };
-    let (arrives, opening) = (today.arrives, horizon.opening(today.arrives).net);
+    let (arrives, opening) = (today.arrives, horizon.opening(today.arrives).stocks.net().to_vec());
     let coverage = Coverage::new(horizon, arrives, opening.clone());
     let outset = Outset { horizon, arrives, opening, coverage };
 

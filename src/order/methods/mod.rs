@@ -13,13 +13,11 @@ mod rca;
 mod rdp;
 mod static_plan;
 
-pub use explain::{BesideAuto, PlannedOrder, StaticPlan};
-
 use std::cmp::Ordering;
 
-use super::offer::TIE;
 use super::{Explain, Method, Options, Recommendation};
 use crate::inventory::Item;
+use crate::order::tuning;
 use crate::stop::{Stop, Stopped};
 use horizon::Horizon;
 use static_plan::Plan;
@@ -68,7 +66,11 @@ pub(super) fn recommend(
 
 /// Compares two costs, of which the near ones are equal.
 fn compare(a: f64, b: f64) -> Ordering {
-    if (a - b).abs() <= TIE * a.abs().min(b.abs()) { Ordering::Equal } else { a.total_cmp(&b) }
+    if (a - b).abs() <= tuning::TIE * a.abs().min(b.abs()) {
+        Ordering::Equal
+    } else {
+        a.total_cmp(&b)
+    }
 }
 
 /// Whether the first cost and quantity beat the second: of equal costs, the smaller order wins.

@@ -61,12 +61,13 @@ fn solve(horizon: &Horizon, suppliers: &[usize], stop: &Stop) -> Result<Way, Sto
 
     let opening = horizon.opening(starts[0]);
     let mut ways = vec![Vec::new(); starts.len()];
-    let (stock, cost) = (horizon.mean(&opening.net), horizon.mean(&opening.spent));
+    let (stock, cost) = (horizon.mean(opening.stocks.net()), horizon.mean(&opening.spent));
     ways[0].push(Way { stock, cost, supplier: suppliers[0], quantity: 0, covers: None });
     for (stage, &open) in stages.iter().enumerate() {
         let (start, here) = (starts[stage], std::mem::take(&mut ways[stage]));
         // The first stage sees each path's own stock; later ones add their state to a surprise.
-        let stocks = if stage == 0 { opening.net.clone() } else { surprises(horizon, open[0].1) };
+        let stocks =
+            if stage == 0 { opening.stocks.net().to_vec() } else { surprises(horizon, open[0].1) };
         let coverage = Coverage::new(horizon, start, stocks);
         let mut without_order: Vec<_> = here.iter().map(|way| way.stock).collect();
         for next in stage + 1..starts.len() {
@@ -76,7 +77,7 @@ fn solve(horizon: &Horizon, suppliers: &[usize], stop: &Stop) -> Result<Way, Sto
                 let (received, demand) =
                     (horizon.received[period], item.demand.moments(period).mean);
                 for stock in &mut without_order {
-                    *stock = serve(*stock + received, demand, item.backorder_share).net;
+                    *stock = serve(*stock + received, demand, item.shortage.backorder_share()).net;
                 }
             }
             for &(supplier, delivery) in open {

@@ -40,7 +40,7 @@ impl<'a> PlanCosts<'a> {
         let deliveries = horizon.deliveries(0);
         let start = deliveries.first().map_or(horizon.end, |first| first.arrives);
         let opening = horizon.opening(start);
-        let (mut net, mut highest_need) = (opening.net.clone(), 0.0);
+        let (mut net, mut highest_need) = (opening.stocks.net().to_vec(), 0.0);
         for period in start..horizon.end {
             let demands = horizon.paths.row(period);
             net.iter_mut().zip(demands).for_each(|(net, d)| *net += horizon.received[period] - d);
@@ -70,7 +70,7 @@ impl<'a> PlanCosts<'a> {
     /// The criterion without order costs, which is convex in the quantities.
     fn stock_cost(&self, quantities: impl Iterator<Item = f64>, scratch: &mut Scratch) -> f64 {
         let Scratch { paths, stocks, .. } = scratch;
-        paths.net.copy_from_slice(&self.opening.net);
+        paths.stocks.clone_from(&self.opening.stocks);
         paths.spent.copy_from_slice(&self.opening.spent);
         stocks.clear();
         scratch.delivered.fill(0.0);
@@ -78,7 +78,7 @@ impl<'a> PlanCosts<'a> {
             scratch.delivered[delivery.arrives] = quantity;
         }
         for period in self.start()..self.horizon.end {
-            stocks.extend_from_slice(&paths.net);
+            stocks.extend_from_slice(paths.stocks.net());
             self.horizon.play(period, scratch.delivered[period], paths);
         }
         match self.criterion {
@@ -89,7 +89,7 @@ impl<'a> PlanCosts<'a> {
 
     /// What a step more in each delivery adds to the last [`Self::stock_cost`], which was `value`.
     fn slopes(&self, value: f64, scratch: &mut Scratch, slopes: &mut [f64]) {
-        let (horizon, share) = (self.horizon, self.horizon.item.backorder_share);
+        let (horizon, share) = (self.horizon, self.horizon.item.shortage.backorder_share());
         let (first, weights) = match self.criterion {
             Criterion::Expected => (0, horizon.paths.weights()),
             Criterion::Worst => {
@@ -164,7 +164,7 @@ impl Scratch {
     fn new(costs: &PlanCosts) -> Self {
         let row = || vec![0.0; costs.horizon.paths.width()];
         Self {
-            paths: Opening { net: row(), spent: row() },
+            paths: Opening { stocks: costs.opening.stocks.clone(), spent: row() },
             delivered: vec![0.0; costs.horizon.end],
             stocks: Vec::new(),
             onward: row(),

@@ -5,14 +5,12 @@
 
 use super::simplex::Simplex;
 use super::{PlanCosts, Scratch};
+use crate::order::tuning;
 
 /// Costs are told apart down to this share.
 pub const PRECISION: f64 = 1e-7;
 /// In lots.
 pub const WHOLE: f64 = 1e-6;
-/// Float error builds up in the simplex, so it starts afresh after this many steps.
-const FRESH_START: u64 = 1_000;
-const MOST_STEPS: usize = 3_000;
 
 /// The least and most of each of the [`sums`].
 pub type Bounds = Vec<(f64, f64)>;
@@ -74,7 +72,7 @@ impl<'a> Relaxation<'a> {
     /// A lower bound on the cost of stock within `bounds`; `None` if it is above `cutoff`.
     /// `scale` is the cost of a good plan, and above 0.
     pub fn solve(&mut self, bounds: &Bounds, cutoff: f64, scale: f64) -> Option<f64> {
-        self.simplex.take_if(|(_, since)| self.steps > *since + FRESH_START);
+        self.simplex.take_if(|(_, since)| self.steps > *since + tuning::SIMPLEX_FRESH_START);
         let mut bound = 0.0_f64;
         for _ in 0..2 {
             let (claimed, certain) = self.attempt(bounds, cutoff, scale);
@@ -105,7 +103,7 @@ impl<'a> Relaxation<'a> {
             Side::Most(sum) => -bounds[sum].1,
             Side::Fixed(value) => value,
         };
-        for _ in 0..MOST_STEPS {
+        for _ in 0..tuning::MOST_SIMPLEX_STEPS {
             self.steps += 1;
             simplex.locate(value, &mut self.point);
             let (lots, bound) = (&self.point[..count], unit * self.point[count]);

@@ -6,11 +6,8 @@ use std::collections::BinaryHeap;
 use super::relaxation::{Bounds, PRECISION, Relaxation, WHOLE, sums};
 use super::{Criterion, PlanCosts};
 use crate::order::methods::beats;
+use crate::order::tuning;
 use crate::stop::{Stop, Stopped};
-
-/// In periods of one path. A count and not a time, so that the answer is the same on any machine.
-const MOST_WORK: u64 = 1_500_000_000;
-const MOST_BRANCHES: usize = 500_000;
 
 /// A part of the plans: its parent's, with one of the sums in a narrower range.
 struct Branch {
@@ -68,7 +65,7 @@ impl Search<'_> {
         let (horizon, count) = (self.costs.horizon, self.best.len());
         let passes = if self.costs.criterion == Criterion::Expected { 2 } else { 1 };
         let step = passes * horizon.paths.width() * (horizon.end - self.costs.start());
-        let most_steps = MOST_WORK / (step + 8 * count * count + 500) as u64;
+        let most_steps = tuning::MOST_SEARCH_WORK / (step + 8 * count * count + 500) as u64;
         let mut branches = vec![Branch { parent: 0, sum: 0, range: widest[0] }];
         // Bounds are not below 0, so their bits sort as they do. Of equals, the newest goes first.
         let mut open = BinaryHeap::from([(Reverse(0), 0)]);
@@ -76,7 +73,7 @@ impl Search<'_> {
         while let Some((Reverse(bits), index)) = open.pop() {
             stop.check()?;
             let inherited = f64::from_bits(bits);
-            if self.relaxation.steps > most_steps || branches.len() > MOST_BRANCHES {
+            if self.relaxation.steps > most_steps || branches.len() > tuning::MOST_BRANCHES {
                 return Ok(unsettled.min(inherited));
             }
             let mut bounds = widest.clone();

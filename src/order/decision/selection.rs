@@ -1,0 +1,71 @@
+//! Common supplier selection (thesis 6.4.3): one supplier for the whole horizon.
+
+use super::{Model, Planner};
+use crate::inventory::{HorizonEnd, Item};
+use crate::order::horizon::lots::Lot;
+use crate::order::horizon::scenarios::Window;
+use crate::order::horizon::timeline::Timeline;
+use crate::order::rollout::RolloutPlan;
+use crate::order::rollout::compliance::Measures;
+use crate::order::rollout::score::{Orders, Score};
+use crate::order::tuning;
+use crate::stop::{Stop, Stopped};
+
+/// What relying on one supplier would mean.
+pub struct Bid {
+    pub supplier: usize,
+    pub orders: Orders,
+    pub total: Score,
+    pub measures: Measures,
+    /// From the quickest supplier's delivery to this one's, if floors hold then.
+    pub while_waiting: Option<Measures>,
+}
+
+/// Every supplier's bid, the best one first, all costed over the same periods.
+pub fn bids(
+    item: &Item,
+    suppliers: &[usize],
+    looks_ahead: bool,
+    stop: &Stop,
+) -> Result<Vec<Bid>, Stopped> {
+    let several_lots = |&supplier: &usize| {
+        let schedule = &item.suppliers[supplier].schedule;
+        let review = schedule.next_order(1).unwrap_or(1) as f64;
+        schedule.latest_arrival(0)
+            + (tuning::LOTS_COMPARED * Lot::economic(item, supplier).periods.max(review))
+                .min(tuning::LONGEST_COMPARISON) as usize
+    };
+    let end = suppliers
+        .iter()
+        .map(several_lots)
+        .max()
+        .filter(|_| item.horizon_end == HorizonEnd::Continue);
+    let end = end.map(|end| end.max(item.demand.periods()));
+    let simulated =
+        suppliers.iter().any(|&supplier| !Timeline::new(item, &[supplier], end).is_exact());
+    // Rules start with the quickest delivery that can be ordered now, whoever is chosen.
+    let shared = Timeline::new(item, suppliers, end);
+    let first_window = shared.window(0..shared.lanes.len(), 0).span.start;
+
+    let mut bids = Vec::new();
+    for &supplier in suppliers {
+        let model = Model::solve(item, &[supplier], end, stop)?;
+        let planner = Planner::new(&model, looks_ahead, stop)?;
+        let mut total = planner.total(&planner.orders, simulated);
+        let mut compliance = planner.compliance();
+        let measures = compliance.measure(&planner.orders);
+        let own_window = compliance.window.span.start;
+        let while_waiting = (own_window > first_window && item.rules.has_floor()).then(|| {
+            let waiting = Window::fixed(first_window..own_window);
+            compliance.measure_over(&waiting, RolloutPlan::only(&planner.orders, 0))
+        });
+        total.violation[1] += while_waiting.map_or(0.0, |waited| waited.violation(&item.rules)[1]);
+        bids.push(Bid { supplier, orders: planner.orders.clone(), total, measures, while_waiting });
+    }
+    // Near ties make the comparison intransitive, which a sort may not be given.
+    let best = (1..bids.len()).fold(0, |best, k| {
+        if bids[k].total.compare(&bids[best].total, 0.0).is_lt() { k } else { best }
+    });
+    bids[..=best].rotate_right(1);
+    Ok(bids)
+}

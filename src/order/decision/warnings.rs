@@ -1,0 +1,138 @@
+//! The warnings that depend on the decision. They are given at every depth of explanation.
+
+use std::ops::DerefMut;
+
+use super::Planner;
+use crate::inventory::{HorizonEnd, Item, Served, Stocks, UnmetDemand};
+use crate::order::horizon::scenarios::Window;
+use crate::order::horizon::timeline::Timeline;
+use crate::order::rollout::RolloutPlan;
+use crate::order::rollout::compliance::{Compliance, Measures};
+use crate::order::words::Words;
+use crate::order::{Rule, Warning, WarningCode};
+use crate::wording::percent;
+
+pub fn about(planner: &Planner, orders: &[i64]) -> Vec<Warning> {
+    on_timeline(planner.timeline, || planner.compliance(), orders)
+}
+
+/// As [`about`], for a caller that has no programs.
+pub fn on_timeline<'a, C: DerefMut<Target = Compliance<'a>>>(
+    timeline: &Timeline,
+    compliance: impl FnOnce() -> C,
+    orders: &[i64],
+) -> Vec<Warning> {
+    let item = timeline.item;
+    let mut warnings = Vec::new();
+    if item.rules.any() {
+        let mut compliance = compliance();
+        let measures = compliance.measure(orders);
+        let can_order = !timeline.open_today().is_empty();
+        warnings.extend(
+            broken_rules(item, &measures)
+                .into_iter()
+                .map(|rule| conflict(item, rule, &measures, can_order)),
+        );
+        let waiting = Window::fixed(0..compliance.window.span.start);
+        if item.unmet_demand == UnmetDemand::Forbidden
+            && warnings.is_empty()
+            && compliance.measure_over(&waiting, RolloutPlan::only(orders, 0)).cycle_service_level
+                < 1.0 - 1e-12
+        {
+            let message =
+                "forbidden gave way: on some paths stock runs out before any order can arrive";
+            warnings.push(Warning {
+                rule: Some(Rule::Forbidden),
+                ..Warning::new(WarningCode::RulesConflict, message)
+            });
+        }
+    }
+    if outlasts_forecast(timeline, orders) {
+        let message = format!(
+            "part of this order is for demand after the forecast's last period ({}), taken to repeat the forecast; send a longer one, or set horizon_end to stop",
+            item.demand.periods() - 1
+        );
+        warnings.push(Warning::new(WarningCode::BeyondForecast, message));
+    }
+    warnings
+}
+
+/// The item's rules that these measures miss, in their order of priority.
+pub fn broken_rules(item: &Item, measures: &Measures) -> Vec<Rule> {
+    let ([max_stock, _, soft_max_stock], [alpha, beta, min_stock]) =
+        (measures.violation(&item.rules), measures.shortfalls(&item.rules));
+    let gaps = [
+        (Rule::MaxStock, max_stock),
+        (alpha_rule(item), alpha),
+        (Rule::FillRate, beta),
+        (Rule::MinStock, min_stock),
+        (Rule::SoftMaxStock, soft_max_stock),
+    ];
+    gaps.into_iter().filter(|(_, gap)| *gap > 0.0).map(|(rule, _)| rule).collect()
+}
+
+pub fn alpha_rule(item: &Item) -> Rule {
+    if item.unmet_demand == UnmetDemand::Forbidden {
+        Rule::Forbidden
+    } else {
+        Rule::CycleServiceLevel
+    }
+}
+
+fn conflict(item: &Item, rule: Rule, measures: &Measures, can_order: bool) -> Warning {
+    let words = Words(item);
+    let outcome = match rule {
+        Rule::FillRate => format!("the fill rate is {}", percent(measures.fill_rate)),
+        Rule::MinStock => format!("expected stock falls to {}", words.units(measures.lowest_stock)),
+        Rule::MaxStock | Rule::SoftMaxStock => "stock passes it after the delivery".into(),
+        _ => format!("the chance of no shortage is {}", percent(measures.cycle_service_level)),
+    };
+    let cause = match rule {
+        Rule::MaxStock | Rule::SoftMaxStock => {
+            "no smaller order meets the service targets and min_stock"
+        }
+        _ if !can_order => "no supplier takes orders today",
+        _ if item.rules.max_stock.is_some() => {
+            "no order within the supplier's terms and max_stock does better"
+        }
+        _ => "no order within the supplier's terms does better",
+    };
+    Warning {
+        rule: Some(rule),
+        ..Warning::new(
+            WarningCode::RulesConflict,
+            format!("{} gave way: {outcome}; {cause}", words.rule(rule)),
+        )
+    }
+}
+
+/// Whether, at mean demand, some of the order is still in stock when the forecast ends.
+fn outlasts_forecast(timeline: &Timeline, orders: &[i64]) -> bool {
+    let item = timeline.item;
+    if item.horizon_end == HorizonEnd::Stop
+        || (timeline.ends() && timeline.end == item.demand.periods())
+        || orders.iter().all(|&quantity| quantity == 0)
+    {
+        return false;
+    }
+    let periods = item.demand.periods();
+    let placed = || item.suppliers.iter().zip(orders).filter(|(_, quantity)| **quantity > 0);
+    let mut deliveries = vec![0.0; periods];
+    for (supplier, &quantity) in placed() {
+        match deliveries.get_mut(supplier.schedule.latest_arrival(0)) {
+            Some(delivery) => *delivery += quantity as f64,
+            None => return true,
+        }
+    }
+    let mut stock = Stocks::single(item);
+    for (period, delivery) in deliveries.into_iter().enumerate() {
+        stock.receive(delivery);
+        stock.receive(timeline.received_in(period));
+        stock.serve_one(item.demand.moments(period).mean);
+    }
+    // Open orders that come after this one are not what it is for.
+    let last_delivery =
+        placed().map(|(supplier, _)| supplier.schedule.latest_arrival(0)).max().unwrap_or(0);
+    stock.net()[0] - (timeline.received_by(periods - 1) - timeline.received_by(last_delivery))
+        > Served::ROUNDING
+}

@@ -1,0 +1,5 @@
+//! Step 1: who takes orders when, when they arrive, and how far ahead the engine plans.
+
+pub mod lots;
+pub mod scenarios;
+pub mod timeline;

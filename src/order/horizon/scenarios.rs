@@ -1,0 +1,170 @@
+//! The demand paths, each with its own draws of the random lead times, and orders' windows on them.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use rand::seq::SliceRandom;
+
+use super::timeline::{Arrival, Lane, Timeline};
+use crate::demand::{Paths, stream};
+use crate::inventory::Item;
+use crate::order::tuning;
+
+pub struct Scenarios {
+    repeated: Option<Paths>,
+    /// By lane and review, for random lead times: the period of arrival on each path.
+    arrivals: Vec<Vec<OnceCell<Vec<u32>>>>,
+}
+
+impl Scenarios {
+    pub fn new(item: &Item, lanes: &[Lane]) -> Self {
+        let is_random = |lane: &Lane| !lane.reviews[0].arrival.outcomes.is_empty();
+        let paths = item.demand.paths();
+        let times = if lanes.iter().any(is_random) {
+            tuning::SCENARIOS_FOR_LEAD_TIMES.div_ceil(paths.count())
+        } else {
+            1
+        };
+        let rows =
+            |lane| vec![OnceCell::new(); if is_random(lane) { lane.reviews.len() + 1 } else { 0 }];
+        Self {
+            repeated: (times > 1).then(|| paths.repeated(times)),
+            arrivals: lanes.iter().map(rows).collect(),
+        }
+    }
+}
+
+/// The periods that an order answers for: from its arrival until the next order could arrive.
+#[derive(Clone, Debug)]
+pub struct Window {
+    /// The periods that are in the window on some path.
+    pub span: Range<usize>,
+    /// With random lead times: each path's own window, which may be empty.
+    pub by_path: Option<Vec<Range<u32>>>,
+}
+
+impl Window {
+    pub fn fixed(span: Range<usize>) -> Self {
+        Self { span, by_path: None }
+    }
+
+    pub fn on_path(&self, path: usize) -> Range<usize> {
+        match &self.by_path {
+            Some(windows) => windows[path].start as usize..windows[path].end as usize,
+            None => self.span.clone(),
+        }
+    }
+}
+
+impl Timeline<'_> {
+    /// The paths that simulations run on.
+    pub fn paths(&self) -> &Paths {
+        self.scenarios().repeated.as_ref().unwrap_or_else(|| self.item.demand.paths())
+    }
+
+    /// The arrival on each path of an order placed at this review; `None` if it is not random.
+    /// Lead times are stratified over the paths and independent between orders.
+    pub fn drawn_arrivals(&self, lane: usize, review: usize) -> Option<&[u32]> {
+        let row = self.scenarios().arrivals[lane].get(review)?;
+        let lane = &self.lanes[lane];
+        let review = lane.reviews.get(review).or(lane.continuation.as_ref())?;
+        Some(row.get_or_init(|| {
+            let (count, outcomes) = (self.paths().count(), &review.arrival.outcomes);
+            let (mut arrivals, mut reached) = (Vec::with_capacity(self.paths().width()), 0.0);
+            for &(period, chance) in outcomes {
+                reached += chance;
+                arrivals
+                    .resize(((reached * count as f64).round() as usize).min(count), period as u32);
+            }
+            arrivals.resize(count, review.arrival.latest as u32);
+            arrivals.shuffle(&mut stream(
+                self.item.seed,
+                ((lane.suppliers[0] as u64 + 1) << 32) + review.period as u64,
+            ));
+            arrivals.resize(self.paths().width(), arrivals[0]);
+            arrivals
+        }))
+    }
+
+    /// The window of an order placed in `period` with the quickest of these lanes that is open.
+    /// If none is, the window starts at once.
+    pub fn window(&self, lanes: Range<usize>, period: usize) -> Window {
+        let (mut now, mut later) = (Vec::new(), Vec::new());
+        let mut end = usize::MAX;
+        for index in lanes {
+            let lane = &self.lanes[index];
+            let from = lane.reviews.partition_point(|review| review.period < period);
+            for (k, review) in lane.reviews.iter().chain(&lane.continuation).enumerate().skip(from)
+            {
+                if review.period > period && review.arrival.earliest >= end {
+                    break;
+                } else if review.period > period {
+                    end = end.min(review.arrival.latest);
+                    later.push((index, k, &review.arrival));
+                } else if review.open != 0 {
+                    now.push((index, k, &review.arrival));
+                }
+            }
+        }
+        if end == usize::MAX || self.ends() {
+            end = end.min(self.end);
+        }
+        let start = now.iter().map(|(.., arrival)| arrival.earliest).min().unwrap_or(period);
+        if now.iter().chain(&later).all(|(.., arrival)| arrival.outcomes.is_empty()) {
+            return Window::fixed(start..end.max(start));
+        }
+        let first_of = |orders: &[(usize, usize, &Arrival)], otherwise: usize| {
+            let mut firsts = vec![otherwise as u32; self.paths().width()];
+            for &(lane, review, arrival) in orders {
+                let drawn = self.drawn_arrivals(lane, review);
+                for (path, first) in firsts.iter_mut().enumerate() {
+                    *first = drawn.map_or(arrival.latest as u32, |drawn| drawn[path]).min(*first);
+                }
+            }
+            firsts
+        };
+        let starts = first_of(&now, if now.is_empty() { period } else { end });
+        let by_path: Vec<_> = starts
+            .into_iter()
+            .zip(first_of(&later, end))
+            .map(|(start, end)| start..end.max(start))
+            .collect();
+        let last = by_path
+            .iter()
+            .filter(|window| !window.is_empty())
+            .map(|window| window.end as usize)
+            .max();
+        Window { span: start..last.unwrap_or(start), by_path: Some(by_path) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::order::testing::item;
+
+    #[test]
+    fn a_window_runs_from_the_quickest_delivery_to_the_next() {
+        let slow = json!({"id": "slow", "lead_time": 3});
+        let quick = |from: u32| json!({"id": "quick", "lead_time": 1, "review_period": 2, "next_review_in": from});
+        for (from, span) in [(0, 1..3), (1, 3..3)] {
+            let item = item(json!({"suppliers": [slow, quick(from)]}));
+            assert_eq!(Timeline::new(&item, &[0, 1], None).window(0..2, 0).span, span);
+        }
+    }
+
+    #[test]
+    fn drawn_arrivals_have_the_lead_times_chances() {
+        let item =
+            item(json!({"suppliers": [{"id": "a", "lead_time_probabilities": [0, 0.7, 0, 0.3]}]}));
+        let timeline = Timeline::new(&item, &[0], None);
+        let (arrivals, weights) =
+            (timeline.drawn_arrivals(0, 2).unwrap(), timeline.paths().weights());
+        for (period, chance) in [(3, 0.7), (5, 0.3)] {
+            let paths = arrivals.iter().zip(weights).filter(|(arrival, _)| **arrival == period);
+            assert!((paths.map(|(_, weight)| weight).sum::<f64>() - chance).abs() < 1e-3);
+        }
+    }
+}

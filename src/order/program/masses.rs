@@ -1,0 +1,251 @@
+//! The distribution, on a grid, of the total demand of a run of periods.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use multiversion::multiversion;
+
+use super::grid::Grid;
+use super::smoothing::{are_alike, smooth};
+use crate::demand::{Demand, Paths};
+use crate::order::tuning;
+use crate::simd::{expect, max, min, nearest_index};
+
+/// The chances of `first`, `first + 1`, ... cells of demand.
+#[derive(Clone, Debug)]
+pub struct Mass {
+    pub first: usize,
+    pub chances: Vec<f64>,
+    /// Demand far past the grid is cut down to the last cell; this is the mean of what was cut.
+    pub excess: f64,
+}
+
+impl Mass {
+    pub fn nothing() -> Self {
+        Self { first: 0, chances: vec![1.0], excess: 0.0 }
+    }
+
+    /// Shares each value between the two cells around it, which keeps the mean, and keeps the
+    /// expected shortage exact at every level.
+    fn binned(values: &[f64], weights: &[f64], cell: f64, last: usize) -> Self {
+        bin(values, weights, 1.0 / cell, last as f64)
+    }
+
+    fn followed_by(&self, other: &Self, last: usize) -> Self {
+        let mut chances = convolve(&self.chances, &other.chances);
+        let mut first = self.first + other.first;
+        let mut excess = self.excess + other.excess;
+        if first + chances.len() > last + 1 {
+            let kept = (last + 1).saturating_sub(first).max(1);
+            let cut = chances.iter().enumerate().skip(kept - 1);
+            excess += cut
+                .map(|(k, chance)| (first + k).saturating_sub(last) as f64 * chance)
+                .sum::<f64>();
+            chances[kept - 1] += chances.drain(kept..).sum::<f64>();
+            first = first.min(last);
+        }
+        let matters = |chance: &f64| *chance > tuning::NEGLIGIBLE_CHANCE;
+        chances.truncate(chances.iter().rposition(matters).map_or(1, |at| at + 1));
+        let skipped = chances.iter().position(matters).unwrap_or(0);
+        chances.drain(..skipped);
+        Self { first: first + skipped, chances, excess }
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
+    let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+    let mut sums = vec![0.0; long.len() + short.len() - 1];
+    for (shift, factor) in short.iter().enumerate() {
+        sums[shift..].iter_mut().zip(long).for_each(|(sum, chance)| *sum += factor * chance);
+    }
+    sums
+}
+
+#[multiversion(targets = "simd")]
+fn bin(values: &[f64], weights: &[f64], cells_per_step: f64, last: f64) -> Mass {
+    // A loop, because `collect` would not be compiled for this instruction set.
+    let mut cells = values.to_vec();
+    for value in &mut cells {
+        *value = min(max(*value * cells_per_step, 0.0), last);
+    }
+    let wholes = cells.iter().map(|&cells| nearest_index(cells.floor()));
+    let (first, highest) =
+        wholes.fold((u32::MAX, 0), |(low, high), whole| (low.min(whole), high.max(whole)));
+    let mut chances = vec![0.0; (highest - first) as usize + 2];
+    let is_on_grid = cells.iter().fold(true, |all, cells| all & (cells.floor() == *cells));
+    if is_on_grid {
+        for (&cells, weight) in cells.iter().zip(weights) {
+            chances[(nearest_index(cells) - first) as usize] += weight;
+        }
+        chances.pop();
+    } else {
+        for (&cells, weight) in cells.iter().zip(weights) {
+            let whole = cells.floor();
+            let (at, upper) = ((nearest_index(whole) - first) as usize, (cells - whole) * weight);
+            chances[at] += weight - upper;
+            chances[at + 1] += upper;
+        }
+    }
+    let cut = |(value, weight): (&f64, &f64)| max(value * cells_per_step - last, 0.0) * weight;
+    let excess =
+        if f64::from(highest) >= last { values.iter().zip(weights).map(cut).sum() } else { 0.0 };
+    Mass { first: first as usize, chances, excess }
+}
+
+/// Makes and remembers the masses of one program.
+pub struct Masses<'a> {
+    demand: &'a Demand,
+    cell: f64,
+    last: usize,
+    /// Whether runs of periods can be had from the laws by convolution.
+    convolves: bool,
+    /// After how many periods the masses repeat.
+    cycle: usize,
+    known: BTreeMap<(usize, usize), Rc<Mass>>,
+    cached_cells: usize,
+    /// By length: one mass for all runs of that length, if samples cannot tell them apart.
+    pooled: BTreeMap<usize, Option<Rc<Mass>>>,
+}
+
+impl<'a> Masses<'a> {
+    pub fn new(demand: &'a Demand, grid: &Grid) -> Self {
+        // Binning adds a little variance, and a convolution adds it up.
+        let binning_is_harmless = grid.is_exact
+            || tuning::BINNED_CELLS_PER_DEVIATION * grid.cell <= demand.deviation_per_period();
+        let convolves = demand.is_independent() && binning_is_harmless;
+        let is_steady = convolves
+            && demand.laws().is_some_and(|laws| laws.iter().all(|law| Arc::ptr_eq(law, &laws[0])));
+        let cycle = if is_steady { 1 } else { demand.periods() };
+        Self {
+            demand,
+            cell: grid.cell,
+            last: tuning::RANGES_OF_DEMAND * grid.levels,
+            convolves,
+            cycle,
+            known: BTreeMap::new(),
+            cached_cells: 0,
+            pooled: BTreeMap::new(),
+        }
+    }
+
+    pub fn over(&mut self, periods: Range<usize>) -> Rc<Mass> {
+        let (start, length) = (periods.start % self.cycle, periods.len());
+        if let Some(mass) = self.pooled(length) {
+            return mass;
+        }
+        if let Some(mass) = self.known.get(&(start, length)) {
+            return Rc::clone(mass);
+        }
+        let mass = Rc::new(match (self.demand.laws(), length) {
+            (_, 0) => Mass::nothing(),
+            (Some(laws), 1) => {
+                let (values, chances) = laws[start].values_and_chances();
+                Mass::binned(values, chances, self.cell, self.last)
+            }
+            (_, 2..=tuning::LONGEST_CONVOLUTION) if self.convolves => {
+                let last_period = start + length - 1;
+                self.over(start..last_period)
+                    .followed_by(&self.over(last_period..last_period + 1), self.last)
+            }
+            (_, 1) => self.of_paths(self.demand.paths(), self.demand.paths().row(start)),
+            _ => self
+                .of_paths(self.demand.paths(), &self.demand.paths().totals(start..start + length)),
+        });
+        self.cached_cells += mass.chances.len();
+        if self.cached_cells > tuning::MOST_CACHED_CELLS {
+            (self.known, self.cached_cells) = (BTreeMap::new(), 0);
+        }
+        self.known.insert((start, length), Rc::clone(&mass));
+        mass
+    }
+
+    fn pooled(&mut self, length: usize) -> Option<Rc<Mass>> {
+        let is_sampled =
+            self.demand.laws().is_none() && self.demand.paths().count() >= tuning::FEWEST_SAMPLES;
+        if !is_sampled
+            || !(1..=tuning::LONGEST_CONVOLUTION.min(self.demand.periods() - 1)).contains(&length)
+        {
+            return None;
+        }
+        if let Some(known) = self.pooled.get(&length) {
+            return known.clone();
+        }
+        let pooled = (length == 1 || self.pooled(1).is_some()).then(|| self.pool(length)).flatten();
+        self.pooled.entry(length).or_insert(pooled.map(Rc::new)).clone()
+    }
+
+    fn pool(&self, length: usize) -> Option<Mass> {
+        let (demand, paths) = (self.demand, self.demand.paths());
+        let runs = || (0..=demand.periods() - length).map(|start| start..start + length);
+        let moments = |run: Range<usize>| match demand.mean(run.clone()) {
+            mean if length == 1 => (mean, demand.moments(run.start).variance),
+            mean => (
+                mean,
+                expect(paths.weights(), &paths.totals(run), |total| {
+                    (total - mean) * (total - mean)
+                }),
+            ),
+        };
+        let moments: Vec<_> = runs().map(moments).collect();
+        if !are_alike(&moments, paths.effective_count()) {
+            return None;
+        }
+        let values: Vec<_> = runs().flat_map(|run| paths.totals(run)).collect();
+        let weights: Vec<_> =
+            paths.weights().iter().map(|weight| weight / moments.len() as f64).collect();
+        let raw = Mass::binned(&values, &weights.repeat(moments.len()), self.cell, self.last);
+        Some(smooth(raw, paths, demand.periods() as f64 / length as f64))
+    }
+
+    /// The smoothed mass of one value on each path.
+    pub fn of_paths(&self, paths: &Paths, values: &[f64]) -> Mass {
+        smooth(self.of_paths_as_they_are(paths, values), paths, 1.0)
+    }
+
+    pub fn of_paths_as_they_are(&self, paths: &Paths, values: &[f64]) -> Mass {
+        Mass::binned(values, paths.weights(), self.cell, self.last)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::order::testing::{all_paths, item};
+
+    /// The expected cells above `level`.
+    fn shortage(mass: &Mass, level: usize) -> f64 {
+        let cells = mass.chances.iter().zip(mass.first..);
+        mass.excess
+            + cells.map(|(chance, cells)| chance * cells.saturating_sub(level) as f64).sum::<f64>()
+    }
+
+    #[test]
+    fn binning_keeps_the_expected_shortage_at_every_level() {
+        let (values, weights) = ([0.4, 3.3, 7.0, 95.0], [0.1, 0.4, 0.3, 0.2]);
+        let mass = Mass::binned(&values, &weights, 2.5, 12);
+        for level in 0..=12 {
+            let short =
+                |(value, weight): (&f64, f64)| weight * (value / 2.5 - level as f64).max(0.0);
+            let expected: f64 = values.iter().zip(weights).map(short).sum();
+            assert!((shortage(&mass, level) - expected).abs() < 1e-12, "{level}");
+        }
+    }
+
+    #[test]
+    fn a_run_of_periods_agrees_with_all_its_paths() {
+        let item = item(json!({}));
+        let grid = Grid { cell: 1.0, zero: 0, levels: 32, is_exact: true };
+        let mass = Masses::new(&item.demand, &grid).over(3..8);
+        for level in 0..11 {
+            let short = |(path, chance): (Vec<f64>, f64)| {
+                chance * (path.iter().sum::<f64>() - level as f64).max(0.0)
+            };
+            assert!((shortage(&mass, level) - all_paths(5).map(short).sum::<f64>()).abs() < 1e-12);
+        }
+    }
+}

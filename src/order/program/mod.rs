@@ -1,0 +1,276 @@
+//! Step 2: the dynamic program over one lane's inventory position (thesis 5.1, on a flat array).
+
+pub mod curve;
+mod extent;
+pub mod grid;
+pub mod limits;
+mod masses;
+pub mod offer;
+pub mod pass;
+mod smoothing;
+mod surge;
+pub mod window_cost;
+
+use crate::order::horizon::timeline::Timeline;
+use crate::order::tuning;
+use crate::stop::{Stop, Stopped};
+use curve::Curve;
+use extent::Extent;
+use grid::{BLOCK, Grid};
+use limits::RuleLimits;
+use offer::Offer;
+use pass::Pass;
+use surge::Surge;
+use window_cost::TodayOnPaths;
+
+/// What the program minimises, and the money in it.
+#[derive(Clone, Debug)]
+pub struct Values {
+    pub objective: Curve,
+    /// `None` while the objective holds no penalty for a floor that cannot be reached.
+    pub money: Option<Curve>,
+}
+
+impl Values {
+    pub fn money(&self) -> &Curve {
+        self.money.as_ref().unwrap_or(&self.objective)
+    }
+
+    pub fn curves(&mut self) -> impl Iterator<Item = &mut Curve> {
+        std::iter::once(&mut self.objective).chain(&mut self.money)
+    }
+}
+
+/// What one pass of the program gives.
+pub struct Program {
+    pub grid: Grid,
+    pub offers: Vec<Offer>,
+    /// In cells, by review, supplier and level.
+    orders: Vec<u16>,
+    /// By review.
+    pub limits: Vec<RuleLimits>,
+    /// By position after today's order: all costs from its arrival on.
+    pub today: Values,
+    /// By position before ordering, at the lane's handover.
+    pub at_handover: Option<Values>,
+    /// As `today`, for as many of the first reviews as were asked for.
+    pub kept: Vec<Curve>,
+    /// The cost per unit sold, from a position that is neither ahead nor behind.
+    pub unit_cost: f64,
+    /// The float error of the values.
+    pub noise: f64,
+    /// The review at which a coarser program takes over, if demand surges.
+    later: Option<(usize, Box<Program>)>,
+    /// By position before ordering, at that review.
+    at_surge: Option<Values>,
+}
+
+/// What is asked of a pass, whatever its grid.
+#[derive(Clone, Copy)]
+struct Task<'a> {
+    timeline: &'a Timeline<'a>,
+    lane: usize,
+    /// How many of the first reviews keep their values.
+    keeps: usize,
+    surge: Option<Surge>,
+    /// If given, the pass starts from its values at the surge.
+    coarse: Option<&'a Program>,
+    stop: &'a Stop,
+}
+
+impl Program {
+    pub fn solve(timeline: &Timeline, lane: usize, stop: &Stop) -> Result<Self, Stopped> {
+        Self::solve_keeping(timeline, lane, 0, stop)
+    }
+
+    pub fn solve_keeping(
+        timeline: &Timeline,
+        lane: usize,
+        keeps: usize,
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
+        let surge = Surge::find(timeline, lane);
+        let task = Task { timeline, lane, keeps, surge, coarse: None, stop };
+        let whole = Self::on_fitting_grid(task)?;
+        let is_too_coarse =
+            |surge: &Surge| whole.grid.cell > (surge.need / tuning::CELLS_PER_NEED).max(1.0);
+        let Some(surge) = surge.filter(is_too_coarse) else { return Ok(whole) };
+        let near = Self::on_fitting_grid(Task { coarse: Some(&whole), ..task })?;
+        // Where stock must be built for the surge from now on, its grid is the one that fits.
+        let has_room = near.highest_target(surge.review) + 1 < near.grid.levels;
+        Ok(match has_room && near.grid.cell < whole.grid.cell {
+            true => Self {
+                unit_cost: whole.unit_cost,
+                later: Some((surge.review, Box::new(whole))),
+                ..near
+            },
+            false => whole,
+        })
+    }
+
+    /// The program that holds this review's orders and limits.
+    pub fn at(&self, review: usize) -> &Self {
+        let later = self.later.as_ref().filter(|(first, _)| review >= *first);
+        later.map_or(self, |(_, program)| program)
+    }
+
+    /// The program that has the values of all the reviews that were to be kept.
+    pub fn keeping(&self) -> &Self {
+        let whole = self.later.as_ref().map(|(_, whole)| &**whole);
+        whole.filter(|whole| whole.kept.len() > self.kept.len()).unwrap_or(self)
+    }
+
+    /// The first review that is not on this program's own grid, if there is one.
+    pub fn surge(&self) -> Option<usize> {
+        self.later.as_ref().map(|(first, _)| *first)
+    }
+
+    fn on_fitting_grid(task: Task) -> Result<Self, Stopped> {
+        let Task { timeline, lane, .. } = task;
+        let until = task.coarse.and(task.surge).map(|surge| surge.review);
+        let mut extent = Extent::new(timeline, lane, until);
+        let (mut tries, mut has_grown) = (0, false);
+        // No formula bounds the orders tightly under all terms, so the extent is an estimate.
+        // Orders that reach its top call for more room, and orders
+        // far below it, as after a wild sample, for a closer look.
+        loop {
+            let grid = Grid::new(timeline, &timeline.lanes[lane], extent);
+            let program = Self::on_grid(task, grid)?;
+            let highest = program.highest_target(timeline.lanes[lane].planned);
+            tries += 1;
+            if tries < tuning::MOST_GRID_TRIES && highest + 1 >= grid.levels && !extent.is_limit {
+                (extent.top, has_grown) = (2.0 * grid.position(grid.levels as f64), true);
+            } else if tries < tuning::MOST_GRID_TRIES
+                && !has_grown
+                && grid.cell > 1.0
+                && tuning::WASTED_GRID * highest.saturating_sub(grid.zero) < grid.levels - grid.zero
+            {
+                let top = 2.0 * grid.position(highest.max(grid.zero) as f64 + 2.0);
+                extent = Extent {
+                    top,
+                    depth: extent.depth.min(tuning::ROOM_FOR_BACKLOG * top),
+                    is_limit: false,
+                    is_narrowed: true,
+                    until,
+                };
+            } else {
+                return Ok(program);
+            }
+        }
+    }
+
+    /// One backward pass over the reviews.
+    fn on_grid(task: Task, grid: Grid) -> Result<Self, Stopped> {
+        let Task { timeline, lane: lane_index, keeps, stop, .. } = task;
+        let (lane, item) = (&timeline.lanes[lane_index], timeline.item);
+        let mut pass = Pass::new(timeline, lane_index, &grid);
+        let size = pass.offers.len() * grid.levels;
+        let surge = task.surge.map(|surge| surge.review);
+        let start = task.coarse.and_then(|coarse| Some((&coarse.grid, coarse.at_surge.as_ref()?)));
+        let (reviews, mut values) = match start.zip(surge) {
+            Some(((coarse, values), review)) => (review, pass.take_over(review, coarse, values)),
+            None => (lane.reviews.len(), Values { objective: pass.terminal(), money: None }),
+        };
+        let (mut orders, mut limits) = (vec![0; reviews * size], vec![RuleLimits::NONE; reviews]);
+        let (mut today, mut at_handover, mut at_surge) = (None, None, None);
+        let mut kept = Vec::with_capacity(keeps);
+        for (index, orders) in orders.chunks_exact_mut(size).enumerate().rev() {
+            if (index + 1).is_multiple_of(tuning::REVIEWS_BETWEEN_STOP_CHECKS)
+                || size > tuning::SMALL_GRID
+            {
+                stop.check()?;
+            }
+            let later = (index >= lane.planned).then(|| values.clone());
+            if index == 0 && timeline.loses_early(lane_index) {
+                let own = today.insert(values.clone());
+                pass.look_back(0, own, Some(&TodayOnPaths::new(timeline, lane)));
+            }
+            pass.look_back(index, &mut values, None);
+            if index == 0 && today.is_none() {
+                today = Some(values.clone());
+            }
+            kept.extend((index < keeps).then(|| values.objective.clone()));
+            limits[index] = pass.decide(index, &mut values, orders);
+            if let Some(later) = later {
+                pass.damp(index, &mut values, &later);
+            }
+            if lane.handover == Some(index) {
+                at_handover = Some(values.clone());
+            }
+            if surge == Some(index) {
+                at_surge = Some(values.clone());
+            }
+        }
+        let first = lane.reviews[0].arrival.earliest;
+        let end =
+            lane.after(lane.planned - 1).map_or(timeline.end, |review| review.arrival.earliest);
+        let total = values.objective.at(grid.level(item.demand.mean(0..first)));
+        let unit_cost =
+            total / item.demand.mean(first..end.max(first)).max(f64::MIN_POSITIVE.sqrt());
+        let today = today.unwrap_or(values);
+        kept.reverse();
+        Ok(Self {
+            grid,
+            offers: pass.offers,
+            orders,
+            limits,
+            today,
+            at_handover,
+            kept,
+            unit_cost,
+            noise: pass.noise,
+            later: None,
+            at_surge,
+        })
+    }
+
+    fn highest_target(&self, reviews: usize) -> usize {
+        let rows = self.orders.chunks_exact(self.grid.levels).take(reviews * self.offers.len());
+        let highest = |row: &[u16]| {
+            row.iter()
+                .zip(0u16..)
+                .map(|(&cells, level)| if cells > 0 { cells + level } else { 0 })
+                .fold(0, u16::max)
+        };
+        let floors = self.limits.iter().map(|limits| self.grid.level(limits.floor) as usize);
+        let off_grid = floors.filter(|&floor| floor >= self.grid.levels).max();
+        off_grid.unwrap_or_else(|| rows.map(highest).max().unwrap_or(0).into())
+    }
+
+    /// The cells ordered from each of the lane's suppliers, as (supplier in the lane, cells).
+    pub fn orders(&self, review: usize, level: usize) -> impl Iterator<Item = (usize, usize)> {
+        orders_from(self.row(review), self.grid.levels, level)
+    }
+
+    /// A review's orders in cells, by supplier and level.
+    pub fn row(&self, review: usize) -> &[u16] {
+        let size = self.offers.len() * self.grid.levels;
+        &self.orders[review * size..][..size]
+    }
+
+    /// The highest level at which the review orders.
+    pub fn reorder_level(&self, review: usize) -> Option<usize> {
+        self.row(review).chunks_exact(self.grid.levels).map(ordering_levels).max()?.checked_sub(1)
+    }
+}
+
+/// How many levels of a row there are up to the last one that orders.
+pub fn ordering_levels(row: &[u16]) -> usize {
+    let blocks = row.as_chunks::<BLOCK>().0;
+    let end =
+        blocks.iter().rposition(|block| *block != [0; BLOCK]).map_or(0, |at| (at + 1) * BLOCK);
+    row[..end].iter().rposition(|&cells| cells > 0).map_or(0, |at| at + 1)
+}
+
+/// The last supplier decides first, knowing what the others will add.
+pub fn orders_from(
+    rows: &[u16],
+    levels: usize,
+    mut level: usize,
+) -> impl Iterator<Item = (usize, usize)> {
+    rows.chunks_exact(levels).enumerate().rev().filter_map(move |(supplier, row)| {
+        let cells = usize::from(row[level]);
+        level += cells;
+        (cells > 0).then_some((supplier, cells))
+    })
+}

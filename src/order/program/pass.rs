@@ -1,0 +1,314 @@
+//! One step of the dynamic program: demand and the window's cost, then the best order.
+
+use std::ops::Range;
+
+use super::curve::{Curve, Outside};
+use super::grid::Grid;
+use super::limits::RuleLimits;
+use super::masses::Masses;
+use super::offer::{Offer, Scratch};
+use super::window_cost::{TodayOnPaths, WindowCost, terms};
+use super::{Values, ordering_levels, orders_from};
+use crate::order::horizon::lots::Lot;
+use crate::order::horizon::timeline::{Lane, Timeline};
+use crate::order::tuning;
+
+/// The cost put on each unit by which a future order misses a floor: enough to outweigh money,
+/// so that stock is built ahead of a supplier's limit or closure.
+pub fn shortfall_penalty(timeline: &Timeline) -> f64 {
+    let (item, costs) = (timeline.item, &timeline.item.costs);
+    let dearest = timeline
+        .suppliers()
+        .map(|j| item.spend(j, item.suppliers[j].least).abs() / item.suppliers[j].least as f64);
+    let scale = costs.holding * timeline.end as f64
+        + costs.lost_sale
+        + costs.backorder
+        + timeline.leftover_cost.abs()
+        + dearest.fold(0.0, f64::max);
+    if scale > 0.0 { tuning::RULE_OVER_MONEY * scale } else { 1.0 }
+}
+
+/// The steps from one review's values to those of the review before.
+pub struct Pass<'a> {
+    timeline: &'a Timeline<'a>,
+    index: usize,
+    lane: &'a Lane,
+    grid: &'a Grid,
+    pub offers: Vec<Offer>,
+    masses: Masses<'a>,
+    window: WindowCost<'a>,
+    scratch: Scratch,
+    pub noise: f64,
+}
+
+impl<'a> Pass<'a> {
+    pub fn new(timeline: &'a Timeline<'a>, index: usize, grid: &'a Grid) -> Self {
+        let (item, lane) = (timeline.item, &timeline.lanes[index]);
+        let offers: Vec<_> =
+            lane.suppliers.iter().map(|&supplier| Offer::new(item, supplier, grid)).collect();
+        let costs = &item.costs;
+        let premiums: f64 = offers.iter().map(|offer| offer.premium(grid.levels).abs()).sum();
+        let per_step =
+            costs.holding + costs.lost_sale + costs.backorder + timeline.leftover_cost.abs();
+        Self {
+            timeline,
+            index,
+            lane,
+            grid,
+            offers,
+            masses: Masses::new(&item.demand, grid),
+            window: WindowCost::new(grid),
+            scratch: Scratch::default(),
+            noise: tuning::FLOAT_ERROR * (per_step * grid.cell * grid.levels as f64 + premiums),
+        }
+    }
+
+    fn outside(&self, arrival: usize) -> Outside {
+        let (item, cell) = (self.timeline.item, self.grid.cell);
+        let (holding, rate) = (item.costs.holding * cell, item.demand.mean_per_period() / cell);
+        let (periods, leftover) = match self.lane.continuation {
+            None => (
+                self.timeline.end.saturating_sub(arrival) as f64,
+                self.timeline.leftover_cost * cell,
+            ),
+            Some(_) if rate > 0.0 => (tuning::ENDLESS_PERIODS, 0.0),
+            Some(_) => (0.0, 0.0),
+        };
+        let repeat = self.offers.iter().map(|offer| offer.stride).min().unwrap_or(1);
+        let prices =
+            self.lane.suppliers.iter().map(|&supplier| item.suppliers[supplier].lowest_price());
+        let lowest_premium = (prices.fold(f64::MAX, f64::min) - item.costs.base_price) * cell;
+        Outside {
+            repeat: if repeat < self.grid.levels / 2 { repeat } else { 1 },
+            flattest: if periods > 0.0 { holding - lowest_premium } else { 0.0 },
+            steepening: if rate > 0.0 { holding / rate } else { f64::MAX },
+            steepest: holding * periods.min(1.0 / (1.0 - item.costs.discount_factor))
+                + leftover * item.costs.discount(periods as usize),
+        }
+    }
+
+    /// The value of the position that is left after the last review. If the item keeps selling,
+    /// stock saves the average cost of the periods that it lasts, and costs its own holding.
+    pub fn terminal(&self) -> Curve {
+        let (item, grid) = (self.timeline.item, self.grid);
+        let mut curve =
+            Curve { values: vec![0.0; grid.levels], outside: self.outside(self.timeline.end) };
+        let Some(review) = &self.lane.continuation else { return curve };
+        let lots = self.lane.suppliers.iter().map(|&supplier| Lot::economic(item, supplier));
+        let Some(lot) = lots.min_by(|a, b| a.total().total_cmp(&b.total())) else { return curve };
+        let rate = item.demand.mean_per_period();
+        let worth_buying = if !item.shortage.can_wait() && !item.rules.has_floor() {
+            item.costs.lost_sale
+        } else {
+            f64::MAX
+        };
+        let premium = lot.premium.min(worth_buying);
+        let saving = lot.total().min(worth_buying) - premium;
+        let lead = review.period..review.arrival.latest;
+        let reorder_point = item.demand.mean(lead.clone())
+            + item.demand.deviation(lead.start..lead.end + 1)
+            + item.rules.min_stock.unwrap_or(0.0);
+        let order_cost = self.offers.iter().map(|offer| offer.order_cost).fold(f64::MAX, f64::min);
+        for (level, value) in curve.values.iter_mut().enumerate() {
+            let position = grid.position(level as f64);
+            let ahead = (position - reorder_point).max(0.0);
+            *value = match rate {
+                // Nothing more will be sold, but what is owed must still be bought.
+                0.0 if position < 0.0 => order_cost - premium * position,
+                0.0 => (-premium).max(0.0) * position,
+                _ => {
+                    ahead * (item.costs.holding * ahead / (2.0 * rate) - saving)
+                        - premium * position
+                }
+            };
+        }
+        curve
+    }
+
+    /// The values before this review's order, from those on a coarser grid.
+    pub fn take_over(&self, review: usize, coarse: &Grid, values: &Values) -> Values {
+        let on_grid = |curve: &Curve| {
+            let value = |level: usize| curve.at(coarse.level(self.grid.position(level as f64)));
+            Curve {
+                values: (0..self.grid.levels).map(value).collect(),
+                outside: self.outside(self.lane.reviews[review].arrival.earliest),
+            }
+        };
+        Values { objective: on_grid(&values.objective), money: values.money.as_ref().map(on_grid) }
+    }
+
+    /// From the values before the next review's order to those after this review's.
+    pub fn look_back(
+        &mut self,
+        index: usize,
+        values: &mut Values,
+        on_paths: Option<&TodayOnPaths>,
+    ) {
+        let (timeline, grid, review) = (self.timeline, self.grid, &self.lane.reviews[index]);
+        let item = timeline.item;
+        let (terms, outside) =
+            (terms(timeline, self.lane, index), self.outside(review.arrival.earliest));
+        for curve in values.curves() {
+            let mut discount = 0.0;
+            if let Some(next) = self.lane.after(index) {
+                let demand = self.masses.over(review.period..next.period);
+                let receipts = timeline.received_by(next.arrival.latest)
+                    - timeline.received_by(review.arrival.latest);
+                curve.values = curve.after(&demand, receipts / grid.cell, item.shortage, grid);
+                discount = item.costs.discount(next.period - review.period);
+            }
+            if let Some(on_paths) = on_paths {
+                // Sales that are lost before the delivery do not draw on the position.
+                let kept = on_paths.mean_lost_early() / grid.cell;
+                curve.values =
+                    (0..grid.levels).map(|level| curve.at(level as f64 + kept)).collect();
+                on_paths.add_to(&mut self.window, &self.masses);
+            } else {
+                self.window.add_terms(&terms, review.period, &mut self.masses);
+            }
+            self.window.drain_into(&mut curve.values, discount);
+            curve.outside = outside;
+        }
+    }
+
+    /// From the values after this review's order to those before it. `orders` starts as zeros and
+    /// gets a row of levels for each supplier. Returns the limits that the rules set.
+    pub fn decide(&mut self, index: usize, values: &mut Values, orders: &mut [u16]) -> RuleLimits {
+        let limits = match self.timeline.item.rules.any() {
+            true => RuleLimits::new(self.timeline, self.index, index, self.grid),
+            false => RuleLimits::NONE,
+        };
+        self.decide_within(index, &limits, values, orders);
+        limits
+    }
+
+    /// As [`Self::decide`], with the limits that it returned before.
+    pub fn decide_again(&mut self, index: usize, limits: &RuleLimits, values: &mut Values) {
+        self.decide_within(
+            index,
+            limits,
+            values,
+            &mut vec![0; self.offers.len() * self.grid.levels],
+        );
+    }
+
+    fn decide_within(
+        &mut self,
+        index: usize,
+        limits: &RuleLimits,
+        values: &mut Values,
+        orders: &mut [u16],
+    ) {
+        let short = self.short_of_lead_time(index);
+        let waiting = values.objective.values[short.clone()].to_vec();
+        match self.timeline.item.rules.any() {
+            true => self.order_within(index, limits, values, orders),
+            false => self.order(index, &mut values.objective.values, orders),
+        }
+        let values = &mut values.objective.values;
+        // Sales that are lost before a delivery take nothing from it. So an order from a lower position
+        // is as good as one from here, and no better: it cannot shed part of a large minimum or pack.
+        let is_ordering = orders.chunks_exact(self.grid.levels).any(|row| row[short.end] > 0);
+        for (level, waiting) in short.clone().zip(waiting) {
+            let joins = is_ordering && values[short.end] < waiting;
+            values[level] = if joins { values[short.end] } else { waiting };
+            for row in orders.chunks_exact_mut(self.grid.levels) {
+                row[level] = if joins { row[short.end] } else { 0 };
+            }
+        }
+    }
+
+    /// With lost sales: the levels whose stock is gone before this review's order can arrive. A floor
+    /// keeps the position above them.
+    fn short_of_lead_time(&self, index: usize) -> Range<usize> {
+        let (item, review) = (self.timeline.item, &self.lane.reviews[index]);
+        let waits = if !item.shortage.can_wait() && !item.rules.has_floor() {
+            review.arrival.earliest
+        } else {
+            review.period
+        };
+        let end = self.grid.level(item.demand.mean(review.period..waits)) as usize;
+        self.grid.zero..end.min(self.grid.levels - 1)
+    }
+
+    /// Applying the offers one after the other tries every combination of them.
+    fn order(&mut self, index: usize, values: &mut [f64], orders: &mut [u16]) {
+        let rows = self.offers.iter().zip(orders.chunks_exact_mut(self.grid.levels)).enumerate();
+        for (_, (offer, orders)) in
+            rows.filter(|(k, _)| self.lane.reviews[index].open >> k & 1 == 1)
+        {
+            offer.improve(offer.order_cost, values, orders, self.noise, &mut self.scratch);
+        }
+    }
+
+    /// Chooses by the rules' priority first and cost second, then values what was chosen.
+    fn order_within(
+        &mut self,
+        index: usize,
+        limits: &RuleLimits,
+        values: &mut Values,
+        orders: &mut [u16],
+    ) {
+        let grid = self.grid;
+        let penalty = shortfall_penalty(self.timeline) * grid.cell;
+        let dearest_order: f64 = self.offers.iter().map(|offer| offer.order_cost).sum();
+        let soft = (penalty + dearest_order) * tuning::RULE_OVER_MONEY * grid.levels as f64;
+        let [floor, ceiling, soft_ceiling] = [limits.floor, limits.ceiling, limits.soft_ceiling]
+            .map(|position| grid.level(position));
+        let (floor, ceiling, soft_ceiling) =
+            ((floor - 1e-9).ceil(), (ceiling + 1e-9).floor(), (soft_ceiling + 1e-9).floor());
+        let shortfall = |level: usize| crate::simd::max(floor - f64::from(level as i32), 0.0);
+        let below_floor = (floor as usize).min(grid.levels);
+        let within_ceilings = ((ceiling.min(soft_ceiling) + 1.0) as usize).min(grid.levels);
+        let mut ranked = values.objective.values.clone();
+        for levels in [0..below_floor, within_ceilings.max(below_floor)..grid.levels] {
+            for (value, level) in ranked[levels.clone()].iter_mut().zip(levels) {
+                let at = f64::from(level as i32);
+                let missed = crate::simd::max(at - soft_ceiling, 0.0)
+                    + 2.0 * grid.levels as f64 * shortfall(level);
+                *value = if at > ceiling { 1e200 * (at - ceiling) } else { *value + soft * missed };
+            }
+        }
+        self.order(index, &mut ranked, orders);
+
+        // Each level moves to itself or higher, so ascending order reads only untouched values.
+        let ordering = orders.chunks_exact(grid.levels).map(ordering_levels).max().unwrap_or(0);
+        for level in 0..ordering.max(below_floor) {
+            let (mut target, mut spend) = (level, 0.0);
+            let mut add = |offer: &Offer, cells: usize| {
+                target += cells;
+                spend += offer.order_cost + offer.premium(cells);
+            };
+            match &self.offers[..] {
+                [offer] if orders[level] > 0 => add(offer, orders[level].into()),
+                [_] => {}
+                offers => orders_from(orders, grid.levels, level)
+                    .for_each(|(supplier, cells)| add(&offers[supplier], cells)),
+            }
+            if shortfall(target) > 0.0 && values.money.is_none() {
+                values.money = Some(values.objective.clone());
+            }
+            values.objective.values[level] =
+                spend + values.objective.values[target] + penalty * shortfall(target);
+            if let Some(money) = &mut values.money {
+                money.values[level] = spend + money.values[target];
+            }
+        }
+    }
+
+    /// Past the planned reviews, averaging with the later values damps the swing between
+    /// horizons that do and do not fit a whole number of lots.
+    pub fn damp(&self, index: usize, values: &mut Values, later: &Values) {
+        let review = &self.lane.reviews[index];
+        let neutral =
+            self.grid.level(self.timeline.item.demand.mean(review.period..review.arrival.earliest));
+        for (curve, later) in values.curves().zip([&later.objective, later.money()]) {
+            let zero = curve.at(neutral) + later.at(neutral);
+            curve
+                .values
+                .iter_mut()
+                .zip(&later.values)
+                .for_each(|(value, later)| *value = 0.5 * (*value + later - zero));
+        }
+    }
+}

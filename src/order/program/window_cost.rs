@@ -1,0 +1,274 @@
+//! The holding and shortage cost of an order's window, for every position after ordering.
+//!
+//! With `A` the demand from the order to the end of a period, the period costs
+//! `holding * (y - A) + (holding + backorder) * (A - y)+` at position `y`. Lost sales are the
+//! growth of `(A - y)+` during the period. So a window is a line plus a weighted sum of expected
+//! shortages, and one pass over the weighted chances gives it at every level.
+
+use multiversion::multiversion;
+
+use super::grid::Grid;
+use super::masses::{Mass, Masses};
+use crate::inventory::Stocks;
+use crate::order::horizon::timeline::{Lane, Timeline};
+use crate::simd::{expect, max, min};
+
+/// The demand from the review to before `end`, plus `shift`, as a part of the cost.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    end: usize,
+    /// Open orders that count in the position but have not arrived yet, less those the reverse.
+    shift: f64,
+    /// Per unit of the position over that demand.
+    surplus: f64,
+    /// Per unit of that demand over the position.
+    shortage: f64,
+}
+
+/// Costs are discounted to the review's period.
+pub fn terms(timeline: &Timeline, lane: &Lane, index: usize) -> Vec<Term> {
+    let (item, review, next) = (timeline.item, &lane.reviews[index], lane.after(index));
+    let (costs, share) = (&item.costs, item.shortage.backorder_share());
+    let ends = lane.continuation.is_none();
+    let end = next.map_or(usize::MAX, |next| next.arrival.latest).min(if ends {
+        timeline.end
+    } else {
+        usize::MAX
+    });
+    let mut terms: Vec<Term> = Vec::with_capacity(12);
+    let mut still_owed = 0.0;
+    for period in review.arrival.earliest..end {
+        let chance = review.arrival.chance_by(period)
+            - next.map_or(0.0, |next| next.arrival.chance_by(period));
+        if chance <= 0.0 {
+            continue;
+        }
+        let weight = chance * costs.discount(period - review.period);
+        // What is ordered counts as left over even if it comes too late, so the last review has it all.
+        let is_last = ends && next.is_none() && period + 1 == timeline.end;
+        let leftover = if is_last { timeline.leftover_cost / chance } else { 0.0 };
+        let holding = weight * (costs.holding + leftover);
+        let lost = weight * costs.lost_sale * (1.0 - share);
+        let shift = timeline.received_by(review.arrival.latest) - timeline.received_by(period);
+        match terms.last_mut() {
+            Some(last) if last.end == period && last.shift == shift => last.shortage -= lost,
+            _ if lost > 0.0 => {
+                terms.push(Term { end: period, shift, surplus: 0.0, shortage: -lost })
+            }
+            _ => {}
+        }
+        let shortage = holding + weight * costs.backorder * share + lost;
+        terms.push(Term { end: period + 1, shift, surplus: holding, shortage });
+        still_owed += weight * costs.backorder * (1.0 - share);
+    }
+    if still_owed > 0.0 {
+        terms.push(Term { end: review.period, shift: 0.0, surplus: 0.0, shortage: still_owed });
+    }
+    terms
+}
+
+/// Sums terms on a grid.
+pub struct WindowCost<'a> {
+    grid: &'a Grid,
+    /// By level: the change in slope there.
+    bends: Vec<f64>,
+    /// The lowest and highest level that may have a bend.
+    bent: (usize, usize),
+    /// At the top level: the cost, and the slope just above it. Both are for one cell.
+    top: (f64, f64),
+}
+
+impl<'a> WindowCost<'a> {
+    pub fn new(grid: &'a Grid) -> Self {
+        Self { grid, bends: vec![0.0; grid.levels], bent: (grid.levels, 0), top: (0.0, 0.0) }
+    }
+
+    pub fn add_terms(&mut self, terms: &[Term], start: usize, masses: &mut Masses) {
+        terms.iter().for_each(|term| self.add(term, &masses.over(start..term.end)));
+    }
+
+    fn add(&mut self, term: &Term, mass: &Mass) {
+        let offset = self.grid.level(term.shift) + mass.first as f64;
+        let (whole, fraction) = (offset.floor(), offset - offset.floor());
+        let mean = offset + mean_index(&mass.chances) + mass.excess;
+        self.top.0 +=
+            term.surplus * ((self.grid.levels - 1) as f64 - mean) + term.shortage * mass.excess;
+        self.top.1 += term.surplus;
+        self.add_bends(whole as i64, &mass.chances, term.shortage * (1.0 - fraction));
+        self.add_bends(whole as i64 + 1, &mass.chances, term.shortage * fraction);
+    }
+
+    fn add_bends(&mut self, first: i64, chances: &[f64], weight: f64) {
+        if weight == 0.0 {
+            return;
+        }
+        let (levels, count) = (self.grid.levels as i64, chances.len() as i64);
+        let (from, to) =
+            ((-first).clamp(0, count) as usize, (levels - first).clamp(0, count) as usize);
+        if from < to {
+            let start = (first + from as i64) as usize;
+            self.bends[start..]
+                .iter_mut()
+                .zip(&chances[from..to])
+                .for_each(|(bend, chance)| *bend += weight * chance);
+            self.bent = (self.bent.0.min(start), self.bent.1.max(start + to - from - 1));
+        }
+        for (k, chance) in chances.iter().enumerate().skip(to) {
+            self.top.0 += weight * chance * (first + k as i64 - levels + 1) as f64;
+            self.top.1 -= weight * chance;
+        }
+    }
+
+    /// Sets each value to the window's cost plus `discount` times itself, and starts afresh.
+    pub fn drain_into(&mut self, values: &mut [f64], discount: f64) {
+        let (low, high) = if self.bent.0 <= self.bent.1 { self.bent } else { (0, 0) };
+        let cell = self.grid.cell;
+        let (mut cost, mut slope) = (self.top.0 * cell, self.top.1 * cell);
+        cost -= slope * (values.len() - 1 - high) as f64;
+        add_line(&mut values[high + 1..], discount, cost + slope, slope);
+        for (value, bend) in values[low..=high].iter_mut().zip(&mut self.bends[low..=high]).rev() {
+            *value = *value * discount + cost;
+            slope -= std::mem::take(bend) * cell;
+            cost -= slope;
+        }
+        add_line(&mut values[..low], discount, cost - slope * (low as f64 - 1.0), slope);
+        (self.bent, self.top) = ((self.grid.levels, 0), (0.0, 0.0));
+    }
+}
+
+fn mean_index(chances: &[f64]) -> f64 {
+    // The mean of an index is the sum of the chances of passing each.
+    chances
+        .iter()
+        .skip(1)
+        .rev()
+        .fold((0.0, 0.0), |(mean, tail), chance| (mean + (tail + chance), tail + chance))
+        .0
+}
+
+#[multiversion(targets = "simd")]
+fn add_line(values: &mut [f64], discount: f64, first: f64, slope: f64) {
+    for (i, value) in values.iter_mut().enumerate() {
+        *value = *value * discount + (first + slope * f64::from(i as i32));
+    }
+}
+
+/// Today's window on the paths themselves, where what is lost before the delivery is known.
+pub struct TodayOnPaths<'a> {
+    timeline: &'a Timeline<'a>,
+    terms: Vec<Term>,
+    /// On each path, the sales that are lost before an order can arrive.
+    lost_early: Vec<f64>,
+}
+
+impl<'a> TodayOnPaths<'a> {
+    pub fn new(timeline: &'a Timeline<'a>, lane: &Lane) -> Self {
+        let (item, paths) = (timeline.item, timeline.item.demand.paths());
+        let (mut stocks, mut lost_early) =
+            (Stocks::new(item, paths.width()), vec![0.0; paths.width()]);
+        for period in (0..lane.reviews[0].arrival.earliest).filter(|_| item.shortage.can_lose()) {
+            stocks.receive(timeline.received_in(period));
+            stocks.serve(paths.row(period), &mut lost_early, |lost, served| *lost += served.lost);
+        }
+        Self { timeline, terms: terms(timeline, lane, 0), lost_early }
+    }
+
+    pub fn mean_lost_early(&self) -> f64 {
+        expect(self.timeline.item.demand.paths().weights(), &self.lost_early, |lost| lost)
+    }
+
+    fn demand(&self, term: &Term) -> Vec<f64> {
+        let mut totals = self.timeline.item.demand.paths().totals(0..term.end);
+        totals
+            .iter_mut()
+            .zip(&self.lost_early)
+            .for_each(|(total, lost)| *total = max(*total - lost, 0.0));
+        totals
+    }
+
+    pub fn add_to(&self, cost: &mut WindowCost, masses: &Masses) {
+        let paths = self.timeline.item.demand.paths();
+        for term in &self.terms {
+            let demand = self.demand(term);
+            // Demand before the delivery ends at the stock that there is: no law has that shape.
+            let mass = if term.surplus == 0.0 && term.shortage < 0.0 {
+                masses.of_paths_as_they_are(paths, &demand)
+            } else {
+                masses.of_paths(paths, &demand)
+            };
+            cost.add(term, &mass);
+        }
+    }
+
+    /// What the window's cost at `position` differs by from the line between the levels around it.
+    pub fn between_levels(&self, grid: &Grid, position: f64) -> f64 {
+        let level = grid.level(position);
+        if level == level.floor() {
+            return 0.0;
+        }
+        let (low, high) = (grid.position(level.floor()), grid.position(level.floor() + 1.0));
+        let weights = self.timeline.item.demand.paths().weights();
+        let sag = |term: &Term| {
+            sag(weights, &self.demand(term), [low, position, high].map(|y| y - term.shift))
+        };
+        -self
+            .terms
+            .iter()
+            .filter(|term| term.shortage != 0.0)
+            .map(|term| term.shortage * sag(term))
+            .sum::<f64>()
+            / grid.cell
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn sag(weights: &[f64], demand: &[f64], positions: [f64; 3]) -> f64 {
+    let [low, at, high] = positions;
+    expect(weights, demand, |demand| {
+        max(min((demand - low) * (high - at), (at - low) * (high - demand)), 0.0)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::order::testing::{all_paths, item};
+
+    #[test]
+    fn a_window_costs_what_its_periods_do() {
+        // Where one position describes the item: backorders, or lost sales with instant delivery.
+        for (unmet_demand, lead_time) in [("backordered", 2), ("backordered", 0), ("lost", 0)] {
+            let item = item(json!({
+                "unmet_demand": unmet_demand,
+                "costs": {"holding": 1, "shortage": 4, "discount_factor": 0.9},
+                "suppliers": [{"id": "a", "lead_time": lead_time, "review_period": 3}],
+            }));
+            let timeline = Timeline::new(&item, &[0], None);
+            let grid = Grid { cell: 1.0, zero: 0, levels: 32, is_exact: true };
+            let (mut window, mut values) = (WindowCost::new(&grid), vec![0.0; 32]);
+            window.add_terms(
+                &terms(&timeline, &timeline.lanes[0], 0),
+                0,
+                &mut Masses::new(&item.demand, &grid),
+            );
+            window.drain_into(&mut values, 0.0);
+            for (position, found) in values.into_iter().enumerate() {
+                let mut expected = 0.0;
+                for (path, chance) in all_paths(lead_time + 3) {
+                    let mut stock = Stocks::single(&item);
+                    stock.receive(position as f64);
+                    for (period, demand) in path.into_iter().enumerate() {
+                        let served = stock.serve_one(demand);
+                        let cost = served.on_hand() + item.costs.shortage(served);
+                        if period >= lead_time as usize {
+                            expected += chance * item.costs.discount(period) * cost;
+                        }
+                    }
+                }
+                assert!((found - expected).abs() < 1e-9, "{unmet_demand} {position}");
+            }
+        }
+    }
+}

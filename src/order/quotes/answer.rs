@@ -1,0 +1,71 @@
+//! An item's result, once the joint order has fixed its quantities.
+
+use super::{JointItem, NextOrder};
+use crate::notation::{ClassItems, ProblemClass};
+use crate::order::decision::warnings;
+use crate::order::explain::explain;
+use crate::order::horizon::timeline::Timeline;
+use crate::order::rollout::compliance::Compliance;
+use crate::order::words::Words;
+use crate::order::{Explain, Order, Reason, ReasonCode, Recommendation};
+use crate::stop::{Stop, Stopped};
+use crate::wording::list;
+
+/// What the joint order did to the item.
+pub struct Note {
+    pub reason: Reason,
+    /// Whether it set the quantity, so that the item's own summary would mislead.
+    pub is_decisive: bool,
+}
+
+impl JointItem<'_> {
+    /// `best` is that of the item's quote.
+    pub fn answer(
+        &self,
+        next: Option<&NextOrder>,
+        orders: &[i64],
+        best: &[i64],
+        note: Option<Note>,
+        stop: &Stop,
+    ) -> Result<Recommendation, Stopped> {
+        let plain = Recommendation::new(self.item, orders, self.options.method);
+        if self.options.explain == Explain::None {
+            let item = self.with_shared_costs();
+            let timeline = Timeline::new(&item, &self.suppliers(&item, stop)?.0, None);
+            let compliance = || Box::new(Compliance::new(&timeline));
+            let warnings = warnings::on_timeline(&timeline, compliance, orders);
+            return stop.check().map(|()| Recommendation { warnings, ..plain });
+        }
+        self.with_model(next.map(NextOrder::last_period), stop, |model, bids| {
+            let mut planner = self.planner(model, next, stop)?;
+            planner.orders = best.to_vec();
+            let mut explanation = explain(&planner, orders, bids, &self.options);
+            if self.shares_costs() {
+                // It would quote the item's cost share as if the supplier charged it.
+                explanation.reasons.retain(|reason| reason.code != ReasonCode::OrderCost);
+            }
+            let mut class = ProblemClass::of_item(self.item);
+            class.parameters.items = Some(ClassItems::Joint);
+            explanation.notation = class.to_string();
+            if let Some(Note { reason, is_decisive }) = note {
+                if is_decisive {
+                    explanation.summary = format!("{} {}", self.verdict(&plain), reason.message);
+                    let contradicts = [ReasonCode::NotWorthOrdering, ReasonCode::CloseCall];
+                    explanation.reasons.retain(|reason| !contradicts.contains(&reason.code));
+                }
+                let place = usize::from(!is_decisive).min(explanation.reasons.len());
+                explanation.reasons.insert(place, reason);
+            }
+            let warnings = warnings::about(&planner, orders);
+            Ok(Recommendation { explanation: Some(explanation), warnings, ..plain })
+        })
+    }
+
+    fn verdict(&self, answer: &Recommendation) -> String {
+        let describe = |order: &Order| Words(self.item).order(order);
+        match answer.orders.is_empty() {
+            true => "Order nothing.".into(),
+            false => format!("Order {}.", list(answer.orders.iter().map(describe).collect())),
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! An item's side of a joint order: what each quantity costs it, given when the others will order.
+//!
+//! The item's own program runs with a share of the suppliers' costs, as if it could order on any
+//! day for that share. A cycle in front of that program prices the wait for the next joint order.
+
+mod answer;
+mod cycle;
+mod quote;
+
+pub use crate::order::decision::correction::CostShare;
+pub use answer::Note;
+pub use cycle::{CycleCosts, NextOrder};
+pub use quote::{Breadth, Point, Quote};
+
+use super::{Method, Options};
+use crate::inventory::{Item, SupplierSelection};
+use crate::order::decision::correction::Correction;
+use crate::order::decision::selection::{self, Bid};
+use crate::order::decision::{Model, Planner};
+use crate::order::horizon::lots::Lot;
+use crate::order::horizon::timeline::Timeline;
+use crate::order::program::Program;
+use crate::stop::{Stop, Stopped};
+use cycle::Cycle;
+
+/// An item that shares costs or limits with others.
+pub struct JointItem<'a> {
+    pub item: &'a Item,
+    pub options: Options,
+    /// By the item's suppliers.
+    pub cost_shares: Vec<CostShare>,
+    /// The supplier whose later joint orders the item expects to join.
+    pub home: usize,
+}
+
+/// The ordering, holding and price premium per period of steady demand met by one supplier.
+pub fn steady_cost(item: &Item, supplier: usize) -> f64 {
+    Lot::economic(item, supplier).total() * item.demand.mean_per_period()
+}
+
+impl JointItem<'_> {
+    fn shares_costs(&self) -> bool {
+        self.cost_shares.iter().any(|cost_share| *cost_share != CostShare::default())
+    }
+
+    fn looks_ahead(&self) -> bool {
+        self.options.method == Method::Auto
+    }
+
+    /// A copy, so that paths which it draws go when it does.
+    fn with_shared_costs(&self) -> Item {
+        let mut item = self.item.clone();
+        for (supplier, cost_share) in item.suppliers.iter_mut().zip(&self.cost_shares) {
+            supplier.order_cost += cost_share.per_order;
+            supplier.prices.iter_mut().for_each(|tier| tier.price += cost_share.per_step);
+            if let Some(room) = cost_share.room {
+                supplier.most = Some(supplier.round_down(room as i64).max(supplier.least));
+            }
+        }
+        item.costs.lost_sale += self.cost_shares[self.home].unpaid_per_step;
+        item
+    }
+
+    /// The suppliers to plan with, and the bids that chose a common one.
+    fn suppliers(&self, item: &Item, stop: &Stop) -> Result<(Vec<usize>, Vec<Bid>), Stopped> {
+        let all: Vec<_> = (0..item.suppliers.len()).filter(|&j| item.is_within_reach(j)).collect();
+        if item.supplier_selection == SupplierSelection::Dynamic || all.len() == 1 {
+            return Ok((all, Vec::new()));
+        }
+        if self.shares_costs() {
+            return Ok((vec![self.home], Vec::new()));
+        }
+        let bids = selection::bids(item, &all, self.looks_ahead(), stop)?;
+        Ok((vec![bids[0].supplier], bids))
+    }
+
+    /// Solves the item's programs. That of its home keeps its values up to the period `until`.
+    fn with_model<T>(
+        &self,
+        until: Option<usize>,
+        stop: &Stop,
+        work: impl FnOnce(&Model, &[Bid]) -> Result<T, Stopped>,
+    ) -> Result<T, Stopped> {
+        let item = self.with_shared_costs();
+        let (suppliers, bids) = self.suppliers(&item, stop)?;
+        let timeline = Timeline::new(&item, &suppliers, None);
+        let solve = |lane: usize| {
+            let until = until.filter(|_| timeline.lane_of(self.home) == lane);
+            let kept = until.map_or(0, |until| Cycle::reviews(&timeline, self.home, until));
+            Program::solve_keeping(&timeline, lane, kept, stop)
+        };
+        let programs = (0..timeline.lanes.len()).map(solve).collect::<Result<_, _>>()?;
+        let result = work(&Model { timeline, programs }, &bids)?;
+        stop.check().map(|()| result)
+    }
+
+    fn cycle<'m>(&self, model: &'m Model<'m>) -> Cycle<'m> {
+        Cycle::new(model, self.home, self.item.suppliers[self.home].order_cost)
+    }
+
+    /// A planner whose costs are those of a line on today's joint order.
+    fn planner<'m>(
+        &self,
+        model: &'m Model<'m>,
+        next: Option<&NextOrder>,
+        stop: &'m Stop,
+    ) -> Result<Planner<'m>, Stopped> {
+        let mut planner = Planner::new(model, self.looks_ahead(), stop)?;
+        let wait = next.map(|next| self.cycle(model).wait(next));
+        planner.correction = (wait.is_some() || self.shares_costs()).then(|| Correction {
+            cost_shares: self.cost_shares.clone(),
+            costs: self.item.costs,
+            most: self.item.suppliers.iter().map(|supplier| supplier.most).collect(),
+            wait,
+        });
+        Ok(planner)
+    }
+
+    /// The item's cost per period, its cost shares included, if it could order on any day.
+    pub fn cost_per_period(&self, stop: &Stop) -> Result<f64, Stopped> {
+        self.with_model(None, stop, |model, _| Ok(cost_per_period(model)))
+    }
+
+    /// The item's costs if the next joint order is in each of `ends`, or sooner at `emergency`
+    /// to the item. `postponed_to` is the first order day after today.
+    pub fn cycle_costs(
+        &self,
+        ends: &[usize],
+        postponed_to: usize,
+        emergency: f64,
+        stop: &Stop,
+    ) -> Result<CycleCosts, Stopped> {
+        self.with_model(ends.last().copied(), stop, |model, _| {
+            self.cycle(model).costs(ends, postponed_to, emergency, stop)
+        })
+    }
+
+    /// The item's cost, as in [`CycleCosts`], if it may time the next order at these prices.
+    pub fn cost_if_timing_next_order(&self, next: &NextOrder, stop: &Stop) -> Result<f64, Stopped> {
+        self.with_model(Some(next.last_period()), stop, |model, _| Ok(self.cycle(model).cost(next)))
+    }
+}
+
+fn cost_per_period(model: &Model) -> f64 {
+    model.programs[model.main_lane()].unit_cost * model.timeline.item.demand.mean_per_period()
+}

@@ -1,0 +1,326 @@
+//! Step 3: plays today's orders, and the programs' tables after them, on all paths side by side.
+
+pub mod compliance;
+pub mod look_ahead;
+pub mod score;
+pub mod tables;
+
+use multiversion::multiversion;
+
+use crate::demand::Moments;
+use crate::inventory::Stocks;
+use crate::order::horizon::timeline::Timeline;
+use crate::order::program::Values;
+use crate::order::program::grid::Grid;
+use crate::order::program::pass::shortfall_penalty;
+use crate::order::tuning;
+use crate::simd::{expect, max, min, nearest_index};
+use tables::{Adjustment, OrderTables, Table};
+
+/// What to play.
+#[derive(Clone, Copy)]
+pub struct RolloutPlan<'a> {
+    /// By supplier; `None` leaves today to the policy too.
+    pub today: Option<&'a [i64]>,
+    /// `None` orders nothing later.
+    pub policy: Option<(&'a OrderTables, &'a [Adjustment])>,
+    pub periods: usize,
+    pub handover: Option<Handover<'a>>,
+}
+
+impl<'a> RolloutPlan<'a> {
+    pub fn only(today: &'a [i64], periods: usize) -> Self {
+        Self { today: Some(today), policy: None, periods, handover: None }
+    }
+}
+
+/// At this review the lane stops ordering, and its program prices all that follows.
+#[derive(Clone, Copy)]
+pub struct Handover<'a> {
+    pub lane: usize,
+    pub review: usize,
+    pub grid: &'a Grid,
+    pub values: &'a Values,
+}
+
+/// Sees a run as it goes.
+pub trait Observer {
+    /// The policy ordered `table.entries[picks[path]]`.
+    fn ordered(&mut self, _table: &Table, _picks: &[u32]) {}
+    /// Net stock after the period's deliveries, before its demand.
+    fn opened(&mut self, _period: usize, _net: &[f64]) {}
+}
+
+impl Observer for () {}
+
+/// A parabola over the width of a period's demand stands in for its expected shortage.
+#[derive(Clone, Copy)]
+struct Parabola {
+    mean: f64,
+    width: f64,
+    bend: f64,
+}
+
+impl Parabola {
+    fn new(Moments { mean, variance, .. }: Moments) -> Self {
+        let width = min(tuning::PARABOLA_WIDTH * variance.sqrt(), mean);
+        Self { mean, width, bend: if width > 1e-9 { 0.25 / width } else { 0.0 } }
+    }
+}
+
+/// The state of every path. It is kept between runs to spare the allocations.
+pub struct Rollout<'a> {
+    timeline: &'a Timeline<'a>,
+    stocks: Stocks,
+    /// A ring of rows, by period of arrival. A row counts only while it is marked as due.
+    pipeline: Vec<f64>,
+    due: Vec<bool>,
+    position: Vec<f64>,
+    picks: Vec<u32>,
+    quantities: Vec<f64>,
+    /// By period of the forecast.
+    parabolas: Vec<Parabola>,
+    penalty_rate: f64,
+    /// Each path's discounted cost in the last run.
+    pub money: Vec<f64>,
+    /// What the last run was charged for floors that later orders could not reach.
+    pub penalty: f64,
+}
+
+impl<'a> Rollout<'a> {
+    pub fn new(timeline: &'a Timeline<'a>) -> Self {
+        let (width, demand) = (timeline.paths().width(), &timeline.item.demand);
+        let reviews = timeline.lanes.iter().flat_map(|lane| &lane.reviews);
+        let slots =
+            (reviews.map(|review| review.arrival.latest - review.period).max().unwrap_or(0) + 1)
+                .next_power_of_two();
+        Self {
+            timeline,
+            stocks: Stocks::new(timeline.item, width),
+            pipeline: vec![0.0; slots * width],
+            due: vec![false; slots],
+            position: vec![0.0; width],
+            picks: vec![0; width],
+            quantities: vec![0.0; width],
+            parabolas: (0..demand.periods()).map(|t| Parabola::new(demand.moments(t))).collect(),
+            penalty_rate: shortfall_penalty(timeline),
+            money: vec![0.0; width],
+            penalty: 0.0,
+        }
+    }
+
+    /// The mean of `money`.
+    pub fn play(&mut self, run: RolloutPlan, observer: &mut dyn Observer) -> f64 {
+        play(self, run, observer)
+    }
+
+    #[inline(always)]
+    fn row(&self, period: usize) -> Option<&[f64]> {
+        let slot = period & (self.due.len() - 1);
+        self.due[slot].then(|| &self.pipeline[slot * self.money.len()..][..self.money.len()])
+    }
+
+    /// Sends `quantity(path)` on its way from this review.
+    #[inline(always)]
+    fn dispatch(&mut self, lane: usize, index: usize, quantities: &[f64]) {
+        let (review, width) = (&self.timeline.lanes[lane].reviews[index], self.money.len());
+        let drawn = self.timeline.drawn_arrivals(lane, index);
+        let lateness = self.timeline.lateness(review);
+        if lateness != 0.0 {
+            self.money
+                .iter_mut()
+                .zip(quantities)
+                .for_each(|(money, units)| *money += lateness * units);
+        }
+        for period in review.arrival.earliest..=review.arrival.latest {
+            let slot = period & (self.due.len() - 1);
+            let due_then = |(quantity, &arrival): (&f64, &u32)| {
+                if arrival == period as u32 { *quantity } else { 0.0 }
+            };
+            if period == review.period {
+                match drawn {
+                    None => self.stocks.receive_each(quantities.iter().copied()),
+                    Some(drawn) => {
+                        self.stocks.receive_each(quantities.iter().zip(drawn).map(due_then))
+                    }
+                }
+                continue;
+            }
+            let row = &mut self.pipeline[slot * width..][..width];
+            if !std::mem::replace(&mut self.due[slot], true) {
+                if drawn.is_none() {
+                    row.copy_from_slice(quantities);
+                    continue;
+                }
+                row.fill(0.0);
+            }
+            match drawn {
+                None => row.iter_mut().zip(quantities).for_each(|(due, quantity)| *due += quantity),
+                Some(drawn) => {
+                    let arriving = quantities.iter().zip(drawn).map(due_then);
+                    row.iter_mut().zip(arriving).for_each(|(due, quantity)| *due += quantity);
+                }
+            }
+        }
+    }
+
+    /// Stock plus what arrives no later than this review's order would, plus the sales that are
+    /// expected to be lost before then, since those need not be made up.
+    #[inline(always)]
+    fn find_position(&mut self, lane: usize, index: usize) {
+        let (timeline, review) = (self.timeline, &self.timeline.lanes[lane].reviews[index]);
+        let (item, mut position) = (timeline.item, std::mem::take(&mut self.position));
+        position.copy_from_slice(self.stocks.net());
+        let (mut used, mut received) = (0.0, 0.0);
+        for period in review.period..review.arrival.latest {
+            if item.shortage.can_lose() && period < review.arrival.earliest {
+                let known = self.parabolas.get(period);
+                let Parabola { mean, width, bend } =
+                    *known.unwrap_or_else(|| &self.parabolas[period % self.parabolas.len()]);
+                let (need, lost_share) =
+                    (used + mean - received, 1.0 - item.shortage.backorder_share());
+                for position in &mut position {
+                    let short = min(need - *position, mean);
+                    let near = max(width - short.abs(), 0.0);
+                    *position += lost_share * (max(short, 0.0) + bend * near * near);
+                }
+                used += mean;
+            }
+            received += timeline.received_in(period + 1);
+            if let Some(due) = self.row(period + 1) {
+                position.iter_mut().zip(due).for_each(|(position, due)| *position += due);
+            }
+        }
+        if received != 0.0 {
+            position.iter_mut().for_each(|position| *position += received);
+        }
+        self.position = position;
+    }
+
+    #[inline(always)]
+    fn follow(&mut self, table: &Table, adjustment: Adjustment, discount: f64) {
+        self.find_position(table.lane, table.review);
+        let (offset, least) = table.offset_and_least(adjustment);
+        let (origin, per_cell, last) = (table.origin, 1.0 / table.cell, table.entries.len() - 1);
+        let pick = |position: f64| nearest_index(min((position - origin) * per_cell, last as f64));
+        self.picks
+            .iter_mut()
+            .zip(&self.position)
+            .for_each(|(index, position)| *index = pick(max(position - offset, least)));
+
+        let (entries, limits, slack) =
+            (&table.entries[..], table.limits, tuning::ROUNDING_TO_LEVEL * table.cell);
+        let (floor, ceiling) =
+            (limits.floor - slack, min(limits.ceiling, limits.soft_ceiling) + slack);
+        let mut quantities = std::mem::take(&mut self.quantities);
+        quantities.fill(0.0);
+        let (positions, picks, money) =
+            (&self.position[..], &mut self.picks[..], &mut self.money[..]);
+        let (weights, mut shortfall, mut orders) = (self.timeline.paths().weights(), 0.0, false);
+        // Table look-ups do not vectorise, so only the paths that may order get one.
+        for first in (0..positions.len()).step_by(64) {
+            let block = positions[first..].iter().zip(&picks[first..]).take(64).enumerate();
+            let mut waiting = block.fold(0u64, |bits, (bit, (&position, &index))| {
+                bits | u64::from((index < last as u32) | (position < floor)) << bit
+            });
+            orders |= waiting != 0;
+            while waiting != 0 {
+                let path = first + waiting.trailing_zeros() as usize;
+                waiting &= waiting - 1;
+                let (position, mut entry) = (positions[path], &entries[picks[path] as usize]);
+                let reached = position + entry.quantity;
+                if reached < floor || (reached > ceiling && entry.quantity > 0.0) {
+                    picks[path] = pick(max(position, origin));
+                    entry = &entries[picks[path] as usize];
+                    shortfall += weights[path] * max(floor - position - entry.quantity, 0.0);
+                }
+                quantities[path] = entry.quantity;
+                money[path] += discount * entry.spend;
+            }
+        }
+        self.penalty += discount * self.penalty_rate * shortfall;
+        if orders {
+            self.dispatch(table.lane, table.review, &quantities);
+        }
+        self.quantities = quantities;
+    }
+
+    fn hand_over(&mut self, handover: Handover, discount: f64) {
+        let weights = self.timeline.paths().weights();
+        let (per_cell, zero) = (1.0 / handover.grid.cell, handover.grid.zero as f64);
+        for ((money, &position), weight) in self.money.iter_mut().zip(&self.position).zip(weights) {
+            let level = position * per_cell + zero;
+            let value = handover.values.money().at(level);
+            *money += discount * value;
+            if handover.values.money.is_some() {
+                self.penalty += discount * weight * (handover.values.objective.at(level) - value);
+            }
+        }
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn play(state: &mut Rollout, run: RolloutPlan, observer: &mut dyn Observer) -> f64 {
+    let timeline = state.timeline;
+    let (item, paths) = (timeline.item, timeline.paths());
+    let costs = item.costs;
+    state.stocks.restart(item);
+    state.due.fill(false);
+    state.penalty = 0.0;
+    let today =
+        run.today.unwrap_or_default().iter().enumerate().filter(|(_, quantity)| **quantity > 0);
+    state
+        .money
+        .fill(today.clone().map(|(supplier, &quantity)| item.spend(supplier, quantity)).sum());
+    for (supplier, &quantity) in today {
+        let mut quantities = std::mem::take(&mut state.quantities);
+        quantities.fill(quantity as f64);
+        state.dispatch(timeline.lane_of(supplier), 0, &quantities);
+        state.quantities = quantities;
+    }
+
+    let (tables, adjustments) = run
+        .policy
+        .map_or((&[][..], &[][..]), |(policy, adjustments)| (&policy.tables[..], adjustments));
+    let is_played = |table: &&Table| match run.handover {
+        _ if table.period == 0 && run.today.is_some() => false,
+        Some(handover) if handover.lane == table.lane => table.review < handover.review,
+        Some(_) => timeline.lanes[table.lane].reviews[table.review].arrival.earliest < run.periods,
+        None => true,
+    };
+    let mut tables = tables.iter().filter(is_played).peekable();
+    let handover_period =
+        run.handover.map(|handover| timeline.lanes[handover.lane].reviews[handover.review].period);
+    let last_period = timeline.ends().then(|| timeline.end - 1);
+    for period in 0..=run.periods {
+        let discount = costs.discount(period);
+        let (received, slot) = (timeline.received_in(period), period & (state.due.len() - 1));
+        if std::mem::take(&mut state.due[slot]) {
+            let due = &state.pipeline[slot * paths.width()..];
+            state.stocks.receive_each(due.iter().map(|due| due + received));
+        } else if received > 0.0 {
+            state.stocks.receive(received);
+        }
+        if let Some(handover) = run.handover.filter(|_| handover_period == Some(period)) {
+            state.find_position(handover.lane, handover.review);
+            state.hand_over(handover, discount);
+        }
+        if period == run.periods {
+            break;
+        }
+        while let Some(table) = tables.next_if(|table| table.period == period) {
+            if adjustments[table.lane].idle && table.limits.floor == f64::NEG_INFINITY {
+                continue;
+            }
+            state.follow(table, adjustments[table.lane], discount);
+            observer.ordered(table, &state.picks);
+        }
+        observer.opened(period, state.stocks.net());
+        let holding =
+            costs.holding + if last_period == Some(period) { timeline.leftover_cost } else { 0.0 };
+        state.stocks.serve(paths.row(period), &mut state.money, |money, served| {
+            *money += discount * (holding * served.on_hand() + costs.shortage(served));
+        });
+    }
+    expect(paths.weights(), &state.money, |money| money)
+}

@@ -1,0 +1,213 @@
+//! The programs' orders as look-up tables that a simulation can follow, and the two numbers per
+//! lane that adjust them.
+
+use crate::order::horizon::timeline::Timeline;
+use crate::order::program::Program;
+use crate::order::program::limits::{self, RuleLimits};
+use crate::order::tuning;
+
+/// An order from a lane, all its suppliers together.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Entry {
+    pub quantity: f64,
+    /// Order costs plus price premium.
+    pub spend: f64,
+    /// Bit `j` is set if the item's `j`th supplier gets an order.
+    pub suppliers: u32,
+}
+
+/// How a lane departs from its program, in multiples of its tables' units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Adjustment {
+    /// Raises the reorder point and the order-up-to level.
+    pub offset: i32,
+    /// How much more than its window's mean demand an order may make up for.
+    pub cap: Option<i32>,
+    /// The lane orders only where a rule needs it to.
+    pub idle: bool,
+}
+
+/// One review of one lane.
+pub struct Table {
+    pub lane: usize,
+    pub review: usize,
+    pub period: usize,
+    /// The position of the first entry.
+    pub origin: f64,
+    pub cell: f64,
+    /// The last entry orders nothing.
+    pub entries: Vec<Entry>,
+    /// What an adjustment may not break.
+    pub limits: RuleLimits,
+    window_demand: f64,
+    offset_unit: f64,
+    cap_unit: f64,
+}
+
+impl Table {
+    /// The highest position at which the untuned table orders.
+    pub fn reorder_point(&self) -> f64 {
+        self.origin + (self.entries.len() as f64 - 2.0) * self.cell
+    }
+
+    /// A position is read as `max(position - offset, least)`.
+    pub fn offset_and_least(&self, adjustment: Adjustment) -> (f64, f64) {
+        let reorder = self.reorder_point();
+        let capped = |cap: i32| {
+            (reorder + self.cell - self.window_demand - f64::from(cap) * self.cap_unit).min(reorder)
+        };
+        let least = if adjustment.idle {
+            reorder + self.cell
+        } else {
+            adjustment.cap.map_or(self.origin, capped)
+        };
+        (f64::from(adjustment.offset) * self.offset_unit, least.max(self.origin))
+    }
+}
+
+/// Every order day's table, by period and then by arrival.
+pub struct OrderTables {
+    pub tables: Vec<Table>,
+    /// By lane: the cap that allows one standard deviation above the window's mean demand.
+    pub usual_caps: Vec<i32>,
+}
+
+impl OrderTables {
+    /// The tables of the periods before `until`.
+    pub fn new(timeline: &Timeline, programs: &[Program], until: usize) -> Self {
+        let (mut tables, mut usual_caps) = (Vec::new(), Vec::new());
+        for (index, (lane, program)) in timeline.lanes.iter().zip(programs).enumerate() {
+            let tuned = lane.handover.unwrap_or(lane.reviews.len());
+            let count = lane.reviews.partition_point(|review| review.period < until);
+            let spreads: Vec<_> =
+                (0..count.max(tuned)).map(|review| Spread::new(timeline, index, review)).collect();
+            let mean = |part: fn(&Spread) -> f64| {
+                spreads[..tuned].iter().map(part).sum::<f64>() / tuned as f64
+            };
+            let (whole, window) = (mean(|spread| spread.whole), mean(|spread| spread.window));
+            // A unit follows each review's own spread, so one adjustment suits a whole season.
+            let units_per_spread = |mean: f64| {
+                if mean > 0.0 {
+                    (program.grid.cell / mean).max(tuning::FINEST_ADJUSTMENT)
+                } else {
+                    0.0
+                }
+            };
+            usual_caps.push(if window > 0.0 {
+                units_per_spread(window).recip().round() as i32
+            } else {
+                0
+            });
+            for review in (0..count).filter(|&review| lane.reviews[review].open != 0) {
+                let program = program.at(review);
+                let (origin, entries) = entries(timeline, index, program, review);
+                tables.push(Table {
+                    lane: index,
+                    review,
+                    period: lane.reviews[review].period,
+                    origin,
+                    cell: program.grid.cell,
+                    entries,
+                    limits: program.limits[review],
+                    window_demand: spreads[review].window_demand,
+                    offset_unit: units_per_spread(whole) * spreads[review].whole,
+                    cap_unit: units_per_spread(window) * spreads[review].window,
+                });
+            }
+        }
+        let review = |table: &Table| &timeline.lanes[table.lane].reviews[table.review];
+        tables.sort_by(|a, b| {
+            let (first, second) = (&review(a).arrival, &review(b).arrival);
+            (a.period.cmp(&b.period).then(first.mean().total_cmp(&second.mean())))
+                .then(first.earliest.cmp(&second.earliest))
+                .then(programs[a.lane].unit_cost.total_cmp(&programs[b.lane].unit_cost))
+        });
+        if timeline.lanes.len() > 1 && timeline.item.rules.has_floor() {
+            // The floors hold for the window of all lanes together, and fall to the quickest.
+            for day in tables.chunk_by_mut(|a, b| a.period == b.period) {
+                let window = timeline.window(0..timeline.lanes.len(), day[0].period);
+                let grid = &programs[day[0].lane].at(day[0].review).grid;
+                let floor = limits::floor(timeline, review(&day[0]), &window, grid);
+                day.iter_mut().for_each(|table| table.limits.floor = f64::NEG_INFINITY);
+                day[0].limits.floor = floor;
+            }
+        }
+        Self { tables, usual_caps }
+    }
+}
+
+/// Standard deviations of demand, never quite 0 while there is demand.
+struct Spread {
+    window_demand: f64,
+    window: f64,
+    /// From the order to the end of its window.
+    whole: f64,
+}
+
+impl Spread {
+    fn new(timeline: &Timeline, lane: usize, index: usize) -> Self {
+        let (demand, lane) = (&timeline.item.demand, &timeline.lanes[lane]);
+        let review = &lane.reviews[index];
+        let start = review.arrival.mean().round() as usize;
+        let end = lane
+            .after(index)
+            .map_or(timeline.end, |next| next.arrival.mean().round() as usize)
+            .max(start + 1);
+        let window_demand = demand.mean(start..end);
+        let timing = demand.mean(review.arrival.earliest..review.arrival.latest)
+            / tuning::DEVIATIONS_IN_ARRIVAL_RANGE;
+        let spread = |from: usize| {
+            demand.deviation(from..end).hypot(timing).max(tuning::LEAST_SPREAD * window_demand)
+        };
+        Self { window_demand, window: spread(start), whole: spread(review.period) }
+    }
+}
+
+fn entries(
+    timeline: &Timeline,
+    lane: usize,
+    program: &Program,
+    review: usize,
+) -> (f64, Vec<Entry>) {
+    let (grid, suppliers) = (&program.grid, &timeline.lanes[lane].suppliers);
+    let Some(reorder) = program.reorder_level(review) else {
+        return (0.0, vec![Entry::default()]);
+    };
+    // With `deeper` cells more to make up, the last supplier used delivers more packs if it can.
+    let entry = |level: usize, deeper: usize| {
+        let (mut entry, mut missing) = (Entry::default(), deeper);
+        for (supplier, cells) in program.orders(review, level) {
+            let offer = &program.offers[supplier];
+            let added = match missing {
+                0 => 0,
+                _ => missing.next_multiple_of(offer.stride).min(offer.most.saturating_sub(cells)),
+            };
+            missing = missing.saturating_sub(added);
+            entry.quantity += (cells + added) as f64 * grid.cell;
+            entry.spend += offer.order_cost + offer.premium(cells + added);
+            entry.suppliers |= 1 << suppliers[supplier];
+        }
+        entry
+    };
+    let below = if timeline.item.shortage.can_wait() { grid.levels - grid.zero } else { 0 };
+    let stride =
+        program.offers.iter().map(|offer| offer.stride).min().unwrap_or(1).min(reorder + 1);
+    let mut entries = Vec::with_capacity(below + reorder + 2);
+    entries.extend((1..=below).rev().map(|depth| {
+        entry(depth.next_multiple_of(stride) - depth, depth.next_multiple_of(stride))
+    }));
+    if let [offer] = &program.offers[..] {
+        entries.extend(program.row(review)[..=reorder].iter().map(|&cells| match cells {
+            0 => Entry::default(),
+            _ => Entry {
+                quantity: f64::from(cells) * grid.cell,
+                spend: offer.order_cost + offer.premium(cells.into()),
+                suppliers: 1 << suppliers[0],
+            },
+        }));
+    } else {
+        entries.extend((0..=reorder).map(|level| entry(level, 0)));
+    }
+    entries.push(Entry::default());
+    (grid.position(-(below as f64)), entries)
+}
