@@ -18,6 +18,10 @@ fi
 (cd tests/page && npm ci --ignore-scripts --no-audit --no-fund --loglevel error)
 tools=tests/page/node_modules/.bin
 
+# The embedded chart script is the published one.
+published=tests/page/node_modules/plotly.js-basic-dist-min/plotly-basic.min.js
+gzip -dc src/charts/plotly-basic.min.js.gz | cmp - "$published"
+
 git ls-files -z '*.js' '*.mjs' | xargs -0 "$tools/eslint" --config tests/page/eslint.config.js --max-warnings 0
 "$tools/prettier" --print-width 100 --check 'src/server/page/web/**/*.{js,css,html}' 'tests/page/*.js'
 "$tools/tsc" --project tests/page

@@ -51,7 +51,7 @@ fn the_policy_allows_no_inline_script_and_no_other_site() {
 fn the_chart_script_is_plotly_alone_and_comes_as_gzip_on_request() {
     let server = Server::start();
     let plain = server.get("/page/plotly.min.js").text().unwrap();
-    assert!(plain[..40].contains("plotly.js v") && plain.trim_end().ends_with("}));"));
+    assert!(plain[..40].contains("plotly.js (basic") && plain.trim_end().ends_with("}));"));
 
     let request = server.client.get(format!("{}/page/plotly.min.js", server.url));
     let response = request.header("accept-encoding", "br, gzip").send().unwrap();

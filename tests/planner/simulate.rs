@@ -85,7 +85,10 @@ fn the_report_stands_alone_and_keeps_names_as_text() {
             && !own.contains("https:")
     );
     assert!(own.contains("&lt;/script&gt;&lt;img src=x") && own.contains("default-src 'none'"));
-    assert_eq!((scripts.matches("</script>").count(), scripts.contains("plotly.js v")), (2, true));
+    assert_eq!(
+        (scripts.matches("</script>").count(), scripts.contains("plotly.js (basic")),
+        (2, true)
+    );
     let engine = &run.lines()[0]["policies"][2];
     assert!(own.contains(&format!(
         "{:.1}%",

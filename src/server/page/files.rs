@@ -1,12 +1,11 @@
 //! The page's files, built into the binary.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::Write;
 use std::sync::LazyLock;
 
 use axum::body::Bytes;
-use flate2::Compression;
-use flate2::write::GzEncoder;
+
+use crate::charts;
 
 macro_rules! embed {
     ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("web/", $name)))),*] };
@@ -56,11 +55,8 @@ pub const SOURCES: &[(&str, &str)] = embed![
 
 /// Prepared at the first visit, so a service whose page is never opened holds none of it.
 pub static CHART_SCRIPT: LazyLock<File> = LazyLock::new(|| {
-    // The crate gives its scripts only as HTML, with plotly.js in the first tag.
-    let html = plotly::Plot::offline_js_sources();
-    let tag = html.split_once('>').and_then(|(_, rest)| rest.split_once("</script>"));
-    let (script, _) = tag.expect("plotly's sources are script tags");
-    File { gzip: gzip(script), ..File::new("plotly.min.js", script.to_owned()) }
+    let gzip = Some(Bytes::from_static(charts::SCRIPT_GZIP));
+    File { gzip, ..File::new("plotly.min.js", charts::script()) }
 });
 
 #[derive(Clone)]
@@ -86,10 +82,4 @@ impl File {
         // Weak, because it also stands for the gzip.
         Self { content_type, etag: format!("W/\"{:x}\"", hasher.finish()), body, gzip: None }
     }
-}
-
-fn gzip(text: &str) -> Option<Bytes> {
-    let mut encoder = GzEncoder::new(Vec::new(), Compression::new(4));
-    encoder.write_all(text.as_bytes()).ok()?;
-    encoder.finish().ok().map(Bytes::from)
 }

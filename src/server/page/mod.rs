@@ -28,7 +28,7 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
 }
 
 async fn chart_script(request: HeaderMap) -> Result<Response, StatusCode> {
-    // The first call compresses megabytes.
+    // The first call unpacks a megabyte.
     let response = tokio::task::spawn_blocking(move || respond(&CHART_SCRIPT, &request));
     response.await.map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)
 }

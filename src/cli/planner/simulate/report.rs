@@ -64,15 +64,8 @@ pub fn page(outcome: &Value, left_out: &[String], warnings: &[String]) -> String
         counted(outcome["replications"].as_u64().unwrap_or(1) as usize, "replication"),
         text(&outcome["baseline"]),
         sections.concat(),
-        chart_script(),
+        crate::charts::script(),
     )
-}
-
-/// The crate gives its scripts only as HTML, with plotly.js in the first tag.
-fn chart_script() -> String {
-    let html = plotly::Plot::offline_js_sources();
-    let tag = html.split_once('>').and_then(|(_, rest)| rest.split_once("</script>"));
-    tag.expect("plotly's sources are script tags").0.into()
 }
 
 fn section(title: &str, content: &str) -> String {

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# The crate compiles with no feature and with each alone, and the bare library stays lean.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+for feature in '' cli server; do
+    cargo clippy --locked --no-default-features --features "$feature" -- -D warnings
+done
+
+crates=$(cargo tree --locked --no-default-features --edges normal,build --prefix none)
+if grep -E '^(axum|calamine|clap|csv|http|hyper|reqwest|rust_xlsxwriter|tokio|zip) ' <<<"$crates"; then
+    echo "without features, the library must not need these crates" >&2
+    exit 1
+fi
