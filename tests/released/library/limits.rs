@@ -1,0 +1,46 @@
+//! The released constants.
+
+use replenish::api::faults::{MAX_ID_LENGTH, MAX_LISTED};
+use replenish::api::limits::*;
+
+const _: &[usize] = &[
+    BATCH_ITEMS,
+    PATHS,
+    PERIODS,
+    HISTORY,
+    QUANTILE_LEVELS,
+    PROBABILITIES,
+    OPEN_ORDERS,
+    SUPPLIERS,
+    LEAD_TIME_PROBABILITIES,
+    PACK_SIZES,
+    PRICE_BREAKS,
+    CLOSED_DATES,
+    JOINT_ITEMS,
+    JOINT_SUPPLIERS,
+    JOINT_FORECAST_VALUES,
+    FORECAST_ITEM_PERIODS,
+    FORECAST_NUMBERS,
+    SIMULATED_ITEMS,
+    SIMULATED_PERIODS,
+    POLICIES,
+    LOST_SHARES,
+    DRAWN_POINTS,
+    LEDGER_ITEMS,
+    MAX_ID_LENGTH,
+    MAX_LISTED,
+];
+const _: &[i64] = &[ARRIVES_IN, LEAD_TIME, SEED, TRUCKS, REPLICATIONS];
+const _: &[f64] = &[
+    QUANTITY,
+    STEPS,
+    MONEY,
+    SPREAD,
+    LOAD,
+    LEAST_LOAD,
+    ITEM_POLICIES,
+    SIMULATED_ITEM_PERIODS,
+    SIMULATED_DECISIONS,
+    SHARING_ITEMS,
+    SHARING_ITEM_PERIODS,
+];
