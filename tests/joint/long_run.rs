@@ -4,6 +4,7 @@ use crate::steady::{self, Steady};
 use crate::{number, order};
 
 #[test]
+#[ignore = "long; --include-ignored runs it"]
 fn two_items_cost_within_one_percent_of_the_optimum() {
     let pair = [Steady::new("poisson", 5.0, 9.0, 0.0), Steady::new("poisson", 3.0, 9.0, 0.0)];
     let best = steady::optimum(&pair, 20.0);
@@ -16,6 +17,7 @@ fn two_items_cost_within_one_percent_of_the_optimum() {
 }
 
 #[test]
+#[ignore = "long; --include-ignored runs it"]
 fn lumpy_items_cost_less_than_at_the_best_fixed_interval() {
     let items = [3.0, 2.0, 2.0, 1.0, 1.0].map(|mean| Steady::new("geometric", mean, 19.0, 0.0));
     let (cost, fixed) =

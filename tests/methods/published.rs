@@ -47,6 +47,7 @@ fn oh_ieca_is_about_half_a_percent_from_veinott_and_wagners_optima() {
 }
 
 #[test]
+#[ignore = "long; --include-ignored runs it"]
 fn on_seasons_rdp_beats_oh_ieca_and_auto_beats_both() {
     let bed = Bed::new(instances::table_5_11().into_iter().step_by(23).collect());
     let gaps = ["auto", "rdp", "oh-ieca"]

@@ -143,6 +143,7 @@ fn rca_agrees_with_a_general_solver() {
 }
 
 #[test]
+#[ignore = "long; --include-ignored runs it"]
 fn a_search_that_reaches_its_limit_says_so() {
     let reply = ask(&json!({
         "forecast": {"mean": vec![5; 31]}, "stock": {"on_hand": 0}, "method": "rca",

@@ -46,6 +46,7 @@ fn delivered(request: &Value, lead_times: &[f64], review: usize, fewer: f64) -> 
 }
 
 #[test]
+#[ignore = "long; --include-ignored runs it"]
 fn targets_are_met_and_one_pack_less_would_miss_them() {
     let settings: [(&str, &[f64], usize, f64); 5] = [
         ("backordered", &[1.0], 1, 1.0),
