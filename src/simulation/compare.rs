@@ -8,7 +8,8 @@ use super::{
 };
 use crate::wording::{figure, tidy};
 
-fn percent(share: f64) -> String {
+/// Three digits, because policies often differ by less than `wording::percent` shows.
+fn precise_percent(share: f64) -> String {
     format!("{}%", figure(100.0 * share))
 }
 
@@ -47,10 +48,10 @@ impl Simulation {
         let Estimate { value, low, high } = comparison.cost_difference;
         let side = if value < 0.0 { "less" } else { "more" };
         let share = (comparison.cost_change)
-            .map_or(String::new(), |change| format!(" ({})", percent(change.abs())));
+            .map_or(String::new(), |change| format!(" ({})", precise_percent(change.abs())));
         let claim =
             format!("\"{name}\" costs {}{share} {side} than \"{baseline}\"", figure(value.abs()));
-        let confidence = percent(self.confidence);
+        let confidence = precise_percent(self.confidence);
         match (comparison.outcome, low.zip(high)) {
             (ComparisonOutcome::Same, _) => format!("\"{name}\" costs the same as \"{baseline}\"."),
             (_, None) => format!("{claim} in one replication, which is too few to judge by."),
@@ -74,8 +75,8 @@ fn service_in_words([own, baseline]: &[Kpis; 2]) -> String {
     let served = |(own, baseline): (Estimate, Estimate)| {
         format!(
             " It serves {} of demand from stock against {}, and holds",
-            percent(own.value),
-            percent(baseline.value)
+            precise_percent(own.value),
+            precise_percent(baseline.value)
         )
     };
     let start =
@@ -90,7 +91,7 @@ pub fn verdict(policies: &[PolicyResult]) -> String {
     let Some(comparison) = challenger.and_then(|policy| policy.comparison.as_ref()) else {
         let only = &policies[0];
         let served = (only.kpis.beta_service_level).map_or(String::new(), |fill_rate| {
-            format!(" and serves {} of demand from stock", percent(fill_rate.value))
+            format!(" and serves {} of demand from stock", precise_percent(fill_rate.value))
         });
         let cost = only.costs.total;
         let sign = if cost < 0.0 { "-" } else { "" };
@@ -142,15 +143,15 @@ pub fn over_shares(
             doubts.join("; ")
         ),
     };
-    let start = format!("Assuming that the past lost {} of demand:", percent(reported));
+    let start = format!("Assuming that the past lost {} of demand:", precise_percent(reported));
     (doubts.is_empty(), format!("{start} {}{ending}", report.verdict))
 }
 
 fn span(shares: &[DeltaShare]) -> String {
     match shares {
         [first, .., last] => {
-            format!("{} to {}", percent(first.lost_share), percent(last.lost_share))
+            format!("{} to {}", precise_percent(first.lost_share), precise_percent(last.lost_share))
         }
-        _ => percent(shares[0].lost_share),
+        _ => precise_percent(shares[0].lost_share),
     }
 }

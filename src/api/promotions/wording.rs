@@ -7,6 +7,7 @@ use crate::promotion::{
     Conflict, NoPlan, PromotionMethod, PromotionObjective, PromotionStatus, Report, Solution,
     in_words,
 };
+use crate::wording::counted;
 
 const NAMED_ITEMS: usize = 8;
 
@@ -66,8 +67,7 @@ pub(super) fn review(report: &Report, broken_rules: usize) -> String {
 fn verdict(broken_rules: usize) -> String {
     match broken_rules {
         0 => "It keeps every rule.".into(),
-        1 => "It breaks 1 rule.".into(),
-        count => format!("It breaks {count} rules."),
+        count => format!("It breaks {}.", counted(count, "rule")),
     }
 }
 

@@ -12,6 +12,7 @@ use crate::api::orders::OrderRequest;
 use crate::api::orders::check::Check;
 use crate::inventory::{Item, Supplier};
 use crate::simulation::{ItemPolicy, OrderRule, SimulationWarning, SimulationWarningCode};
+use crate::wording;
 
 /// The levels that a policy and an item's settings can both give, with the least value of each.
 const LEVELS: [(&str, f64); 6] = [
@@ -221,7 +222,7 @@ impl Fitting<'_> {
         };
         let remedy = format!(
             "send {} in the policy, or in each item's policy_settings",
-            absent.join(" and ")
+            wording::list(absent.iter().map(|&name| name.into()).collect())
         );
         self.missing(at, &remedy, this)
     }

@@ -8,11 +8,12 @@ use super::rules::{PromotionBrokenRule, PromotionRule};
 use super::store::{
     Delivery, PromotionActual, PromotionPackCount, PromotionStorePlan, PromotionTotals,
 };
-use super::{counted, in_words, tidy};
+use super::{in_words, tidy};
 use crate::promotion::goal::{Goal, PromotionObjective};
 use crate::promotion::limit::with_round_off;
 use crate::promotion::optimize::Options;
 use crate::promotion::problem::{Plan, Promotion};
+use crate::wording::counted;
 
 const MAX_BROKEN_RULES: usize = 100;
 const WORST_PACKS: usize = 10;
@@ -251,8 +252,8 @@ impl Report {
         format!(
             "The plan buys {} in {}{}. Expect {} left over and {} in lost sales, a fill rate of \
              {}%.{}{}",
-            counted(units as f64, "unit"),
-            counted(packs as f64, "pack"),
+            counted(units, "unit"),
+            counted(packs, "pack"),
             value.unwrap_or_default(),
             counted(in_words(leftover), "unit"),
             in_words(lost_sales),

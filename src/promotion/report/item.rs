@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::store::{Delivery, PromotionActual, Shelf, Supply};
-use super::{counted, fill_rate, in_words, tidy};
+use super::{fill_rate, in_words, tidy};
 use crate::promotion::service_level::{PromotionClass, PromotionCriticality, Target};
+use crate::wording::counted;
 
 /// One item in one store. Quantities are in units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

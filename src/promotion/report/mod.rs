@@ -11,7 +11,8 @@ pub use item::{PromotionItemPlan, PromotionOverstock, PromotionOverstockCause};
 pub use rules::{PromotionBrokenRule, PromotionRule};
 pub use store::{PromotionActual, PromotionPackCount, PromotionStorePlan, PromotionTotals};
 
-/// Drops the round-off of sums, so that 0.1 + 0.2 reads 0.3.
+/// Drops the round-off of sums, so that 0.1 + 0.2 reads 0.3. It keeps a number of decimals where
+/// `wording::tidy` keeps nine digits, so a large total of money keeps its cents.
 pub(crate) fn tidy(value: f64) -> f64 {
     let scale = if value.abs() < 1e4 { 1e9 } else { 1e6 };
     if value.abs() < 1e9 { (value * scale).round() / scale + 0.0 } else { value }
@@ -20,10 +21,6 @@ pub(crate) fn tidy(value: f64) -> f64 {
 /// A quantity for a sentence.
 pub(crate) fn in_words(value: f64) -> f64 {
     (value * 100.0).round() / 100.0 + 0.0
-}
-
-fn counted(count: f64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1.0 { "" } else { "s" })
 }
 
 fn fill_rate(lost_sales: f64, demand: f64) -> f64 {

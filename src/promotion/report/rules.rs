@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::counted;
 use super::store::Delivery;
+use crate::wording::counted;
 
 /// One broken rule.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
