@@ -9,11 +9,11 @@ use axum::extract::Request;
 use axum::http::request::Parts;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use serde::Serialize;
 use tokio::sync::watch;
 use tokio::time::timeout;
 
 use super::connection::{BodyRead, Surplus};
+use super::decisions::Reply;
 use super::memory::Memory;
 use super::metrics::Metrics;
 use super::pool::Pool;
@@ -45,7 +45,7 @@ impl Service {
     }
 
     /// Admits the request and reads its body, then parses, solves and serialises on the pool.
-    pub async fn answer<T: Serialize + 'static>(
+    pub async fn answer<T: Reply>(
         &self,
         request: Request,
         work: Work<T>,
@@ -83,7 +83,7 @@ impl Service {
         Ok(is_gzipped)
     }
 
-    async fn exchange<T: Serialize + 'static>(
+    async fn exchange<T: Reply>(
         &self,
         head: &Parts,
         body: &mut Body,

@@ -6,6 +6,7 @@
 mod appetite;
 mod body;
 mod connection;
+mod decisions;
 mod exchange;
 mod guard;
 mod keys;

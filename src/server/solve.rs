@@ -1,14 +1,11 @@
 //! The part of an exchange that needs a core: unpack, parse, solve, serialise, pack.
 
-use std::sync::LazyLock;
-
 use axum::http::{HeaderValue, header};
 use axum::response::Response;
-use memchr::memmem::Finder;
-use serde::Serialize;
 
 use super::appetite::Appetite;
 use super::body;
+use super::decisions::Reply;
 use super::memory::{Hold, SMALL};
 use super::pool::{Job, Lane, start_threads};
 use crate::api::problem::Problem;
@@ -19,9 +16,6 @@ pub const SHORT_BODY_BYTES: usize = 256 << 10;
 /// So is an item that needs more memory than this, which is a horizon of about 130 periods.
 const SHORT_WORK_BYTES: usize = 12 << 20;
 
-/// Each recommendation has this field once. Inside a JSON text its quotes would be escaped.
-static DECISION: LazyLock<Finder> = LazyLock::new(|| Finder::new(r#"],"method":""#));
-
 pub type Work<T> = fn(&[u8], &Stop) -> Result<T, Problem>;
 
 /// What is known of a route's work. A route that is not named here is long and parallel.
@@ -31,8 +25,6 @@ pub struct Route {
     /// Whether the work may solve an item on each thread.
     is_parallel: bool,
     is_batch: bool,
-    /// Whether the reply holds recommendations.
-    decides: bool,
 }
 
 impl Route {
@@ -43,7 +35,6 @@ impl Route {
                 || matches!(path, "/v1/forecasts" | "/v1/kpis" | "/v1/problems/classify"),
             is_parallel: !is_single,
             is_batch: path == "/v1/orders/batch",
-            decides: path.starts_with("/v1/orders/"),
         }
     }
 
@@ -66,7 +57,7 @@ pub struct Solve<T> {
     pub route: Route,
 }
 
-impl<T: Serialize + 'static> Job for Solve<T> {
+impl<T: Reply> Job for Solve<T> {
     /// The reply, and the number of decisions in it.
     type Output = (Response, u64);
 
@@ -88,7 +79,7 @@ impl<T: Serialize + 'static> Job for Solve<T> {
     }
 }
 
-impl<T: Serialize> Solve<T> {
+impl<T: Reply> Solve<T> {
     /// Reserves memory for the work. Returns a number of threads if there is not room for all.
     fn reserve(&mut self, lane: Lane, stop: &Stop) -> Result<Option<usize>, Problem> {
         if self.is_gzipped {
@@ -116,9 +107,8 @@ impl<T: Serialize> Solve<T> {
     fn reply(&mut self, stop: &Stop) -> Result<(Response, u64), Problem> {
         let answer = (self.work)(&self.body, stop)?;
         let json = body::write(&answer, &mut self.hold, stop)?;
+        let decisions = answer.decisions() as u64;
         drop(answer);
-        let decisions =
-            if self.route.decides { DECISION.find_iter(&json).count() as u64 } else { 0 };
         let packed = if self.wants_gzip { body::pack(&json, &mut self.hold, stop)? } else { None };
 
         let is_packed = packed.is_some();

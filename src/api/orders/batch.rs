@@ -1,6 +1,7 @@
 //! Many independent items in one request.
 
 use std::borrow::Borrow;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -36,6 +37,10 @@ pub struct BatchReply {
     /// One for each item, in the request's order.
     #[schema(value_type = Vec<BatchResult>)]
     results: Vec<Box<RawValue>>,
+    /// How many have no error, counted as [`batch`] wrote them.
+    #[serde(skip)]
+    #[allow(dead_code, reason = "only the server reads it")]
+    pub(crate) answered: usize,
 }
 
 impl BatchReply {
@@ -112,10 +117,15 @@ pub fn batch(body: &[u8], stop: &Stop) -> Result<BatchReply, Problem> {
             Some(request)
         })?;
     let pooled = pool(&request.items, request.pool_seasonality, stop)?;
+    let answered = AtomicUsize::new(0);
     // Each item is dropped, and its result written, as soon as it is answered.
-    let results = answers(request.items.into_par_iter(), &pooled, stop)
-        .map(|result| Ok(serde_json::value::to_raw_value(&result?)?));
-    Ok(BatchReply { results: results.collect::<Result<_, Problem>>()? })
+    let results = answers(request.items.into_par_iter(), &pooled, stop).map(|result| {
+        let result = result?;
+        answered.fetch_add(usize::from(result.error.is_none()), Ordering::Relaxed);
+        Ok(serde_json::value::to_raw_value(&result)?)
+    });
+    let results = results.collect::<Result<_, Problem>>()?;
+    Ok(BatchReply { results, answered: answered.into_inner() })
 }
 
 impl BatchRequest {

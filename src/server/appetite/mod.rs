@@ -1,10 +1,17 @@
 //! How much memory a request will want, judged from its text before it is parsed.
+//!
+//! Parsing is itself what may take too much, so this has to go by names and punctuation. A test in
+//! `fields` fails for any field of any request until someone has said what it does to memory.
+
+mod fields;
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr_iter, memchr3_iter, memmem};
+use memchr::{memchr_iter, memchr3_iter, memmem};
 
+use self::fields::{Effect, POOLING};
 use crate::api::limits;
+use crate::inventory::USUAL_HORIZON;
 
 /// Per period of a forecast that the engine draws thousands of paths from.
 const PERIOD_BYTES: usize = 96 << 10;
@@ -38,7 +45,7 @@ impl Appetite {
             largest_item = largest_item.max(to_parse(&json[item]));
         }
         note_outside(&json[rest_from..]);
-        let may_pool = || hides_names(json) || memmem::find(json, b"pool_seasonality").is_some();
+        let may_pool = || hides_names(json) || memmem::find(json, POOLING).is_some();
         let (shared, per_thread) = match is_batch && lists == 1 && !may_pool() {
             true => (2 * json.len(), largest_item),
             false => (to_parse(json), 0),
@@ -85,33 +92,56 @@ fn to_solve(json: &[u8]) -> usize {
     if hides_names(json) {
         return limits::PERIODS * PERIOD_BYTES;
     }
-    let (mut periods, mut samples, mut delay, mut has_history) = (0, 0, 0, false);
-    for (name, value) in fields(json) {
-        match name {
-            b"mean" => periods = periods.max(count(b',', value)),
-            b"values" | b"probabilities" => periods = periods.max(count(b'[', value)),
-            b"periods" => periods = periods.max(number(value)),
-            b"samples" => samples = samples.max(count(b',', value)),
-            b"history" => has_history = true,
-            b"lead_time" | b"review_period" | b"next_review_in" => delay = delay.max(number(value)),
-            b"lead_time_probabilities" => delay = delay.max(count(b',', value)),
-            _ => {}
+    let (mut periods, mut samples, mut has_history) = (0, 0, false);
+    let (mut delay, mut listed_order, mut closed_days, mut working_days) = (0, 0, 0, 7);
+    for (name, value) in named_values(json) {
+        let Some(effect) = Effect::of(name) else { continue };
+        let (entries, texts) = (|| count(b',', value), || count(b'"', value) / 2);
+        match effect {
+            Effect::Periods => periods = periods.max(number(value)),
+            Effect::PeriodPerEntry => periods = periods.max(entries()),
+            Effect::PeriodPerRow => periods = periods.max(count(b'[', value)),
+            Effect::Samples => samples = samples.max(entries()),
+            Effect::History => has_history = true,
+            Effect::Delay => delay = delay.max(number(value)),
+            Effect::DelayPerEntry => delay = delay.max(entries()),
+            Effect::OrderPeriods => listed_order = listed_order.max(second_later_order(value)),
+            Effect::ClosedDays => closed_days = closed_days.max(texts()),
+            Effect::WorkingDays => working_days = working_days.min(texts().max(1)),
         }
     }
-    // Without `periods`, a history is forecast two windows past the lead time.
-    let periods = periods.max(if has_history { delay.saturating_mul(4).max(12) } else { 0 });
+    if has_history {
+        // Without `periods`, a history is forecast until the third order arrives. That is at most
+        // three waits for an order day, and a lead time that counts only working days.
+        let waits = delay.saturating_mul(3 + 7 / working_days);
+        periods = periods.max(waits.saturating_add(listed_order + closed_days)).max(USUAL_HORIZON);
+    }
     let samples = samples.min(limits::PATHS * limits::PERIODS);
     (periods.min(limits::PERIODS) * PERIOD_BYTES).max(samples * SAMPLE_BYTES)
 }
 
-/// Each name, with what follows it up to the next quote: all of a number, or of a list of numbers.
-fn fields(json: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+/// The period of the second order after today's, from the list of those that are allowed.
+fn second_later_order(list: &[u8]) -> usize {
+    let periods = list.split(|byte| b"[,]".contains(byte)).map(number);
+    let later = |after: usize| periods.clone().filter(|&period| period > after).min();
+    let next = |after: usize| later(after).unwrap_or(after + 1).min(limits::PERIODS);
+    next(next(0))
+}
+
+/// Each name, with what follows it up to the next name: all of a value that holds no object.
+fn named_values(json: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
     let mut quotes = memchr_iter(b'"', json);
     let mut opening = quotes.next().unwrap_or(0);
-    quotes.filter_map(move |closing| {
-        let name = &json[std::mem::replace(&mut opening, closing) + 1..closing];
-        let value = json[closing + 1..].trim_ascii_start().strip_prefix(b":")?;
-        Some((name, &value[..memchr(b'"', value).unwrap_or(value.len())]))
+    let names = quotes.filter_map(move |closing| {
+        let name = std::mem::replace(&mut opening, closing) + 1..closing;
+        let rest = json[closing + 1..].trim_ascii_start().strip_prefix(b":")?;
+        Some((name, json.len() - rest.len()))
+    });
+    let mut names = names.peekable();
+    std::iter::from_fn(move || {
+        let (name, start) = names.next()?;
+        let end = names.peek().map_or(json.len(), |(next, _)| next.start - 1);
+        Some((&json[name], json.get(start..end).unwrap_or_default()))
     })
 }
 
@@ -127,7 +157,13 @@ fn number(value: &[u8]) -> usize {
 
 #[cfg(test)]
 mod tests {
+    use jiff::civil::Date;
+    use serde_json::json;
+
     use super::*;
+    use crate::api::faults::At;
+    use crate::api::json;
+    use crate::api::orders::OrderRequest;
 
     #[test]
     fn items_are_found_whatever_their_texts_hold() {
@@ -163,6 +199,38 @@ mod tests {
             (r#"""#, 0),
         ] {
             assert_eq!(to_solve(json.as_bytes()), periods * PERIOD_BYTES, "{json}");
+        }
+    }
+
+    #[test]
+    fn a_history_is_charged_for_the_horizon_that_validation_gives_it() {
+        let closed = Date::constant(2027, 1, 1).series(jiff::Span::new().days(1)).take(270);
+        let closed: Vec<_> = closed.map(|date| date.to_string()).collect();
+        for terms in [
+            json!({"lead_time": 200}),
+            json!({"lead_time": 90, "review_period": 100, "next_review_in": 99}),
+            json!({"order_periods": [900, 0, 400, 300], "lead_time": 2}),
+            json!({"order_periods": [700], "lead_time": 1}),
+            json!({"working_weekdays": ["monday"], "lead_time": 50}),
+            json!({"closed_dates": closed, "lead_time": 3}),
+        ] {
+            let mut supplier = terms.clone();
+            supplier["id"] = "depot".into();
+            let request = json!({
+                "forecast": {"history": {"sales": [4, 6, 5]}},
+                "calendar": {"start": "2027-01-01", "period": "day"},
+                "stock": {"on_hand": 0},
+                "costs": {"holding": 1, "shortage": 9},
+                "unmet_demand": "lost",
+                "suppliers": [supplier],
+            })
+            .to_string();
+            let valid = json::read(request.as_bytes(), |request: OrderRequest, faults| {
+                request.validate(At::Root, faults)
+            });
+            let periods = valid.unwrap().item.demand.periods();
+            let charged = to_solve(request.as_bytes()) / PERIOD_BYTES;
+            assert!((periods..=4 * periods).contains(&charged), "{charged} for {periods}: {terms}");
         }
     }
 }
