@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod layers;
+mod library;
 mod manual;
 mod orders;
 mod readme;
