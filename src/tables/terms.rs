@@ -1,41 +1,48 @@
 //! What items share: the table of suppliers' terms, and the budget.
 
-use serde_json::Value;
-
 use super::Input;
 use super::fields::Kind::{Number, Whole};
-use super::fields::{Field, FlagSet, Given, Lines, Wanted, entry_of, flag_for, to_object};
+use super::fields::{Field, FlagSet, Given, Line, Lines, Wanted, build, entry_of, flag_for, slot};
+use super::items::ItemRow;
 use super::table::Reading;
 use super::table::key::Key;
+use crate::api::joint::SharedSupplierRequest;
 
 const SUPPLIERS: &[&str] = &["supplier", "supplier_id", "vendor", "id"];
 
 #[rustfmt::skip]
-const TERMS: &[Field] = &[
-    Field::new(&["order_cost"], "/order_cost", Number),
-    Field::new(&["min_value", "minimum_value", "min_order_value"], "/min_value", Number),
-    Field::new(&["below_min_surcharge", "surcharge"], "/below_min_surcharge", Number),
-    Field::new(&["max_weight", "truck_max_weight"], "/truck/max_weight", Number),
-    Field::new(&["max_volume", "truck_max_volume"], "/truck/max_volume", Number),
-    Field::new(&["max_pallets", "truck_max_pallets"], "/truck/max_pallets", Number),
-    Field::new(&["truck_cost"], "/truck/cost", Number),
-    Field::new(&["max_trucks", "truck_max_count"], "/truck/max_count", Whole),
+pub(super) const TERMS: &[Field<SharedSupplierRequest>] = &[
+    Field::new(&["order_cost"], slot!(SharedSupplierRequest: order_cost), Number),
+    Field::new(&["min_value", "minimum_value", "min_order_value"], slot!(SharedSupplierRequest: min_value), Number),
+    Field::new(&["below_min_surcharge", "surcharge"], slot!(SharedSupplierRequest: below_min_surcharge), Number),
+    Field::new(&["max_weight", "truck_max_weight"], slot!(SharedSupplierRequest: truck?.max_weight), Number),
+    Field::new(&["max_volume", "truck_max_volume"], slot!(SharedSupplierRequest: truck?.max_volume), Number),
+    Field::new(&["max_pallets", "truck_max_pallets"], slot!(SharedSupplierRequest: truck?.max_pallets), Number),
+    Field::new(&["truck_cost"], slot!(SharedSupplierRequest: truck?.cost), Number),
+    Field::new(&["max_trucks", "truck_max_count"], slot!(SharedSupplierRequest: truck?.max_count), Whole),
 ];
 
 /// The columns of the items table that trucks need.
-pub const SIZES: &[Field] = &[
-    Field::new(&["unit_weight"], "/unit_weight", Number),
-    Field::new(&["unit_volume"], "/unit_volume", Number),
-    Field::new(&["units_per_pallet"], "/units_per_pallet", Number),
+pub const SIZES: &[Field<ItemRow>] = &[
+    Field::new(&["unit_weight"], slot!(ItemRow.order: unit_weight), Number),
+    Field::new(&["unit_volume"], slot!(ItemRow.order: unit_volume), Number),
+    Field::new(&["units_per_pallet"], slot!(ItemRow.order: units_per_pallet), Number),
 ];
 
 pub struct Budget;
 
+#[derive(Default)]
+pub struct Limit {
+    budget: Option<f64>,
+}
+
 impl FlagSet for Budget {
+    type Target = Limit;
     const HEADING: &'static str = "What the items share";
-    const FIELDS: &'static [Field] = &[Field::new(&["budget"], "/budget", Number)
-        .help("The most that one period's orders may be worth together")
-        .common()];
+    const FIELDS: &'static [Field<Limit>] =
+        &[Field::new(&["budget"], slot!(Limit: budget), Number)
+            .help("The most that one period's orders may be worth together")
+            .common()];
 }
 
 #[derive(Default)]
@@ -45,8 +52,8 @@ pub struct TermsFiles {
 }
 
 pub struct Terms {
-    suppliers: Lines,
-    budget: Value,
+    suppliers: Lines<SharedSupplierRequest>,
+    pub budget: Option<f64>,
 }
 
 impl TermsFiles {
@@ -60,26 +67,26 @@ impl TermsFiles {
         };
         Ok(Terms {
             suppliers: self.suppliers.as_ref().map(read).transpose()?.unwrap_or_default(),
-            budget: to_object(&self.budget.values(reading)?)["budget"].take(),
+            budget: build(&self.budget.values::<Budget>(reading)?).budget,
         })
     }
 }
 
 impl Terms {
     pub fn is_any(&self) -> bool {
-        !self.suppliers.all.is_empty() || !self.budget.is_null()
+        !self.suppliers.all.is_empty() || self.budget.is_some()
     }
 
     /// Every item's order may depend on any row, so a fault in one stops the run.
-    pub fn fill(&self, request: &mut Value) -> Result<(), String> {
+    pub fn suppliers(&self) -> Result<Vec<SharedSupplierRequest>, String> {
         let lines = &self.suppliers;
         if let Some(stray) = lines.strays.first() {
             return Err(stray.clone());
         }
-        request["suppliers"] =
-            lines.all.iter().map(|line| lines.object_with_id(line)).collect::<Result<_, _>>()?;
-        request["budget"] = self.budget.clone();
-        Ok(())
+        let supplier = |line: &Line<_>| {
+            Ok(SharedSupplierRequest { id: line.id.clone(), ..lines.build(line)? })
+        };
+        lines.all.iter().map(supplier).collect()
     }
 
     /// The cell or flag that a pointer into the request leads back to.

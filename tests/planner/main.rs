@@ -5,6 +5,7 @@ mod bad_input;
 #[path = "../common/mod.rs"]
 mod common;
 mod forecasts;
+mod in_memory;
 mod items;
 mod joint;
 mod manual;

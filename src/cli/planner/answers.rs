@@ -1,119 +1,52 @@
-//! The table of orders, from the result for each item.
-
-use serde_json::Value;
+//! Each item's result, on its way to the output.
 
 use super::output::Results;
-use super::service::{parse_reply, refusal};
+use super::service::Received;
 use super::terminal::{say, say_some};
-use crate::api::problem::{Problem, ProblemCode};
+use crate::api::orders::BatchResult;
+use crate::api::problem::Fault;
 use crate::tables::items::Items;
-use crate::tables::sheets::{Column, Sheet, cells, entries};
-use crate::wording::counted;
-
-const ORDER: &[Column] = &[
-    ("quantity", "/quantity"),
-    ("supplier", "/supplier"),
-    ("packs", "/packs"),
-    ("arrives_in", "/arrives_in"),
-    ("arrives_on", "/arrives_on"),
-];
-const ITEM: &[Column] = &[
-    ("fill_rate", "/explanation/service/fill_rate"),
-    ("cycle_service_level", "/explanation/service/cycle_service_level"),
-    ("reason", "/explanation/summary"),
-    ("warnings", "/warnings"),
-    ("error", "/error/detail"),
-];
-/// Only there if some item has them.
-const ON_REQUEST: &[Column] = &[
-    ("reorder_point", "/explanation/reorder_point"),
-    ("order_up_to", "/explanation/order_up_to"),
-    ("proposed_quantity", "/proposed/quantity"),
-    ("proposed_extra_cost", "/proposed/extra_cost"),
-    ("proposed_fill_rate", "/proposed/fill_rate"),
-];
+use crate::tables::orders::{self, Answer, located, unanswered};
 
 /// What is kept of one item's result.
-pub struct Answer {
-    /// One for each supplier that gets an order, or else one.
-    rows: Vec<Vec<Value>>,
+pub struct Kept {
+    answer: Answer,
     json: Option<String>,
-    error: Option<String>,
-    is_ordered: bool,
-    has_warnings: bool,
 }
 
-/// The result for an item whose tables are at fault.
-pub fn unanswered(id: &str, fault: String) -> String {
-    refusal(Some(id.into()), Problem::new(ProblemCode::InvalidRequest, fault))
-}
-
-impl Answer {
+impl Kept {
     pub fn from_tables(
-        json: String,
+        result: Received<BatchResult>,
         items: &Items,
         at: usize,
         keeps_json: bool,
-    ) -> Result<Self, String> {
-        Self::new(json, keeps_json, |problem| items.locate(at, &problem.errors))
+    ) -> Self {
+        Self::new(result, keeps_json, |faults| items.locate(at, faults))
     }
 
-    /// `place` is where the item stands in the JSON file.
-    pub fn from_request(json: String, place: &str, keeps_json: bool) -> Result<Self, String> {
-        Self::new(json, keeps_json, |problem| {
-            let faults = problem
-                .errors
-                .iter()
-                .map(|fault| format!("{place}, at {}: {}", fault.pointer, fault.detail));
-            faults.collect::<Vec<_>>().join(". ")
+    /// For the item at this place in a JSON file.
+    pub fn from_request(
+        result: Received<BatchResult>,
+        file: &str,
+        at: usize,
+        keeps_json: bool,
+    ) -> Self {
+        let placed = |fault: &Fault| {
+            format!("{file}, item {}, at {}: {}", at + 1, fault.pointer, fault.detail)
+        };
+        Self::new(result, keeps_json, |faults| {
+            faults.iter().map(placed).collect::<Vec<_>>().join(". ")
         })
     }
 
     fn new(
-        mut json: String,
+        result: Received<BatchResult>,
         keeps_json: bool,
-        locate: impl Fn(&Problem) -> String,
-    ) -> Result<Self, String> {
-        let mut result = parse_reply(&json)?;
-        let problem = serde_json::from_value::<Problem>(result["error"].clone()).ok();
-        if let Some(problem) = problem.filter(|problem| !problem.errors.is_empty()) {
-            let detail = locate(&problem);
-            result["error"]["detail"] = detail.as_str().into();
-            json = refusal(result["id"].as_str().map(Into::into), Problem { detail, ..problem });
-        }
-        let warnings: Vec<_> = entries(&result, "warnings")
-            .iter()
-            .filter_map(|each| each["message"].as_str())
-            .collect();
-        let has_warnings = !warnings.is_empty();
-        result["warnings"] = has_warnings.then(|| warnings.join(" | ")).into();
-        let alternatives = entries(&result["explanation"], "alternatives");
-        result["proposed"] =
-            alternatives.iter().find(|each| each["kind"] == "proposed").cloned().into();
-        let mut orders = entries(&result, "orders").to_vec();
-        orders.iter_mut().for_each(|order| order["packs"] = packs(order).into());
-        let row = |order| {
-            let id = std::iter::once(result["id"].clone());
-            id.chain(cells(order, ORDER))
-                .chain(cells(&result, ITEM))
-                .chain(cells(&result, ON_REQUEST))
-                .collect()
-        };
-        let is_ordered = !orders.is_empty();
-        let rows = if is_ordered { orders.iter().map(row).collect() } else { vec![row(&result)] };
-        let error = result["error"]["detail"].as_str().map(|detail| match result["id"].as_str() {
-            Some(id) => format!("{id}: {detail}"),
-            None => detail.into(),
-        });
-        Ok(Self { rows, json: keeps_json.then_some(json), error, is_ordered, has_warnings })
+        locate: impl Fn(&[Fault]) -> String,
+    ) -> Self {
+        let result = located(&result.reply, locate).map_or(result, Received::from);
+        Self { answer: Answer::from(&result.reply), json: keeps_json.then(|| result.json()) }
     }
-}
-
-/// `3 x 12 + 1 x 6`: counts times sizes.
-fn packs(order: &Value) -> String {
-    let packs =
-        entries(order, "packs").iter().map(|pack| format!("{} x {}", pack["count"], pack["size"]));
-    packs.collect::<Vec<_>>().join(" + ")
 }
 
 /// What to say once the orders are written.
@@ -132,30 +65,17 @@ impl Tally {
 }
 
 /// `strays` are the faults of rows that name no item.
-pub fn gather(answers: Vec<Answer>, strays: Vec<String>) -> (Results, Tally) {
-    let count = |is_so: fn(&Answer) -> bool| answers.iter().filter(|answer| is_so(answer)).count();
-    let mut summary = format!(
-        "{}: {} to order, {} with warnings, {} without an answer",
-        counted(answers.len(), "item"),
-        count(|answer| answer.is_ordered),
-        count(|answer| answer.has_warnings),
-        count(|answer| answer.error.is_some()),
-    );
-    if !strays.is_empty() {
-        summary += &format!("; {} without an id", counted(strays.len(), "row"));
+pub fn gather(kept: Vec<Kept>, strays: Vec<String>) -> (Results, Tally) {
+    let (mut answers, lines): (Vec<_>, Vec<_>) =
+        kept.into_iter().map(|kept| (kept.answer, kept.json)).unzip();
+    let mut lines: Vec<_> = lines.into_iter().flatten().collect();
+    let summary = orders::summary(&answers, strays.len());
+    for stray in strays.into_iter().map(|fault| Received::from(unanswered(None, fault))) {
+        answers.push(Answer::from(&stray.reply));
+        lines.push(stray.json());
     }
-    let mut sheet = Sheet::of("orders", &[], &[&[("id", "/id")], ORDER, ITEM, ON_REQUEST].concat());
-    let stray = |fault: String| {
-        let json = refusal(None, Problem::new(ProblemCode::InvalidRequest, fault));
-        Answer::new(json, true, |_| String::new()).ok()
-    };
-    let (mut lines, mut faults) = (Vec::new(), Vec::new());
-    for answer in answers.into_iter().chain(strays.into_iter().filter_map(stray)) {
-        sheet.rows.extend(answer.rows);
-        lines.extend(answer.json);
-        faults.extend(answer.error);
-    }
+    let faults = answers.iter().filter_map(Answer::fault).collect();
     let reply = format!("{{\"results\":[{}]}}", lines.join(","));
-    let sheets = vec![sheet.without_empty(ON_REQUEST)];
+    let sheets = vec![orders::sheet(&answers)];
     (Results { sheets, reply, lines: Some(lines) }, Tally { faults, summary })
 }

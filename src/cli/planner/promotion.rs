@@ -2,23 +2,23 @@
 
 use std::path::PathBuf;
 
-use serde_json::Value;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::Shared;
-use super::arguments::{Flags, table, whole_file};
+use super::arguments::{Flags, table};
 use super::output::Results;
-use super::service::{FRONTIER, PROMOTION, Parts, Route, SCORE, Service, parse_reply};
+use super::service::{FRONTIER, PROMOTION, Route, SCORE};
 use super::terminal::{say, say_some};
-use crate::tables::fields::Kind::{Choice, Number, Whole};
-use crate::tables::fields::{Field, FlagSet, flag_for, to_object};
-use crate::tables::items::EXPLAIN;
-use crate::tables::promotion::{
-    catalogue::Catalogue,
-    sheets,
-    stores::{Stores, Targets},
+use crate::api::promotions::{
+    PromotionFrontier, PromotionPlan, PromotionRequest, PromotionReview, PromotionScore,
+    PromotionWarning,
 };
-use crate::tables::sheets::entries;
-use crate::tables::table::{Reading, read_text};
+use crate::promotion::{PromotionExplanation, PromotionStatus, PromotionStorePlan};
+use crate::tables::Outcome;
+use crate::tables::fields::FlagSet;
+use crate::tables::promotion::{self, PromotionFiles, Settings, Targets, sheets};
+use crate::tables::sheets::Sheet;
 
 pub const EXAMPLES: &str = "\
 Tables for --table: packs, purchase_order, stores, items; with --frontier, only frontier.
@@ -66,107 +66,122 @@ pub struct Arguments {
     shared: Shared,
 }
 
-struct Settings;
+/// What is shown of a reply, whichever route gave it.
+#[derive(Default)]
+struct Shown {
+    sheets: Vec<Sheet>,
+    warnings: Vec<PromotionWarning>,
+    stores: Vec<PromotionStorePlan>,
+    explanation: Option<PromotionExplanation>,
+    proposed: Option<PromotionScore>,
+    is_infeasible: bool,
+}
 
-#[rustfmt::skip]
-impl FlagSet for Settings {
-    const HEADING: &'static str = "The plan";
-    const FIELDS: &'static [Field] = &[
-        Field::new(&["objective"], "/objective", Choice(&["leftover", "lost_sales", "cost"]))
-            .help("What to minimise").common(),
-        Field::new(&["max_leftover"], "/max_leftover", Number)
-            .help("The most leftover over all stores, in units").common(),
-        Field::new(&["pack_penalty"], "/pack_penalty", Number)
-            .help("Added to the objective for each pack"),
-        Field::new(&["max_pack_types_per_item"], "/max_pack_types_per_item", Whole)
-            .help("The most pack types that may bring one item to one store"),
-        Field::new(&["points"], "/points", Whole)
-            .help("With --frontier: how many plans to look for"),
-        Field::new(&["method"], "/method", Choice(&["auto", "exact", "igsh", "greedy"]))
-            .help("How to find the plan"),
-        Field::new(&["time_limit_ms"], "/time_limit_ms", Whole)
-            .help("How long to search, in milliseconds").common(),
-        Field::new(&["explain"], "/explain", Choice(EXPLAIN))
-            .help("How much to explain"),
-        Field::new(&["seed"], "/seed", Whole)
-            .help("For the random choices of a search"),
-    ];
+impl From<PromotionPlan> for Shown {
+    fn from(plan: PromotionPlan) -> Self {
+        Self {
+            sheets: sheets::plan(&plan.stores, &plan.purchase_order),
+            warnings: plan.warnings,
+            stores: plan.stores,
+            explanation: plan.explanation,
+            proposed: plan.proposed,
+            is_infeasible: plan.status == PromotionStatus::Infeasible,
+        }
+    }
+}
+
+impl From<PromotionReview> for Shown {
+    fn from(review: PromotionReview) -> Self {
+        Self {
+            sheets: sheets::plan(&review.stores, &review.purchase_order),
+            warnings: review.warnings,
+            stores: review.stores,
+            explanation: review.explanation,
+            proposed: Some(review.proposed),
+            is_infeasible: false,
+        }
+    }
+}
+
+impl From<PromotionFrontier> for Shown {
+    fn from(frontier: PromotionFrontier) -> Self {
+        Self {
+            sheets: vec![sheets::frontier(&frontier.points)],
+            warnings: frontier.warnings,
+            proposed: frontier.proposed,
+            is_infeasible: frontier.status == PromotionStatus::Infeasible,
+            ..Self::default()
+        }
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<bool, String> {
-    let Arguments { request, packs, forecast, items, proposed, shared, .. } = arguments;
-    let (route, tables) = match (arguments.frontier, arguments.score) {
-        (true, _) => (&FRONTIER, &["frontier"][..]),
-        (_, true) => (&SCORE, sheets::PLAN_TABLES),
-        _ => (&PROMOTION, sheets::PLAN_TABLES),
-    };
-    shared.destination.check(tables, &[request, packs, forecast, items, proposed])?;
-    let service = shared.connection.open()?;
-    let (reply, faults) = match request {
-        Some(path) => {
-            let reply =
-                service.ask(route, &read_text(&whole_file(path), &shared.reading.reading())?);
-            (reply.map_err(|failure| failure.explain_in(&whole_file(path).name()))?, Vec::new())
-        }
-        None => ask_from_tables(arguments, (&service, route), &shared.reading.reading())?,
-    };
-    let plan = parse_reply(&reply)?;
-    let sheets = if arguments.frontier { sheets::frontier(&plan) } else { sheets::plan(&plan) };
-    shared.destination.write(Results { sheets, reply, lines: None })?;
-    say_some(&faults);
-    describe(&plan, shared.destination.takes("items"));
-    Ok(faults.is_empty() && plan["status"] != "infeasible")
+    match (arguments.frontier, arguments.score) {
+        (true, _) => run_on(&FRONTIER, &["frontier"], arguments),
+        (_, true) => run_on(&SCORE, sheets::PLAN_TABLES, arguments),
+        _ => run_on(&PROMOTION, sheets::PLAN_TABLES, arguments),
+    }
 }
 
-/// The reply, and why rows were left out.
-fn ask_from_tables(
+fn run_on<Reply: Serialize + DeserializeOwned + Into<Shown>>(
+    route: &Route<PromotionRequest, Reply>,
+    tables: &[&str],
     arguments: &Arguments,
-    asked: (&Service, &Route),
-    reading: &Reading,
-) -> Result<(String, Vec<String>), String> {
-    let (Some(packs), Some(forecast)) = (&table(&arguments.packs), &table(&arguments.forecast))
-    else {
-        return Err("pass both --packs and --forecast, or a request in JSON".into());
+) -> Result<bool, String> {
+    let Arguments { request, packs, forecast, items, proposed, shared, .. } = arguments;
+    shared.destination.check(tables, &[request, packs, forecast, items, proposed])?;
+    let (service, reading) = (shared.connection.open()?, shared.reading.reading());
+    let Outcome { reply: received, left_out } = match request {
+        Some(path) => {
+            Outcome { reply: service.ask_file(route, path, &reading)?, left_out: Vec::new() }
+        }
+        None => {
+            promotion::answer(&arguments.files()?, &reading, |request| service.ask(route, request))?
+        }
     };
-    let mut rest = to_object(&arguments.settings.given.values(reading)?);
-    let catalogue = Catalogue::read(packs, table(&arguments.items).as_ref(), reading)?;
-    catalogue.fill(&mut rest)?;
-    let stores = Stores::read(
-        forecast,
-        table(&arguments.proposed).as_ref(),
-        arguments.targets.given.values(reading)?,
-        reading,
-    )?;
-    reading.check_used()?;
-    let mut parts = Parts::new("stores", (0..stores.count()).map(|store| stores.json(store)));
-    parts.faults.extend(stores.strays());
-    let place =
-        |pointer: &str| catalogue.place(pointer).unwrap_or_else(|| flag_for::<Settings>(pointer));
-    let reply = parts.ask(asked, &rest, |store, faults| stores.locate(store, faults), place)?;
-    Ok((reply, parts.faults))
+    let reply = received.json();
+    let mut shown: Shown = received.reply.into();
+    let sheets = std::mem::take(&mut shown.sheets);
+    shared.destination.write(Results { sheets, reply, lines: None })?;
+    say_some(&left_out);
+    shown.describe(shared.destination.takes("items"));
+    Ok(left_out.is_empty() && !shown.is_infeasible)
 }
 
-fn describe(plan: &Value, has_items: bool) {
-    let messages =
-        |part, list| entries(part, list).iter().filter_map(|each| each["message"].as_str());
-    say_some(messages(plan, "warnings").map(|message| format!("warning: {message}")));
-    let is_shortened =
-        |store: &Value| store["omitted_items"].as_u64().is_some_and(|count| count > 0);
-    if has_items && entries(plan, "stores").iter().any(is_shortened) {
-        say(
-            "the items table has only those with the most leftover; with explain set to full it has all",
-        );
+impl Arguments {
+    fn files(&self) -> Result<PromotionFiles, String> {
+        let (Some(packs), Some(forecast)) = (table(&self.packs), table(&self.forecast)) else {
+            return Err("pass both --packs and --forecast, or a request in JSON".into());
+        };
+        Ok(PromotionFiles {
+            packs,
+            forecast,
+            items: table(&self.items),
+            proposed: table(&self.proposed),
+            settings: self.settings.given.clone(),
+            targets: self.targets.given.clone(),
+        })
     }
-    if let Some(summary) = plan["explanation"]["summary"].as_str() {
-        say(summary);
-    }
-    let proposed = &plan["proposed"];
-    if let Some(broken) = proposed["broken_rule_count"].as_u64() {
-        let figure = |name: &str| proposed["totals"][name].as_f64().unwrap_or_default();
-        let (leftover, lost) = (figure("leftover"), figure("lost_sales"));
-        say(format_args!(
-            "the proposed plan: leftover {leftover}, lost sales {lost}, rules broken {broken}"
-        ));
-        say_some(messages(proposed, "broken_rules"));
+}
+
+impl Shown {
+    fn describe(&self, has_items: bool) {
+        say_some(self.warnings.iter().map(|warning| format!("warning: {}", warning.message)));
+        if has_items && self.stores.iter().any(|store| store.omitted_items > Some(0)) {
+            say(
+                "the items table has only those with the most leftover; with explain set to full it has all",
+            );
+        }
+        if let Some(explanation) = &self.explanation {
+            say(&explanation.summary);
+        }
+        if let Some(PromotionScore { totals, broken_rule_count, broken_rules, .. }) = &self.proposed
+        {
+            say(format_args!(
+                "the proposed plan: leftover {}, lost sales {}, rules broken {broken_rule_count}",
+                totals.leftover, totals.lost_sales
+            ));
+            say_some(broken_rules.iter().map(|rule| &rule.message));
+        }
     }
 }

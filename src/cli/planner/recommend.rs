@@ -6,10 +6,12 @@ use std::path::Path;
 use serde_json::value::RawValue;
 
 use super::Shared;
-use super::answers::{self, Answer, unanswered};
+use super::answers::{self, Kept};
 use super::arguments::{ItemFlags, whole_file};
 use super::service::{BATCH, Question, Service, split_results};
+use super::terminal::Terminal;
 use crate::tables::items::{Extras, Items};
+use crate::tables::orders::unanswered;
 use crate::tables::table::read_text;
 
 pub const EXAMPLES: &str = "\
@@ -41,9 +43,11 @@ pub fn run(Arguments { files, shared }: &Arguments) -> Result<bool, String> {
             reading.check_used()?;
             let question = |at| match items.request(at) {
                 Ok((request, _)) => Question::Typed(Box::new(request)),
-                Err(fault) => Question::Settled(unanswered(&items.all[at].id, fault)),
+                Err(fault) => {
+                    Question::Settled(Box::new(unanswered(Some(&items.all[at].id), fault)))
+                }
             };
-            let digest = |at, json| Answer::from_tables(json, &items, at, keeps_json);
+            let digest = |at, result| Kept::from_tables(result, &items, at, keeps_json);
             (service.decide(items.all.len(), question, digest)?, items.strays())
         }
     };
@@ -53,16 +57,10 @@ pub fn run(Arguments { files, shared }: &Arguments) -> Result<bool, String> {
 }
 
 /// The file holds a batch, a list of order requests, or one or more of them in a row.
-fn answer_request(path: &Path, shared: &Shared, service: &Service) -> Result<Vec<Answer>, String> {
-    let (file, text) =
-        (whole_file(path).name(), read_text(&whole_file(path), &shared.reading.reading())?);
-    let digest = |at: usize, json| {
-        Answer::from_request(
-            json,
-            &format!("{file}, item {}", at + 1),
-            shared.destination.is_json(),
-        )
-    };
+fn answer_request(path: &Path, shared: &Shared, service: &Service) -> Result<Vec<Kept>, String> {
+    let input = whole_file(path);
+    let (file, text) = (input.name(), read_text(&input, &shared.reading.reading())?);
+    let digest = |at, result| Kept::from_request(result, &file, at, shared.destination.is_json());
     let malformed =
         |error| format!("{file}: {error}; give JSON here, and tables to --forecast and --items");
     let values = serde_json::Deserializer::from_str(&text).into_iter::<&RawValue>();
@@ -72,9 +70,11 @@ fn answer_request(path: &Path, shared: &Shared, service: &Service) -> Result<Vec
             serde_json::from_str(only.get()).unwrap_or_default();
         // A batch's other fields concern all its items, so it cannot be split.
         if fields.contains_key("items") && fields.len() > 1 {
-            let reply = service.ask(&BATCH, &text).map_err(|failure| failure.explain_in(&file))?;
-            let results = split_results(&reply)?.into_iter().enumerate();
-            return results.map(|(at, json)| digest(at, json)).collect();
+            let reply = service
+                .send(&BATCH, &text)
+                .map_err(|failure| failure.explain_in(&Terminal, &file))?;
+            let results = split_results(&reply.json())?.into_iter().enumerate();
+            return Ok(results.map(|(at, result)| digest(at, result)).collect());
         }
         let list = fields.get("items").copied().unwrap_or(only);
         items = serde_json::from_str(list.get()).unwrap_or(items);

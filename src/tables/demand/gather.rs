@@ -94,7 +94,7 @@ impl Layout {
                 "{file}: the column \"{title}\" {remedy}, or pass --ignore-column \"{title}\""
             ));
         }
-        unused::check(heading, &used, &[], reading)
+        unused::check::<()>(heading, &used, &[], reading)
     }
 }
 

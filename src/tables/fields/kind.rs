@@ -1,13 +1,32 @@
 //! From the text of a cell or a flag to a value.
 
-use serde_json::{Value, json};
-
 use crate::api::faults::excerpt;
+use crate::tables::sheets::to_json;
 use crate::tables::table::dates::{self, DateOrder};
 use crate::tables::table::{Mark, is_nothing, read_number, simplified};
 
 /// Not the comma or the space, which numbers have in them.
 const LIST_SEPARATORS: [char; 2] = ['|', ';'];
+
+/// What a cell or a flag says.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Datum {
+    /// Also a choice, a date or a weekday, as the API spells it.
+    Text(String),
+    Number(f64),
+    Whole(i64),
+    PriceBreak {
+        min_quantity: f64,
+        unit_price: f64,
+    },
+    List(Vec<Datum>),
+}
+
+impl Datum {
+    pub fn text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -58,33 +77,35 @@ impl Kind {
         }
     }
 
-    pub fn read(self, text: &str, decimal: &dyn Fn() -> Option<Mark>) -> Result<Value, String> {
+    pub fn read(self, text: &str, decimal: &dyn Fn() -> Option<Mark>) -> Result<Datum, String> {
         let number = |text: &str| read_number(text.trim(), decimal);
         let refuse = |wanted: &str| format!("\"{}\" is not {wanted}", excerpt(text, 40));
         Ok(match self {
-            Self::Text | Self::Date => text.into(),
-            Self::Number => number(text)?.into(),
+            Self::Text | Self::Date => Datum::Text(text.into()),
+            Self::Number => Datum::Number(number(text)?),
             Self::Whole => match number(text)? {
-                whole if whole.fract() == 0.0 => (whole as i64).into(),
+                whole if whole.fract() == 0.0 => Datum::Whole(whole as i64),
                 _ => return Err(refuse("a whole number; round it")),
             },
             Self::Share => match text.strip_suffix('%') {
-                Some(percent) => ((number(percent)? * 1e10).round() / 1e12).into(),
-                None => number(text)?.into(),
+                Some(percent) => Datum::Number((number(percent)? * 1e10).round() / 1e12),
+                None => Datum::Number(number(text)?),
             },
             Self::Choice(choices) => {
                 let chosen = choices.iter().find(|choice| simplified(choice) == simplified(text));
-                (*chosen.ok_or_else(|| refuse(&format!("one of {}", choices.join(", "))))?).into()
+                let unknown = || refuse(&format!("one of {}", choices.join(", ")));
+                Datum::Text(chosen.ok_or_else(unknown)?.to_string())
             }
             Self::Weekday => {
                 let name = dates::weekday(text);
-                name.ok_or_else(|| refuse("a weekday; write them as in mon|thu"))?[..3].into()
+                let name = name.ok_or_else(|| refuse("a weekday; write them as in mon|thu"))?;
+                Datum::Text(name[..3].into())
             }
             Self::PriceBreak => {
                 let parts = text.split_once(':');
                 let (quantity, price) =
                     parts.ok_or_else(|| refuse("a price break; write them as in 100:9|500:8.5"))?;
-                json!({"min_quantity": number(quantity)?, "unit_price": number(price)?})
+                Datum::PriceBreak { min_quantity: number(quantity)?, unit_price: number(price)? }
             }
             Self::List(kind) => {
                 let is_separator = |c: char| {
@@ -93,16 +114,18 @@ impl Kind {
                 };
                 let parts = text.split(is_separator).map(str::trim).filter(|part| !part.is_empty());
                 // 12,144 is two pack sizes more often than one.
-                let entry = |part: &str| match kind.read(part, decimal)? {
-                    Value::Number(one) if part.contains(',') && one.as_f64() >= Some(1e3) => {
-                        Err(format!(
-                            "\"{part}\" may be one number or several; write {one} without the comma"
-                        ))
-                    }
-                    value => Ok(value),
+                let entry = |part: &str| {
+                    let one = match kind.read(part, decimal)? {
+                        Datum::Number(one @ 1e3..) if part.contains(',') => to_json(&one),
+                        Datum::Whole(one @ 1000..) if part.contains(',') => one.to_string(),
+                        value => return Ok(value),
+                    };
+                    Err(format!(
+                        "\"{part}\" may be one number or several; write {one} without the comma"
+                    ))
                 };
                 let read = parts.map(entry).collect::<Result<_, _>>();
-                Value::Array(read.map_err(|why| format!("{why}; between several, put |"))?)
+                Datum::List(read.map_err(|why| format!("{why}; between several, put |"))?)
             }
         })
     }
@@ -111,24 +134,24 @@ impl Kind {
 /// Rewrites the dates of one column as YYYY-MM-DD. Each value comes with a number, and so does each
 /// complaint: a list of those that are no dates, or the one whose order nothing settles.
 pub fn settle_dates<'a>(
-    values: impl Iterator<Item = (usize, &'a mut Value)>,
+    values: impl Iterator<Item = (usize, &'a mut Datum)>,
     order: Option<DateOrder>,
 ) -> Result<Vec<(usize, String)>, (usize, String)> {
     let mut all = Vec::new();
     for (at, value) in values {
         match value {
-            Value::Array(list) => all.extend(list.iter_mut().map(|value| (at, value))),
+            Datum::List(list) => all.extend(list.iter_mut().map(|value| (at, value))),
             value => all.push((at, value)),
         }
     }
     let texts: Vec<_> =
-        all.iter().map(|(_, value)| value.as_str().unwrap_or_default().to_owned()).collect();
+        all.iter().map(|(_, value)| value.text().unwrap_or_default().to_owned()).collect();
     let moments = dates::read_column(&texts, order, false)
         .map_err(|doubtful| (all[doubtful].0, dates::doubt(&texts[doubtful])))?;
     let mut faults = Vec::new();
     for (((at, value), moment), text) in all.into_iter().zip(moments).zip(&texts) {
         match moment.and_then(|moment| moment.date()) {
-            Some(date) => *value = date.to_string().into(),
+            Some(date) => *value = Datum::Text(date.to_string()),
             None => {
                 let text = excerpt(text, 40);
                 faults.push((at, format!("\"{text}\" is not a date; write it as YYYY-MM-DD")));

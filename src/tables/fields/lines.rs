@@ -3,20 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use serde_json::Value;
-
 use super::kind::settle_dates;
-use super::{Cell, Field, to_object, unused};
+use super::{Datum, Field, Filled, build, unused};
 use crate::tables::Input;
 use crate::tables::table::key::{Key, OneStore, is_key};
 use crate::tables::table::{Heading, Reading, Row, Table, is_among};
 
 /// What to read from a table.
 #[derive(Default)]
-pub struct Wanted {
-    pub fields: Vec<&'static Field>,
+pub struct Wanted<T: 'static> {
+    pub fields: Vec<&'static Field<T>>,
     /// For absent columns and empty cells.
-    pub defaults: Vec<Cell>,
+    pub defaults: Vec<Filled<T>>,
     /// Whether flags can give defaults.
     pub has_flags: bool,
     /// Columns of numbers that no field stands for.
@@ -24,32 +22,32 @@ pub struct Wanted {
 }
 
 #[derive(Default)]
-pub struct Line {
+pub struct Line<T: 'static> {
     pub id: String,
     pub row: u32,
     /// Those that are not empty.
-    pub cells: Vec<Cell>,
+    pub cells: Vec<Filled<T>>,
     pub numbers: Vec<Option<f64>>,
     /// The first thing wrong with it.
     pub fault: Option<String>,
 }
 
 #[derive(Default)]
-pub struct Lines {
+pub struct Lines<T: 'static> {
     pub heading: Arc<Heading>,
-    pub all: Vec<Line>,
+    pub all: Vec<Line<T>>,
     /// The faults of rows without an id.
     pub strays: Vec<String>,
-    pub wanted: Wanted,
-    columns: Vec<(&'static Field, usize)>,
+    pub wanted: Wanted<T>,
+    columns: Vec<(&'static Field<T>, usize)>,
 }
 
-impl Wanted {
-    pub fn new(fields: &[&'static [Field]]) -> Self {
+impl<T: Default> Wanted<T> {
+    pub fn new(fields: &[&'static [Field<T>]]) -> Self {
         Self { fields: fields.iter().copied().flatten().collect(), ..Self::default() }
     }
 
-    pub fn with_flags(self, defaults: Vec<Cell>) -> Self {
+    pub fn with_flags(self, defaults: Vec<Filled<T>>) -> Self {
         Self { defaults, has_flags: true, ..self }
     }
 
@@ -66,27 +64,27 @@ impl Wanted {
         self.defaults.iter().any(|(field, _)| field.name() == name)
     }
 
-    fn or_flag(&self, field: &Field) -> String {
+    fn or_flag(&self, field: &Field<T>) -> String {
         let has_flag = self.has_flags && !field.help.is_empty();
         if has_flag { format!(", or pass {}", field.flag()) } else { String::new() }
     }
 }
 
-impl Line {
-    pub fn get(&self, name: &str) -> Option<&Value> {
+impl<T> Line<T> {
+    pub fn get(&self, name: &str) -> Option<&Datum> {
         self.cells.iter().find(|(field, _)| field.name() == name).map(|(_, value)| value)
     }
 
     pub fn text(&self, name: &str) -> &str {
-        self.get(name).and_then(Value::as_str).unwrap_or_default()
+        self.get(name).and_then(Datum::text).unwrap_or_default()
     }
 }
 
-impl Lines {
+impl<T: Default> Lines<T> {
     pub fn read(
         table: &Table,
         key: &Key,
-        wanted: Wanted,
+        wanted: Wanted<T>,
         reading: &Reading,
     ) -> Result<Self, String> {
         let heading = Arc::clone(&table.heading);
@@ -102,7 +100,8 @@ impl Lines {
         unused::check(&heading, &used.copied().collect::<Vec<_>>(), &absent, reading)?;
         let numeric = columns.iter().filter(|(field, _)| field.kind.has_numbers());
         table.set_numeric(numeric.map(|(_, column)| *column).chain(wanted.numbers.iter().copied()));
-        let is_lacking = |field: &&&Field| field.is_required && !wanted.has_default(field.name());
+        let is_lacking =
+            |field: &&&Field<T>| field.is_required && !wanted.has_default(field.name());
         if let Some(field) = absent.iter().find(is_lacking) {
             return Err(heading.lacks(field.name()) + &wanted.or_flag(field));
         }
@@ -125,8 +124,9 @@ impl Lines {
     }
 
     /// Lines that have only the flags' values, for things that another table names.
-    pub fn from_flags(file: String, all: Vec<Line>, wanted: Wanted) -> Result<Self, String> {
-        let is_lacking = |field: &&&Field| field.is_required && !wanted.has_default(field.name());
+    pub fn from_flags(file: String, all: Vec<Line<T>>, wanted: Wanted<T>) -> Result<Self, String> {
+        let is_lacking =
+            |field: &&&Field<T>| field.is_required && !wanted.has_default(field.name());
         if let Some(field) = wanted.fields.iter().find(is_lacking) {
             return Err(format!("{} is not given; pass --items or {}", field.name(), field.flag()));
         }
@@ -134,7 +134,7 @@ impl Lines {
         Ok(Self { heading, all, wanted, ..Self::default() })
     }
 
-    fn fill(&self, line: &mut Line, row: &Row) -> Result<(), String> {
+    fn fill(&self, line: &mut Line<T>, row: &Row) -> Result<(), String> {
         row.check_length()?;
         for &(field, column) in &self.columns {
             let text = row.text(column);
@@ -180,7 +180,7 @@ impl Lines {
     pub fn groups_by(
         &self,
         lines: impl IntoIterator<Item = usize>,
-        key: fn(&Line) -> &str,
+        key: fn(&Line<T>) -> &str,
     ) -> Vec<Vec<usize>> {
         let (mut groups, mut numbers) = (Vec::<Vec<usize>>::new(), HashMap::new());
         for at in lines {
@@ -192,16 +192,16 @@ impl Lines {
     }
 
     /// The line's values over the defaults, if it is sound and complete.
-    pub fn object(&self, line: &Line) -> Result<Value, String> {
+    pub fn build(&self, line: &Line<T>) -> Result<T, String> {
         if let Some(fault) = &line.fault {
             return Err(fault.clone());
         }
-        let is_lacking = |field: &&&Field| {
+        let is_lacking = |field: &&&Field<T>| {
             let name = field.name();
             field.is_required && line.get(name).is_none() && !self.wanted.has_default(name)
         };
         match self.wanted.fields.iter().find(is_lacking) {
-            None => Ok(to_object(self.wanted.defaults.iter().chain(&line.cells))),
+            None => Ok(build(self.wanted.defaults.iter().chain(&line.cells))),
             Some(field) => Err(format!(
                 "{}: the cell holds no value; fill it in{}",
                 self.place(line, field.pointer),
@@ -210,14 +210,8 @@ impl Lines {
         }
     }
 
-    pub fn object_with_id(&self, line: &Line) -> Result<Value, String> {
-        let mut object = self.object(line)?;
-        object["id"] = line.id.as_str().into();
-        Ok(object)
-    }
-
-    /// The file, row and column, or the flag, that a pointer into [`Self::object`] leads back to.
-    pub fn place(&self, line: &Line, pointer: &str) -> String {
+    /// The file, row and column, or the flag, that a pointer into [`Self::build`] leads back to.
+    pub fn place(&self, line: &Line<T>, pointer: &str) -> String {
         let field = self.wanted.fields.iter().find(|field| field.holds(pointer));
         match field {
             Some(field)

@@ -3,20 +3,26 @@
 mod given;
 mod kind;
 mod lines;
+mod slot;
+#[cfg(test)]
+mod tests;
 pub mod unused;
 
 pub use given::{FlagSet, Given, flag_for};
-pub use kind::Kind;
+pub use kind::{Datum, Kind};
 pub use lines::{Line, Lines, Wanted};
-use serde_json::Value;
+pub(crate) use slot::slot;
+pub use slot::{FromDatum, Slot};
 
 use super::table::is_among;
 
-pub struct Field {
+/// A column or a flag that fills in part of a `T`.
+pub struct Field<T> {
     /// The column's name, then others that mean the same.
     pub names: &'static [&'static str],
-    /// Where its value goes, as a JSON pointer.
+    /// The JSON pointer by which a refusal names it.
     pub pointer: &'static str,
+    set: fn(&mut T, &Datum) -> Option<()>,
     pub kind: Kind,
     pub help: &'static str,
     pub is_required: bool,
@@ -25,11 +31,12 @@ pub struct Field {
 }
 
 /// A field with its value.
-pub type Cell = (&'static Field, Value);
+pub type Filled<T> = (&'static Field<T>, Datum);
 
-impl Field {
-    pub const fn new(names: &'static [&'static str], pointer: &'static str, kind: Kind) -> Self {
-        Self { names, pointer, kind, help: "", is_required: false, is_common: false }
+impl<T> Field<T> {
+    pub const fn new(names: &'static [&'static str], slot: Slot<T>, kind: Kind) -> Self {
+        let Slot { pointer, set } = slot;
+        Self { names, pointer, set, kind, help: "", is_required: false, is_common: false }
     }
 
     pub const fn help(self, help: &'static str) -> Self {
@@ -56,25 +63,21 @@ impl Field {
         is_among(title, self.names)
     }
 
+    pub fn fill(&self, target: &mut T, value: &Datum) {
+        (self.set)(target, value).expect("a field's kind suits its slot");
+    }
+
     fn holds(&self, pointer: &str) -> bool {
         let rest = pointer.strip_prefix(self.pointer);
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
     }
 }
 
-/// An object with each value at its field's pointer. Of two for one field, the later wins.
-pub fn to_object<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Value {
-    let mut object = Value::Object(Default::default());
-    for (field, value) in cells {
-        let keys = field.pointer.split('/').skip(1);
-        *keys.fold(&mut object, |parent, key| &mut parent[key]) = value.clone();
-    }
-    object
-}
-
-/// Removes a key of an object. It gives null if there is none.
-pub fn take(object: &mut Value, key: &str) -> Value {
-    object.as_object_mut().and_then(|object| object.remove(key)).unwrap_or_default()
+/// A `T` with each value in its field's slot. Of two for one field, the later wins.
+pub fn build<'a, T: Default + 'static>(values: impl IntoIterator<Item = &'a Filled<T>>) -> T {
+    let mut target = T::default();
+    values.into_iter().for_each(|(field, value)| field.fill(&mut target, value));
+    target
 }
 
 /// The index and the rest of a pointer into `list`: 3 and `/id` for `/stores/3/id`.

@@ -7,10 +7,10 @@ use crate::tables::table::{Heading, Reading, simplified};
 const SHORTEST_COMPARED: usize = 7;
 
 /// `absent` are the fields that have neither a column nor a flag.
-pub fn check(
+pub fn check<T>(
     heading: &Heading,
     used: &[usize],
-    absent: &[&Field],
+    absent: &[&Field<T>],
     reading: &Reading,
 ) -> Result<(), String> {
     let is_unused = |column: &usize| !used.contains(column) && !heading.names[*column].is_empty();
@@ -32,7 +32,7 @@ pub fn check(
 }
 
 /// A slip of the keys, or the name with a unit after it, as in `Lead time (days)`.
-fn resembles(title: &str, field: &Field) -> bool {
+fn resembles<T>(title: &str, field: &Field<T>) -> bool {
     let name = simplified(field.name());
     let has_unit = title.starts_with(&name) && !matches!(field.kind, Kind::Text);
     let is_mistyped = title.len() <= name.len() + 1 && strsim::osa_distance(title, &name) <= 1;

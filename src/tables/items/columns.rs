@@ -1,9 +1,10 @@
 //! The columns of the items table. A pointer into `/supplier` is for the row's own supplier.
 
+use super::ItemRow;
 use crate::tables::fields::Kind::{
     Choice, Date, List, Number, PriceBreak, Share, Text, Weekday, Whole,
 };
-use crate::tables::fields::{Field, FlagSet};
+use crate::tables::fields::{Field, FlagSet, slot};
 
 pub const METHODS: &[&str] = &["auto", "dp", "oh-ieca", "eh-ieca", "rdp", "eca", "rca"];
 pub const EXPLAIN: &[&str] = &["none", "summary", "full"];
@@ -12,93 +13,94 @@ pub struct OrderColumns;
 
 #[rustfmt::skip]
 impl FlagSet for OrderColumns {
+    type Target = ItemRow;
     const HEADING: &'static str = "Columns of the items table; each flag fills an absent column or an empty cell";
-    const FIELDS: &'static [Field] = &[
-        Field::new(&["on_hand", "stock", "stock_on_hand"], "/stock/on_hand", Number)
+    const FIELDS: &'static [Field<ItemRow>] = &[
+        Field::new(&["on_hand", "stock", "stock_on_hand"], slot!(ItemRow.order: stock.on_hand), Number)
             .help("Units in stock now").required(),
-        Field::new(&["holding", "holding_cost"], "/costs/holding", Number)
+        Field::new(&["holding", "holding_cost"], slot!(ItemRow.order: costs.holding), Number)
             .help("The cost of keeping one unit for one period").required(),
-        Field::new(&["shortage", "shortage_cost"], "/costs/shortage", Number)
+        Field::new(&["shortage", "shortage_cost"], slot!(ItemRow.order: costs.shortage), Number)
             .help("The cost of one lost unit, or of one backordered unit for one period").common(),
-        Field::new(&["unmet_demand"], "/unmet_demand", Choice(&["lost", "backordered", "mixed", "forbidden"]))
+        Field::new(&["unmet_demand"], slot!(ItemRow.order: unmet_demand), Choice(&["lost", "backordered", "mixed", "forbidden"]))
             .help("What becomes of demand that finds no stock").required(),
-        Field::new(&["lead_time"], "/supplier/lead_time", Whole)
+        Field::new(&["lead_time"], slot!(ItemRow: supplier.lead_time), Whole)
             .help("Periods from order to arrival").common(),
-        Field::new(&["pack_size", "pack_sizes", "case_pack", "case_size"], "/supplier/pack_sizes", List(&Number))
+        Field::new(&["pack_size", "pack_sizes", "case_pack", "case_size"], slot!(ItemRow: supplier.pack_sizes), List(&Number))
             .help("Units in a pack; several as in 6|24").common(),
-        Field::new(&["order_cost"], "/supplier/order_cost", Number)
+        Field::new(&["order_cost"], slot!(ItemRow: supplier.order_cost), Number)
             .help("The cost of placing one order").common(),
-        Field::new(&["min_order", "moq", "minimum_order"], "/supplier/min_order", Number)
+        Field::new(&["min_order", "moq", "minimum_order"], slot!(ItemRow: supplier.min_order), Number)
             .help("The smallest order, in units").common(),
-        Field::new(&["review_period"], "/supplier/review_period", Whole)
+        Field::new(&["review_period"], slot!(ItemRow: supplier.review_period), Whole)
             .help("Periods from one order day to the next").common(),
-        Field::new(&["fill_rate"], "/rules/fill_rate", Share)
+        Field::new(&["fill_rate"], slot!(ItemRow.order: rules?.fill_rate), Share)
             .help("The least share of demand to serve from stock").common(),
-        Field::new(&["cycle_service_level"], "/rules/cycle_service_level", Share)
+        Field::new(&["cycle_service_level"], slot!(ItemRow.order: rules?.cycle_service_level), Share)
             .help("The least chance of no shortage between two deliveries"),
-        Field::new(&["min_stock"], "/rules/min_stock", Number)
+        Field::new(&["min_stock"], slot!(ItemRow.order: rules?.min_stock), Number)
             .help("The least expected closing stock"),
-        Field::new(&["max_stock"], "/rules/max_stock", Number)
+        Field::new(&["max_stock"], slot!(ItemRow.order: rules?.max_stock), Number)
             .help("The most stock just after a delivery"),
-        Field::new(&["soft_max_stock"], "/rules/soft_max_stock", Number)
+        Field::new(&["soft_max_stock"], slot!(ItemRow.order: rules?.soft_max_stock), Number)
             .help("The same, but it gives way to min_stock and the service targets"),
-        Field::new(&["supplier", "supplier_id", "vendor"], "/supplier/id", Text)
+        Field::new(&["supplier", "supplier_id", "vendor"], slot!(ItemRow: supplier.id), Text)
             .help("The supplier; an item with several has a row for each"),
-        Field::new(&["unit_price"], "/supplier/unit_price", Number)
+        Field::new(&["unit_price"], slot!(ItemRow: supplier.unit_price), Number)
             .help("What the supplier charges for one unit"),
-        Field::new(&["price_breaks"], "/supplier/price_breaks", List(&PriceBreak))
+        Field::new(&["price_breaks"], slot!(ItemRow: supplier.price_breaks), List(&PriceBreak))
             .help("Quantities and the prices from there on, as in 100:9|500:8.5"),
-        Field::new(&["max_order"], "/supplier/max_order", Number)
+        Field::new(&["max_order"], slot!(ItemRow: supplier.max_order), Number)
             .help("The largest order, in units"),
-        Field::new(&["lead_time_probabilities"], "/supplier/lead_time_probabilities", List(&Share))
+        Field::new(&["lead_time_probabilities"], slot!(ItemRow: supplier.lead_time_probabilities), List(&Share))
             .help("The chances of a lead time of 0, 1, 2, ... periods, as in 0|0.8|0.2"),
-        Field::new(&["next_review_in"], "/supplier/next_review_in", Whole)
+        Field::new(&["next_review_in"], slot!(ItemRow: supplier.next_review_in), Whole)
             .help("Periods until the next order day"),
-        Field::new(&["order_periods"], "/supplier/order_periods", List(&Whole))
+        Field::new(&["order_periods"], slot!(ItemRow: supplier.order_periods), List(&Whole))
             .help("The only periods in which to order, as in 0|3|7"),
-        Field::new(&["order_weekdays"], "/supplier/order_weekdays", List(&Weekday))
+        Field::new(&["order_weekdays"], slot!(ItemRow: supplier.order_weekdays), List(&Weekday))
             .help("With daily periods: the order days, as in mon|thu"),
-        Field::new(&["working_weekdays"], "/supplier/working_weekdays", List(&Weekday))
+        Field::new(&["working_weekdays"], slot!(ItemRow: supplier.working_weekdays), List(&Weekday))
             .help("With daily periods: the days that the lead time counts"),
-        Field::new(&["closed_dates"], "/supplier/closed_dates", List(&Date))
+        Field::new(&["closed_dates"], slot!(ItemRow: supplier.closed_dates), List(&Date))
             .help("With daily periods: the dates on which the supplier is closed"),
-        Field::new(&["supplier_selection"], "/supplier_selection", Choice(&["dynamic", "common"]))
+        Field::new(&["supplier_selection"], slot!(ItemRow.order: supplier_selection), Choice(&["dynamic", "common"]))
             .help("Whether the supplier may change between orders"),
-        Field::new(&["backorders"], "/stock/backorders", Number)
+        Field::new(&["backorders"], slot!(ItemRow.order: stock.backorders), Number)
             .help("Units owed to customers"),
-        Field::new(&["overdue"], "/stock/overdue", Choice(&["expect", "ignore"]))
+        Field::new(&["overdue"], slot!(ItemRow.order: stock.overdue), Choice(&["expect", "ignore"]))
             .help("What to do about open orders that are past due"),
-        Field::new(&["backorder_share"], "/backorder_share", Share)
+        Field::new(&["backorder_share"], slot!(ItemRow.order: backorder_share), Share)
             .help("With mixed: the share of unmet demand that waits"),
-        Field::new(&["backorder_cost"], "/costs/backorder", Number)
+        Field::new(&["backorder_cost"], slot!(ItemRow.order: costs.backorder), Number)
             .help("With mixed: the cost of one backordered unit for one period"),
-        Field::new(&["horizon_end"], "/horizon_end", Choice(&["continue", "stop"]))
+        Field::new(&["horizon_end"], slot!(ItemRow.order: horizon_end), Choice(&["continue", "stop"]))
             .help("Whether the item sells on after the forecast"),
-        Field::new(&["salvage"], "/costs/salvage", Number)
+        Field::new(&["salvage"], slot!(ItemRow.order: costs.salvage), Number)
             .help("With stop: what an unsold unit fetches"),
-        Field::new(&["discount_factor"], "/costs/discount_factor", Share)
+        Field::new(&["discount_factor"], slot!(ItemRow.order: costs.discount_factor), Share)
             .help("What one period's delay multiplies a cost by"),
-        Field::new(&["quantity_step"], "/quantity_step", Number)
+        Field::new(&["quantity_step"], slot!(ItemRow.order: quantity_step), Number)
             .help("The smallest quantity, such as 0.001 for kilograms"),
-        Field::new(&["spread"], "/forecast/spread", Number)
+        Field::new(&["spread"], slot!(ItemRow.order: forecast.spread), Number)
             .help("A factor of 1 or more that widens the forecast"),
-        Field::new(&["correlation"], "/forecast/correlation", Number)
+        Field::new(&["correlation"], slot!(ItemRow.order: forecast.correlation), Number)
             .help("Between consecutive periods, for a forecast without paths"),
-        Field::new(&["forecast_periods"], "/forecast/periods", Whole)
+        Field::new(&["forecast_periods"], slot!(ItemRow.order: forecast.periods), Whole)
             .help("With --history: how far to forecast"),
-        Field::new(&["season_length"], "/forecast/history/season_length", Whole)
+        Field::new(&["season_length"], slot!(ItemRow.order: forecast.history?.season_length), Whole)
             .help("With --history: the periods in a season"),
-        Field::new(&["season_group"], "/forecast/history/season_group", Text)
+        Field::new(&["season_group"], slot!(ItemRow.order: forecast.history?.season_group), Text)
             .help("With --history: items share a season only within their group"),
-        Field::new(&["proposed_quantity"], "/proposed_quantity", Number)
+        Field::new(&["proposed_quantity"], slot!(ItemRow.order: proposed_quantity), Number)
             .help("Your own order, to be priced beside the recommendation"),
-        Field::new(&["method"], "/method", Choice(METHODS))
+        Field::new(&["method"], slot!(ItemRow.order: method), Choice(METHODS))
             .help("How to find the order"),
-        Field::new(&["robustness"], "/robustness", Number)
+        Field::new(&["robustness"], slot!(ItemRow.order: robustness), Number)
             .help("The robustness factor of oh-ieca and eh-ieca"),
-        Field::new(&["explain"], "/explain", Choice(EXPLAIN))
+        Field::new(&["explain"], slot!(ItemRow.order: explain), Choice(EXPLAIN))
             .help("How much to explain"),
-        Field::new(&["seed"], "/seed", Whole)
+        Field::new(&["seed"], slot!(ItemRow.order: seed), Whole)
             .help("For anything drawn at random"),
     ];
 }

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::Item;
+use super::{Item, ItemRow};
+use crate::api::orders::OpenOrderRequest;
 use crate::tables::demand::Gathered;
 use crate::tables::fields::{Line, Lines};
 
 /// An item for each id. Its further rows are further suppliers, and its first takes in what they
 /// say about the item itself.
-pub fn group(lines: &mut Lines) -> Vec<Item> {
+pub fn group(lines: &mut Lines<ItemRow>) -> Vec<Item> {
     let groups = lines.groups();
     let item = |rows: Vec<usize>| {
         let fault = (1..rows.len()).find_map(|at| merge(lines, &rows[..at], rows[at]).err());
@@ -17,7 +18,7 @@ pub fn group(lines: &mut Lines) -> Vec<Item> {
     groups.into_iter().map(item).collect()
 }
 
-fn merge(lines: &mut Lines, earlier: &[usize], next: usize) -> Result<(), String> {
+fn merge(lines: &mut Lines<ItemRow>, earlier: &[usize], next: usize) -> Result<(), String> {
     let (first, line) = (&lines.all[earlier[0]], &lines.all[next]);
     if let Some(fault) = first.fault.as_ref().or(line.fault.as_ref()) {
         return Err(fault.clone());
@@ -82,7 +83,7 @@ impl<'a> Lookalikes<'a> {
 }
 
 /// Gives each item its series, or a fault.
-pub fn find_demand(items: &mut [Item], lines: &Lines, demand: &Gathered) {
+pub fn find_demand(items: &mut [Item], lines: &Lines<ItemRow>, demand: &Gathered) {
     let mut lookalikes = None;
     for item in items {
         item.series = demand.ids.find(&item.id);
@@ -102,9 +103,9 @@ pub fn find_demand(items: &mut [Item], lines: &Lines, demand: &Gathered) {
 /// open orders but no row.
 pub fn find_unlisted(
     items: &mut [Item],
-    lines: &Lines,
+    lines: &Lines<ItemRow>,
     demand: &Gathered,
-    open: &Lines,
+    open: &Lines<OpenOrderRequest>,
 ) -> Vec<Item> {
     let mut orders: HashMap<_, _> =
         open.groups().into_iter().map(|group| (open.all[group[0]].id.as_str(), group)).collect();
@@ -117,7 +118,7 @@ pub fn find_unlisted(
     let mut unlisted: Vec<_> = series
         .map(|at| (&*demand.ids.texts[at], demand.heading.place(demand.ids.rows[at], None)))
         .collect();
-    let is_stray = |line: &&Line| {
+    let is_stray = |line: &&Line<_>| {
         orders.remove(line.id.as_str()).is_some() && demand.ids.find(&line.id).is_none()
     };
     let strays: Vec<_> = open.all.iter().filter(is_stray).collect();
@@ -136,7 +137,11 @@ pub fn find_unlisted(
 }
 
 /// An item whose open order is under another spelling would be ordered a second time.
-fn refuse_lookalikes(items: &mut [Item], strays: &[&Line], open: &Lines) {
+fn refuse_lookalikes(
+    items: &mut [Item],
+    strays: &[&Line<OpenOrderRequest>],
+    open: &Lines<OpenOrderRequest>,
+) {
     let strays: HashMap<_, _> =
         strays.iter().map(|line| (Lookalikes::outline(&line.id), line)).collect();
     for item in items.iter_mut().filter(|item| item.fault.is_none()) {

@@ -2,17 +2,19 @@
 
 mod columns;
 mod matching;
-mod open_orders;
+pub(super) mod open_orders;
 mod request;
+mod row;
 
 pub use columns::{EXPLAIN, METHODS, OrderColumns};
+pub use row::{Extra, ItemRow, Levels};
 
 use super::Input;
 use super::demand::{Demand, DemandFiles};
-use super::fields::{Cell, Field, FlagSet, Given, Line, Lines, Wanted};
+use super::fields::{Field, Filled, FlagSet, Given, Line, Lines, Wanted};
 use super::table::Reading;
 use super::table::key::Key;
-use crate::api::orders::HistoryRequest;
+use crate::api::orders::{HistoryRequest, OpenOrderRequest};
 use crate::wording::counted;
 
 #[derive(Default)]
@@ -29,12 +31,11 @@ pub struct ItemFiles {
     pub defaults: Given,
 }
 
-/// What a command reads from the items table beyond an order request. Its pointers start with
-/// `/extra`.
+/// What a command reads from the items table beyond [`OrderColumns`].
 #[derive(Default)]
 pub struct Extras {
-    pub fields: Vec<&'static [Field]>,
-    pub defaults: Vec<Cell>,
+    pub fields: Vec<&'static [Field<ItemRow>]>,
+    pub defaults: Vec<Filled<ItemRow>>,
     /// Whether sales from `--start` on are replayed.
     pub is_replayed: bool,
 }
@@ -55,15 +56,16 @@ pub struct Items {
     /// Those of the items table, then any that only other tables name.
     pub all: Vec<Item>,
     pub demand: Demand,
-    pub lines: Lines,
-    open_orders: Lines,
+    pub lines: Lines<ItemRow>,
+    open_orders: Lines<OpenOrderRequest>,
     /// The period of each column of units that are due.
     due: Vec<i64>,
 }
 
 impl Items {
     pub fn read(files: &ItemFiles, extras: Extras, reading: &Reading) -> Result<Self, String> {
-        let defaults = files.defaults.values(reading)?.into_iter().chain(extras.defaults);
+        let defaults =
+            files.defaults.values::<OrderColumns>(reading)?.into_iter().chain(extras.defaults);
         let fields = [&[OrderColumns::FIELDS][..], &extras.fields].concat();
         let mut wanted = Wanted::new(&fields).with_flags(defaults.collect());
         // The small table is opened first, so that a mistyped name does not wait for the large one.
@@ -146,9 +148,9 @@ fn name_demand(demand: &mut Demand, items: &[Item], id: Option<&str>) -> Result<
 }
 
 /// Of the API's defaults, this is the one that would quietly order too little.
-fn note_lead_times(lines: &Lines, reading: &Reading) {
+fn note_lead_times(lines: &Lines<ItemRow>, reading: &Reading) {
     let names = ["lead_time", "lead_time_probabilities"];
-    let is_without = |line: &&Line| {
+    let is_without = |line: &&Line<ItemRow>| {
         let is_given = |name| line.get(name).is_some() || lines.wanted.has_default(name);
         line.fault.is_none() && !names.into_iter().any(is_given)
     };

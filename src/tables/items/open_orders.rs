@@ -1,24 +1,29 @@
 //! Orders on their way: a table of their own, or columns of the items table.
 
+use crate::api::orders::OpenOrderRequest;
 use crate::tables::Input;
 use crate::tables::demand::{Timeline, length_name};
 use crate::tables::fields::Kind::{Date, Number, Text, Whole};
-use crate::tables::fields::{Field, Lines, Wanted};
+use crate::tables::fields::{Field, Lines, Wanted, slot};
 use crate::tables::table::key::Key;
 use crate::tables::table::{Heading, Reading, simplified};
 
 #[rustfmt::skip]
-const FIELDS: &[Field] = &[
-    Field::new(&["quantity", "qty", "units", "open_quantity"], "/quantity", Number).required(),
-    Field::new(&["arrives_in"], "/arrives_in", Whole),
-    Field::new(&["arrives_on", "arrival_date", "delivery_date", "due_date", "eta"], "/arrives_on", Date),
-    Field::new(&["order_id", "order", "order_number", "po", "po_number", "id"], "/id", Text),
+pub(in crate::tables) const FIELDS: &[Field<OpenOrderRequest>] = &[
+    Field::new(&["quantity", "qty", "units", "open_quantity"], slot!(OpenOrderRequest: quantity), Number).required(),
+    Field::new(&["arrives_in"], slot!(OpenOrderRequest: arrives_in), Whole),
+    Field::new(&["arrives_on", "arrival_date", "delivery_date", "due_date", "eta"], slot!(OpenOrderRequest: arrives_on), Date),
+    Field::new(&["order_id", "order", "order_number", "po", "po_number", "id"], slot!(OpenOrderRequest: id), Text),
 ];
 /// Beside one of these, `quantity` may be what was ordered, not what is open.
 const RECEIVED: &[&str] =
     &["received", "delivered", "received_quantity", "remaining", "outstanding"];
 
-pub fn read(input: &Input, timeline: &Timeline, reading: &Reading) -> Result<Lines, String> {
+pub fn read(
+    input: &Input,
+    timeline: &Timeline,
+    reading: &Reading,
+) -> Result<Lines<OpenOrderRequest>, String> {
     let wanted = Wanted::new(&[FIELDS]);
     let table = wanted.open(input, &[], reading)?;
     let heading = &table.heading;

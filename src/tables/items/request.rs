@@ -1,35 +1,28 @@
 //! One item's request, and the cells that its faults come from.
 
-use serde_json::{Value, json};
-
-use super::{Item, Items};
-use crate::api::orders::OrderRequest;
+use super::{Extra, Item, ItemRow, Items};
+use crate::api::orders::{OpenOrderRequest, OrderRequest, SupplierRequest};
 use crate::api::problem::Fault;
-use crate::tables::fields::{Line, entry_of, take, to_object};
+use crate::tables::fields::{Line, build, entry_of};
 
 impl Items {
     /// The request, and the values of the command's extra columns.
-    pub fn request(&self, at: usize) -> Result<(OrderRequest, Value), String> {
+    pub fn request(&self, at: usize) -> Result<(OrderRequest, Extra), String> {
         let item = &self.all[at];
         let (None, Some(series)) = (&item.fault, item.series) else {
             return Err(item.fault.clone().unwrap_or_default());
         };
         let first = &self.lines.all[item.lines[0]];
-        let mut json = self.lines.object(first)?;
-        let extra = take(&mut json, "extra");
-        take(&mut json, "supplier");
-        json["id"] = item.id.as_str().into();
-        json["suppliers"] =
-            item.lines.iter().map(|&at| self.supplier(&self.lines.all[at])).collect();
-        json["forecast"]["history"]["sales"] = json!([]);
+        let ItemRow { order: mut request, extra, .. } = self.lines.build(first)?;
+        request.id = Some(item.id.clone());
+        request.suppliers = Some(self.suppliers(at));
         let listed =
-            item.open_orders.iter().map(|&at| self.open_orders.object(&self.open_orders.all[at]));
-        let due = self
-            .due_units(item)
-            .map(|(at, units)| Ok(json!({"quantity": units, "arrives_in": self.due[at]})));
-        json["stock"]["open_orders"] = listed.chain(due).collect::<Result<_, _>>()?;
-        let mut request: OrderRequest = serde_json::from_value(json)
-            .map_err(|error| format!("{}: {error}", self.lines.place(first, "")))?;
+            item.open_orders.iter().map(|&at| self.open_orders.build(&self.open_orders.all[at]));
+        let due = self.due_units(item).map(|(at, quantity)| {
+            let arrives_in = Some(self.due[at]);
+            Ok(OpenOrderRequest { quantity, arrives_in, ..OpenOrderRequest::default() })
+        });
+        request.stock.open_orders = Some(listed.chain(due).collect::<Result<_, _>>()?);
         request.calendar = self.demand.timeline().calendar_request();
         self.demand.fill(series, &mut request.forecast)?;
         if let Some(history) = &mut request.forecast.history {
@@ -38,23 +31,18 @@ impl Items {
         Ok((request, extra))
     }
 
-    /// The item's suppliers, each with only its id.
-    pub fn supplier_ids(&self, at: usize) -> Value {
-        let lines = self.all[at].lines.iter().map(|&line| &self.lines.all[line]);
-        lines.map(|line| json!({"id": self.supplier(line)["id"]})).collect()
+    /// The item's suppliers, as far as its rows could be read.
+    pub fn suppliers(&self, at: usize) -> Vec<SupplierRequest> {
+        self.all[at].lines.iter().map(|&line| self.supplier(&self.lines.all[line])).collect()
     }
 
-    fn supplier(&self, line: &Line) -> Value {
+    fn supplier(&self, line: &Line<ItemRow>) -> SupplierRequest {
         // A row's own lead time, in either form, replaces the flag's in the other.
         let is_lead_time = |name: &str| name.starts_with("lead_time");
         let has_own = line.cells.iter().any(|(field, _)| is_lead_time(field.name()));
         let defaults = self.lines.wanted.defaults.iter();
         let defaults = defaults.filter(|(field, _)| !(has_own && is_lead_time(field.name())));
-        let mut supplier = take(&mut to_object(defaults.chain(&line.cells)), "supplier");
-        if supplier["id"].is_null() {
-            supplier["id"] = "default".into();
-        }
-        supplier
+        build(defaults.chain(&line.cells)).supplier
     }
 
     /// The item's cells in the columns of units that are due, other than 0.

@@ -1,31 +1,43 @@
 //! The packs and the items. Every store depends on them, so a fault here stops the whole plan.
 
-use serde_json::{Map, Value, json};
+use std::collections::BTreeMap;
 
+use crate::api::promotions::{PromotionItem, PromotionPack, PromotionRequest};
 use crate::tables::Input;
 use crate::tables::fields::Kind::{Choice, Number, Text, Whole};
-use crate::tables::fields::{Field, Line, Lines, Wanted, entry_of};
+use crate::tables::fields::{Field, Line, Lines, Wanted, entry_of, slot};
 use crate::tables::table::key::{ITEMS, Key};
 use crate::tables::table::{Reading, is_total};
 
 pub const PACKS: &[&str] = &["pack", "pack_id", "prepack", "id"];
 
-const CONTENT: &[Field] = &[
-    Field::new(ITEMS, "/item", Text).required(),
-    Field::new(&["units", "quantity", "qty", "count"], "/units", Whole).required(),
+/// A row of the table of packs. It has no `units` where each item has a column.
+#[derive(Default)]
+pub struct Content {
+    item: String,
+    units: Option<i64>,
+}
+
+pub const CONTENT: &[Field<Content>] = &[
+    Field::new(ITEMS, slot!(Content: item), Text).required(),
+    Field::new(&["units", "quantity", "qty", "count"], slot!(Content: units), Whole).required(),
 ];
-const ITEM: &[Field] = &[
-    Field::new(&["criticality"], "/criticality", Choice(&["vital", "essential", "desired"])),
-    Field::new(&["unit_price"], "/unit_price", Number),
-    Field::new(&["selling_price"], "/selling_price", Number),
-    Field::new(&["salvage"], "/salvage", Number),
+pub const ITEM: &[Field<PromotionItem>] = &[
+    Field::new(
+        &["criticality"],
+        slot!(PromotionItem: criticality),
+        Choice(&["vital", "essential", "desired"]),
+    ),
+    Field::new(&["unit_price"], slot!(PromotionItem: unit_price), Number),
+    Field::new(&["selling_price"], slot!(PromotionItem: selling_price), Number),
+    Field::new(&["salvage"], slot!(PromotionItem: salvage), Number),
 ];
 
 pub struct Catalogue {
-    contents: Lines,
+    contents: Lines<Content>,
     /// The lines of each pack.
     packs: Vec<Vec<usize>>,
-    items: Option<Lines>,
+    items: Option<Lines<PromotionItem>>,
 }
 
 impl Catalogue {
@@ -54,28 +66,27 @@ impl Catalogue {
         Ok(Self { packs: contents.groups(), contents, items: items.map(read_items).transpose()? })
     }
 
-    pub fn fill(&self, request: &mut Value) -> Result<(), String> {
-        let mut strays = self.items.iter().chain([&self.contents]).flat_map(|lines| &lines.strays);
+    pub fn fill(&self, request: &mut PromotionRequest) -> Result<(), String> {
+        let mut strays =
+            self.items.iter().flat_map(|lines| &lines.strays).chain(&self.contents.strays);
         if let Some(stray) = strays.next() {
             return Err(stray.clone());
         }
-        request["packs"] =
+        request.packs =
             self.packs.iter().map(|lines| self.pack(lines)).collect::<Result<_, _>>()?;
         if let Some(items) = &self.items {
-            request["items"] = items
-                .all
-                .iter()
-                .map(|line| items.object_with_id(line))
-                .collect::<Result<_, _>>()?;
+            let item =
+                |line: &Line<_>| Ok(PromotionItem { id: line.id.clone(), ..items.build(line)? });
+            request.items = Some(items.all.iter().map(item).collect::<Result<_, String>>()?);
         }
         Ok(())
     }
 
-    fn pack(&self, lines: &[usize]) -> Result<Value, String> {
-        let mut contents = Map::new();
+    fn pack(&self, lines: &[usize]) -> Result<PromotionPack, String> {
+        let mut contents = BTreeMap::new();
         for line in lines.iter().map(|&at| &self.contents.all[at]) {
             for (item, units) in self.units(line)? {
-                if contents.insert(item.into(), units).is_some() {
+                if contents.insert(item.clone(), units).is_some() {
                     let place = self.contents.place(line, "/item");
                     return Err(format!(
                         "{place}: the pack has \"{item}\" already; keep one of the two"
@@ -84,20 +95,19 @@ impl Catalogue {
             }
         }
         contents.retain(|_, units| *units != 0);
-        Ok(json!({"id": self.contents.all[lines[0]].id, "contents": contents}))
+        let id = self.contents.all[lines[0]].id.clone();
+        Ok(PromotionPack { id, contents: contents.into_iter().collect() })
     }
 
     /// The item of a row, or the items of its columns.
-    fn units<'a>(&'a self, line: &'a Line) -> Result<Vec<(&'a str, Value)>, String> {
-        let (object, heading) = (self.contents.object(line)?, &self.contents.heading);
-        if object["units"].is_number() {
-            return Ok(vec![(line.text("item"), object["units"].clone())]);
+    fn units(&self, line: &Line<Content>) -> Result<Vec<(String, i64)>, String> {
+        if let Content { item, units: Some(units) } = self.contents.build(line)? {
+            return Ok(vec![(item, units)]);
         }
+        let heading = &self.contents.heading;
         let cells = self.contents.wanted.numbers.iter().zip(&line.numbers);
         let whole = |(&column, units): (&usize, &Option<f64>)| match units.unwrap_or(0.0) {
-            units if units.fract() == 0.0 => {
-                Ok((heading.names[column].as_str(), (units as i64).into()))
-            }
+            units if units.fract() == 0.0 => Ok((heading.names[column].clone(), units as i64)),
             units => Err(format!(
                 "{}: {units} is not a whole number; round it",
                 heading.place(line.row, Some(column))

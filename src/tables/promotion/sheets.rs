@@ -1,50 +1,67 @@
-//! A promotion's reply as tables.
+//! A promotion's reply as sheets.
 
-use serde_json::Value;
-
-use crate::tables::sheets::{Column, Sheet, entries};
+use crate::api::promotions::PromotionPoint;
+use crate::promotion::{PromotionActual, PromotionOrderLine, PromotionStorePlan, PromotionTotals};
+use crate::tables::sheets::{Cell, Columns, Sheet};
 
 pub const PLAN_TABLES: &[&str] = &["packs", "purchase_order", "stores", "items"];
 
-const PACKS: &[Column] = &[("pack", "/pack"), ("count", "/count")];
-const PURCHASE: &[Column] = &[("units", "/units"), ("stores", "/stores")];
-const TOTALS: &[Column] = &[
-    ("leftover", "/totals/leftover"),
-    ("lost_sales", "/totals/lost_sales"),
-    ("fill_rate", "/totals/fill_rate"),
-    ("packs", "/totals/packs"),
-    ("units", "/totals/units"),
-    ("demand", "/totals/demand"),
-];
-const ITEMS: &[Column] = &[
-    ("item", "/item"),
-    ("class", "/class"),
-    ("demand", "/demand"),
-    ("on_hand", "/on_hand"),
-    ("min_units", "/min_units"),
-    ("units", "/units"),
-    ("leftover", "/leftover"),
-    ("lost_sales", "/lost_sales"),
-    ("fill_rate", "/fill_rate"),
-    ("overstock", "/overstock/message"),
-];
-const ACTUAL: &[Column] =
-    &[("actual_leftover", "/actual/leftover"), ("actual_lost_sales", "/actual/lost_sales")];
-
-pub fn plan(plan: &Value) -> Vec<Sheet> {
-    let stores = (entries(plan, "stores"), ("store", "/id"));
+pub fn plan(stores: &[PromotionStorePlan], purchase_order: &[PromotionOrderLine]) -> Vec<Sheet> {
     vec![
-        Sheet::nested("packs", stores, "packs", PACKS),
-        Sheet::of("purchase_order", entries(plan, "purchase_order"), &[PACKS, PURCHASE].concat()),
-        Sheet::of("stores", stores.0, &[&[stores.1], TOTALS, ACTUAL].concat())
-            .without_empty(ACTUAL),
-        Sheet::nested("items", stores, "items", &[ITEMS, ACTUAL].concat()).without_empty(ACTUAL),
+        Columns::nested(stores, |store| &store.packs)
+            .column("store", |(store, _)| &store.id)
+            .column("pack", |(_, packs)| &packs.pack)
+            .column("count", |(_, packs)| packs.count)
+            .named("packs"),
+        Columns::of(purchase_order)
+            .column("pack", |line| &line.pack)
+            .column("count", |line| line.count)
+            .column("units", |line| line.units)
+            .column("stores", |line| line.stores)
+            .named("purchase_order"),
+        Columns::of(stores)
+            .column("store", |store| &store.id)
+            .with(|columns| totals(columns, |store| store.totals))
+            .with(|columns| actual(columns, |store| store.actual))
+            .named("stores"),
+        Columns::nested(stores, |store| store.items.as_deref().unwrap_or_default())
+            .column("store", |(store, _)| &store.id)
+            .column("item", |(_, item)| &item.item)
+            .column("class", |(_, item)| Cell::word(item.class))
+            .column("demand", |(_, item)| item.demand)
+            .column("on_hand", |(_, item)| item.on_hand)
+            .column("min_units", |(_, item)| item.min_units)
+            .column("units", |(_, item)| item.units)
+            .column("leftover", |(_, item)| item.leftover)
+            .column("lost_sales", |(_, item)| item.lost_sales)
+            .column("fill_rate", |(_, item)| item.fill_rate)
+            .column("overstock", |(_, item)| Some(&item.overstock.as_ref()?.message))
+            .with(|columns| actual(columns, |(_, item)| item.actual))
+            .named("items"),
     ]
 }
 
-pub fn frontier(frontier: &Value) -> Vec<Sheet> {
-    let columns = [&[("max_leftover", "/max_leftover")], TOTALS, &[("status", "/status")], ACTUAL];
-    vec![
-        Sheet::of("frontier", entries(frontier, "points"), &columns.concat()).without_empty(ACTUAL),
-    ]
+pub fn frontier(points: &[PromotionPoint]) -> Sheet {
+    Columns::of(points)
+        .column("max_leftover", |point| point.max_leftover)
+        .with(|columns| totals(columns, |point| point.totals))
+        .column("status", |point| Cell::word(point.status))
+        .with(|columns| actual(columns, |point| point.actual))
+        .named("frontier")
+}
+
+fn totals<P: Copy>(columns: Columns<P>, of: impl Fn(P) -> PromotionTotals) -> Columns<P> {
+    columns
+        .column("leftover", |part| of(part).leftover)
+        .column("lost_sales", |part| of(part).lost_sales)
+        .column("fill_rate", |part| of(part).fill_rate)
+        .column("packs", |part| of(part).packs)
+        .column("units", |part| of(part).units)
+        .column("demand", |part| of(part).demand)
+}
+
+fn actual<P: Copy>(columns: Columns<P>, of: impl Fn(P) -> Option<PromotionActual>) -> Columns<P> {
+    columns
+        .optional("actual_leftover", |part| Some(of(part)?.leftover))
+        .optional("actual_lost_sales", |part| Some(of(part)?.lost_sales))
 }

@@ -2,49 +2,55 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use serde_json::{Value, json};
-
 use super::catalogue::PACKS;
 use crate::api::problem::Fault;
+use crate::api::promotions::{PromotionDemand, PromotionProposedPack, PromotionStore};
 use crate::tables::Input;
 use crate::tables::demand::path_number;
 use crate::tables::fields::Kind::{Number, Share, Text, Whole};
-use crate::tables::fields::{Cell, Field, FlagSet, Line, Lines, Wanted, entry_of, take};
+use crate::tables::fields::{
+    Field, Filled, FlagSet, FromDatum, Line, Lines, Slot, Wanted, build, entry_of, slot,
+};
 use crate::tables::table::Reading;
 use crate::tables::table::key::{ITEMS, Key, STORES};
 
-const DEMAND: &[Field] = &[
-    Field::new(ITEMS, "/item", Text).required(),
-    Field::new(&["mean", "demand", "forecast", "value"], "/mean", Number),
-    Field::new(&["scenario", "scenario_id", "sample", "sample_id"], "/scenario", Text),
-    Field::new(&["on_hand", "stock"], "/on_hand", Whole),
-    Field::new(&["actual_sales"], "/actual_sales", Number),
+/// The label only says which of an item's scenarios a row holds.
+const SCENARIO: Slot<PromotionDemand> = Slot { pointer: "/scenario", set: |_, _| Some(()) };
+
+pub const DEMAND: &[Field<PromotionDemand>] = &[
+    Field::new(ITEMS, slot!(PromotionDemand: item), Text).required(),
+    Field::new(&["mean", "demand", "forecast", "value"], slot!(PromotionDemand: mean), Number),
+    Field::new(&["scenario", "scenario_id", "sample", "sample_id"], SCENARIO, Text),
+    Field::new(&["on_hand", "stock"], slot!(PromotionDemand: on_hand), Whole),
+    Field::new(&["actual_sales"], slot!(PromotionDemand: actual_sales), Number),
 ];
-const PROPOSED: &[Field] = &[
-    Field::new(PACKS, "/pack", Text).required(),
-    Field::new(&["count", "packs", "quantity", "qty"], "/count", Whole).required(),
+pub const PROPOSED: &[Field<PromotionProposedPack>] = &[
+    Field::new(PACKS, slot!(PromotionProposedPack: pack), Text).required(),
+    Field::new(&["count", "packs", "quantity", "qty"], slot!(PromotionProposedPack: count), Whole)
+        .required(),
 ];
 
 pub struct Targets;
 
 #[rustfmt::skip]
 impl FlagSet for Targets {
+    type Target = PromotionDemand;
     const HEADING: &'static str = "Columns of the forecast; each flag is for the rows that have neither";
-    const FIELDS: &'static [Field] = &[
-        Field::new(&["min_demand_share"], "/min_demand_share", Share)
+    const FIELDS: &'static [Field<PromotionDemand>] = &[
+        Field::new(&["min_demand_share"], slot!(PromotionDemand: min_demand_share), Share)
             .help("Stock at least this share of mean demand").common(),
-        Field::new(&["fill_rate"], "/fill_rate", Share)
+        Field::new(&["fill_rate"], slot!(PromotionDemand: fill_rate), Share)
             .help("Expect to meet at least this share of demand").common(),
     ];
 }
 
 pub struct Stores {
-    demand: Lines,
+    demand: Lines<PromotionDemand>,
     /// For each store, the lines of each of its items.
     stores: Vec<Vec<Vec<usize>>>,
     /// The labels in a column of scenarios, in order.
     scenarios: Vec<String>,
-    proposed: Option<Lines>,
+    proposed: Option<Lines<PromotionProposedPack>>,
     proposed_by_store: HashMap<String, Vec<usize>>,
 }
 
@@ -52,25 +58,15 @@ impl Stores {
     pub fn read(
         input: &Input,
         proposed: Option<&Input>,
-        targets: Vec<Cell>,
+        targets: Vec<Filled<PromotionDemand>>,
         reading: &Reading,
     ) -> Result<Self, String> {
-        let read = |input, mut wanted: Wanted, has_scenarios: bool| {
-            let table = wanted.open(input, &[], reading)?;
-            table.check_has_rows()?;
-            let names = table.heading.names.iter().enumerate().filter(|_| has_scenarios);
-            let numbered: BTreeSet<_> =
-                names.filter_map(|(at, name)| Some((path_number(name)?, at))).collect();
-            wanted.numbers = numbered.into_iter().map(|(_, column)| column).collect();
-            Lines::read(
-                &table,
-                &Key { columns: vec![table.heading.require(STORES)?] },
-                wanted,
-                reading,
-            )
-        };
-        let demand =
-            read(input, Wanted::new(&[DEMAND, Targets::FIELDS]).with_flags(targets), true)?;
+        let demand = read(
+            input,
+            Wanted::new(&[DEMAND, Targets::FIELDS]).with_flags(targets),
+            true,
+            reading,
+        )?;
         if !demand.has("mean") && demand.wanted.numbers.is_empty() {
             return Err(demand.heading.lacks("mean"));
         }
@@ -80,8 +76,9 @@ impl Stores {
             demand.all.iter().map(|line| line.text("scenario")).filter(|label| !label.is_empty());
         let labels: BTreeSet<_> = labels.map(|label| (label.len(), label)).collect();
         let scenarios = labels.into_iter().map(|(_, label)| label.into()).collect();
-        let proposed =
-            proposed.map(|input| read(input, Wanted::new(&[PROPOSED]), false)).transpose()?;
+        let proposed = proposed
+            .map(|input| read(input, Wanted::new(&[PROPOSED]), false, reading))
+            .transpose()?;
         let groups = proposed.iter().flat_map(|lines| {
             lines.groups().into_iter().map(|group| (lines.all[group[0]].id.clone(), group))
         });
@@ -116,34 +113,30 @@ impl Stores {
         strays
     }
 
-    pub fn json(&self, store: usize) -> Result<String, String> {
+    pub fn request(&self, store: usize) -> Result<PromotionStore, String> {
         let left_out = |why: String| format!("{} is left out: {why}", self.id(store));
         let demand = self.stores[store].iter().map(|lines| self.item(lines));
-        let demand: Value = demand.collect::<Result<_, _>>().map_err(left_out)?;
-        let mut json = json!({"id": self.id(store)});
-        json["demand"] = demand;
-        if let Some(proposed) = &self.proposed {
-            let packs =
-                self.proposed_lines(store).iter().map(|&at| proposed.object(&proposed.all[at]));
-            json["proposed_packs"] = packs.collect::<Result<_, _>>().map_err(left_out)?;
-        }
-        Ok(json.to_string())
+        let demand = demand.collect::<Result<_, _>>().map_err(left_out)?;
+        let packs = |proposed: &Lines<PromotionProposedPack>| {
+            self.proposed_lines(store)
+                .iter()
+                .map(|&at| proposed.build(&proposed.all[at]))
+                .collect::<Result<Vec<_>, String>>()
+        };
+        let proposed_packs = self.proposed.as_ref().map(packs).transpose().map_err(left_out)?;
+        Ok(PromotionStore { id: self.id(store).into(), demand, proposed_packs })
     }
 
-    fn item(&self, lines: &[usize]) -> Result<Value, String> {
+    fn item(&self, lines: &[usize]) -> Result<PromotionDemand, String> {
         let lines: Vec<_> = lines.iter().map(|&at| &self.demand.all[at]).collect();
-        let (first, mut item) = (lines[0], self.demand.object(lines[0])?);
-        let targets = ["min_demand_share", "fill_rate"];
-        if targets.iter().any(|name| first.get(name).is_some()) {
-            targets
-                .iter()
-                .filter(|name| first.get(name).is_none())
-                .for_each(|name| _ = take(&mut item, name));
+        let (first, mut item) = (lines[0], self.demand.build(lines[0])?);
+        // A row's own target, in either form, replaces the flag's in the other.
+        let own: PromotionDemand = build(&first.cells);
+        if own.min_demand_share.or(own.fill_rate).is_some() {
+            (item.min_demand_share, item.fill_rate) = (own.min_demand_share, own.fill_rate);
         }
-        take(&mut item, "scenario");
         if !self.scenarios.is_empty() {
-            take(&mut item, "mean");
-            item["scenarios"] = self.scenarios_in_rows(&lines)?.into();
+            (item.mean, item.scenarios) = (None, Some(self.scenarios_in_rows(&lines)?));
         } else if let Some(second) = lines.get(1) {
             return Err(self.repeated(second, first));
         } else if first.numbers.iter().any(Option::is_some) {
@@ -152,15 +145,15 @@ impl Stores {
                     let place = || self.demand.heading.place(first.row, Some(column));
                     number.ok_or_else(|| format!("{}: the cell is empty; fill it in", place()))
                 });
-            item["scenarios"] = cells.collect::<Result<_, _>>()?;
+            item.scenarios = Some(cells.collect::<Result<_, _>>()?);
         }
         Ok(item)
     }
 
-    fn scenarios_in_rows(&self, lines: &[&Line]) -> Result<Vec<Value>, String> {
+    fn scenarios_in_rows(&self, lines: &[&Line<PromotionDemand>]) -> Result<Vec<f64>, String> {
         let mut by_label = HashMap::new();
         for &line in lines {
-            self.demand.object(line)?;
+            self.demand.build(line)?;
             if let Some(empty) =
                 ["scenario", "mean"].into_iter().find(|name| line.get(name).is_none())
             {
@@ -169,7 +162,7 @@ impl Stores {
                     self.demand.place(line, &format!("/{empty}"))
                 ));
             }
-            let is_other = |(field, value): &&Cell| {
+            let is_other = |(field, value): &&Filled<_>| {
                 !["scenario", "mean"].contains(&field.name())
                     && lines[0].get(field.name()) != Some(value)
             };
@@ -184,19 +177,20 @@ impl Stores {
             }
         }
         let value = |label: &String| {
-            by_label.get(label.as_str()).and_then(|line| line.get("mean").cloned()).ok_or_else(
-                || {
+            by_label
+                .get(label.as_str())
+                .and_then(|line| f64::from_datum(line.get("mean")?))
+                .ok_or_else(|| {
                     format!(
                         "{}: the item has no row for scenario {label}; add one",
                         self.demand.place(lines[0], "")
                     )
-                },
-            )
+                })
         };
         self.scenarios.iter().map(value).collect()
     }
 
-    fn repeated(&self, line: &Line, earlier: &Line) -> String {
+    fn repeated(&self, line: &Line<PromotionDemand>, earlier: &Line<PromotionDemand>) -> String {
         format!(
             "{}: this is in row {} already; keep one of the two",
             self.demand.place(line, "/item"),
@@ -235,4 +229,20 @@ impl Stores {
             None => self.demand.place(lines.next()?, rest),
         })
     }
+}
+
+/// A table with a column of stores.
+fn read<T: Default>(
+    input: &Input,
+    mut wanted: Wanted<T>,
+    has_scenarios: bool,
+    reading: &Reading,
+) -> Result<Lines<T>, String> {
+    let table = wanted.open(input, &[], reading)?;
+    table.check_has_rows()?;
+    let names = table.heading.names.iter().enumerate().filter(|_| has_scenarios);
+    let numbered: BTreeSet<_> =
+        names.filter_map(|(at, name)| Some((path_number(name)?, at))).collect();
+    wanted.numbers = numbered.into_iter().map(|(_, column)| column).collect();
+    Lines::read(&table, &Key { columns: vec![table.heading.require(STORES)?] }, wanted, reading)
 }

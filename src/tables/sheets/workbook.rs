@@ -1,9 +1,8 @@
 //! Results as an xlsx workbook.
 
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
-use serde_json::Value;
 
-use super::Sheet;
+use super::{Cell, Sheet};
 use crate::api::faults::excerpt;
 
 /// A cell holds 32,767 characters, of which an emoji takes two.
@@ -19,12 +18,12 @@ pub fn to_bytes(sheets: &[Sheet]) -> Result<Vec<u8>, XlsxError> {
         for (row, cells) in (1..).zip(&sheet.rows) {
             for (column, cell) in (0..).zip(cells) {
                 match cell {
-                    Value::String(text) => {
+                    Cell::Text(text) => {
                         page.write_string(row, column, excerpt(text, LONGEST_TEXT))?
                     }
-                    Value::Number(number) => page.write(row, column, number.as_f64())?,
-                    Value::Bool(flag) => page.write(row, column, *flag)?,
-                    _ => continue,
+                    Cell::Flag(flag) => page.write(row, column, *flag)?,
+                    Cell::Empty => continue,
+                    number => page.write(row, column, number.number())?,
                 };
             }
         }

@@ -1,4 +1,10 @@
 //! Simulations, from tables and to sheets.
 
-pub mod policies;
+mod columns;
+pub(super) mod policies;
+mod request;
 pub mod sheets;
+
+pub use columns::{Accounting, Settings};
+pub use policies::parse_policy;
+pub use request::{SimulationFiles, answer};

@@ -1,11 +1,11 @@
 //! Policies, from `--policy` and from the levels in the items table.
 
-use serde_json::{Value, json};
-
+use crate::api::simulations::{PolicyRequest, PolicySettingsRequest, PolicyType};
 use crate::tables::fields::Kind::{Choice, Number, Text};
-use crate::tables::fields::{Field, Lines};
-use crate::tables::items::METHODS;
-use crate::tables::table::{Mark, simplified};
+use crate::tables::fields::{Field, Lines, slot};
+use crate::tables::items::{ItemRow, Levels, METHODS};
+use crate::tables::sheets::word;
+use crate::tables::table::Mark;
 
 const TYPES: &[&str] = &[
     "engine",
@@ -17,69 +17,95 @@ const TYPES: &[&str] = &[
     "fixed_orders",
     "recorded",
 ];
-const NUMBERS: &[&str] =
-    &["min", "max", "reorder_point", "quantity", "level", "cover", "robustness"];
-
-/// An item's own levels. Each pointer has the policy's type and the name of its setting.
-pub const LEVELS: &[Field] = &[
-    Field::new(&["min"], "/extra/levels/min_max/min", Number),
-    Field::new(&["max"], "/extra/levels/min_max/max", Number),
-    Field::new(&["reorder_point"], "/extra/levels/reorder_point/reorder_point", Number),
-    Field::new(&["reorder_quantity"], "/extra/levels/reorder_point/quantity", Number),
-    Field::new(&["order_up_to"], "/extra/levels/order_up_to/level", Number),
-    Field::new(&["cover"], "/extra/levels/days_of_cover/cover", Number),
+pub const TYPE: Field<PolicyRequest> =
+    Field::new(&["type"], slot!(PolicyRequest: kind), Choice(TYPES));
+pub const OPTIONS: &[Field<PolicyRequest>] = &[
+    Field::new(&["name"], slot!(PolicyRequest: name), Text),
+    Field::new(&["supplier"], slot!(PolicyRequest: supplier), Text),
+    Field::new(&["method"], slot!(PolicyRequest: method), Choice(METHODS)),
+];
+pub const NUMBERS: &[Field<PolicyRequest>] = &[
+    Field::new(&["min"], slot!(PolicyRequest: min), Number),
+    Field::new(&["max"], slot!(PolicyRequest: max), Number),
+    Field::new(&["reorder_point"], slot!(PolicyRequest: reorder_point), Number),
+    Field::new(&["quantity"], slot!(PolicyRequest: quantity), Number),
+    Field::new(&["level"], slot!(PolicyRequest: level), Number),
+    Field::new(&["cover"], slot!(PolicyRequest: cover), Number),
+    Field::new(&["robustness"], slot!(PolicyRequest: robustness), Number),
 ];
 
-/// As the API takes it.
-#[derive(Clone)]
-pub struct Policy(pub Value);
+/// The columns that give an item its own levels, for each type of policy.
+#[rustfmt::skip]
+pub const LEVELS: &[(PolicyType, &[Field<ItemRow>])] = &[
+    (PolicyType::MinMax, &[
+        Field::new(&["min"], slot!(ItemRow: extra.levels.min_max?.min), Number),
+        Field::new(&["max"], slot!(ItemRow: extra.levels.min_max?.max), Number),
+    ]),
+    (PolicyType::ReorderPoint, &[
+        Field::new(&["reorder_point"], slot!(ItemRow: extra.levels.reorder_point?.reorder_point), Number),
+        Field::new(&["reorder_quantity"], slot!(ItemRow: extra.levels.reorder_point?.quantity), Number),
+    ]),
+    (PolicyType::OrderUpTo, &[
+        Field::new(&["order_up_to"], slot!(ItemRow: extra.levels.order_up_to?.level), Number),
+    ]),
+    (PolicyType::DaysOfCover, &[
+        Field::new(&["cover"], slot!(ItemRow: extra.levels.days_of_cover?.cover), Number),
+    ]),
+];
 
-impl Policy {
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let mut parts = text.split(',').map(str::trim);
-        let kind = Choice(TYPES).read(parts.next().unwrap_or_default(), &|| None)?;
-        let mut policy = json!({"name": text, "type": kind});
-        for part in parts {
-            let (name, value) = part.split_once('=').unwrap_or((part, ""));
-            let number = NUMBERS.iter().find(|known| simplified(known) == simplified(name));
-            let (name, kind) = match (name.trim(), number) {
-                (_, Some(&known)) => (known, Number),
-                ("name" | "supplier", _) => (name.trim(), Text),
-                ("method", _) => ("method", Choice(METHODS)),
-                _ => {
-                    let names = NUMBERS.join(", ");
-                    return Err(format!(
-                        "\"{part}\" is not NAME=VALUE for name, supplier, method, {names}"
-                    ));
-                }
-            };
-            policy[name] = kind.read(value.trim(), &|| Some(Mark::Point))?;
-        }
-        Ok(Self(policy))
+/// Reads `min_max,min=10,max=40`. Without a `name`, that text is the policy's name.
+pub fn parse_policy(text: &str) -> Result<PolicyRequest, String> {
+    let mut parts = text.split(',').map(str::trim);
+    let mut policy = PolicyRequest { name: text.into(), ..PolicyRequest::default() };
+    TYPE.fill(&mut policy, &TYPE.kind.read(parts.next().unwrap_or_default(), &|| None)?);
+    for part in parts {
+        let (name, value) = part.split_once('=').unwrap_or((part, ""));
+        let number = NUMBERS.iter().find(|field| field.is_called(name));
+        let field = number.or_else(|| OPTIONS.iter().find(|field| field.name() == name.trim()));
+        let field = field.ok_or_else(|| {
+            let names: Vec<_> = OPTIONS.iter().chain(NUMBERS).map(Field::name).collect();
+            format!("\"{part}\" is not NAME=VALUE for {}", names.join(", "))
+        })?;
+        field.fill(&mut policy, &field.kind.read(value.trim(), &|| Some(Mark::Point))?);
     }
+    Ok(policy)
+}
 
-    /// The engine comes last, so that it is compared with the present way of ordering. `past` is
-    /// the type that repeats what was done then, if that is known.
-    pub fn implied(lines: &Lines, past: Option<&str>, is_shared: bool) -> Vec<Self> {
-        let has_levels = |kind: &&str| {
-            let prefix = format!("/extra/levels/{kind}/");
-            let mut fields =
-                LEVELS.iter().filter(|field| field.pointer.starts_with(&prefix)).peekable();
-            fields.peek().is_some() && fields.all(|field| lines.has(field.name()))
-        };
-        let kinds = past
-            .into_iter()
-            .chain(TYPES.iter().copied().filter(has_levels))
-            .chain(["engine"])
-            .chain(is_shared.then_some("joint"));
-        kinds.map(|kind| Self(json!({"name": kind, "type": kind}))).collect()
-    }
+/// The engine comes last, so that it is compared with the present way of ordering. `past` is the
+/// type that repeats what was done then, if that is known.
+pub fn implied(
+    lines: &Lines<ItemRow>,
+    past: Option<PolicyType>,
+    is_shared: bool,
+) -> Vec<PolicyRequest> {
+    let with_levels =
+        LEVELS.iter().filter(|(_, fields)| fields.iter().all(|field| lines.has(field.name())));
+    let kinds = past
+        .into_iter()
+        .chain(with_levels.map(|(kind, _)| *kind))
+        .chain([PolicyType::Engine])
+        .chain(is_shared.then_some(PolicyType::Joint));
+    kinds.map(|kind| PolicyRequest { name: word(kind), kind, ..PolicyRequest::default() }).collect()
+}
 
-    /// An item's `levels` for this policy, other than those that `--policy` gives to all.
-    pub fn settings(&self, levels: &Value) -> Option<Value> {
-        let mut own = levels[self.0["type"].as_str()?].as_object()?.clone();
-        own.retain(|name, _| self.0[name].is_null());
-        own.insert("policy".into(), self.0["name"].clone());
-        Some(own.into())
-    }
+/// An item's levels for this policy, other than those that `--policy` gives to all.
+pub fn settings(policy: &PolicyRequest, levels: &Levels) -> Option<PolicySettingsRequest> {
+    let own = match policy.kind {
+        PolicyType::MinMax => levels.min_max.as_ref(),
+        PolicyType::ReorderPoint => levels.reorder_point.as_ref(),
+        PolicyType::OrderUpTo => levels.order_up_to.as_ref(),
+        PolicyType::DaysOfCover => levels.days_of_cover.as_ref(),
+        _ => None,
+    }?;
+    let unless = |given: Option<f64>, own: Option<f64>| own.filter(|_| given.is_none());
+    Some(PolicySettingsRequest {
+        policy: policy.name.clone(),
+        min: unless(policy.min, own.min),
+        max: unless(policy.max, own.max),
+        reorder_point: unless(policy.reorder_point, own.reorder_point),
+        quantity: unless(policy.quantity, own.quantity),
+        level: unless(policy.level, own.level),
+        cover: unless(policy.cover, own.cover),
+        ..PolicySettingsRequest::default()
+    })
 }

@@ -14,9 +14,9 @@ pub struct Flags<S> {
 
 impl<S: FlagSet> clap::FromArgMatches for Flags<S> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = S::FIELDS
-            .iter()
-            .filter_map(|field| Some((field, matches.get_one::<String>(field.name())?.clone())));
+        let given = S::FIELDS.iter().filter_map(|field| {
+            Some((field.name().into(), matches.get_one::<String>(field.name())?.clone()))
+        });
         Ok(Self { given: Given(given.collect()), set: PhantomData })
     }
 

@@ -1,21 +1,31 @@
-//! Who answers: the engines in this process, or a running service. Both give the API's JSON.
+//! Who answers: the engines in this process, or a running service. Both give the API's types.
 
 mod orders;
-mod parts;
 mod remote;
 
 use std::fmt::Display;
+use std::marker::PhantomData;
+use std::path::Path;
 use std::time::Duration;
 
-pub use orders::{Question, refusal, split_results};
-pub use parts::{Parts, request_with};
+pub use orders::{Question, split_results};
 use remote::Remote;
-use serde_json::{Value, to_string};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
-use super::terminal::{Progress, say_some};
+use super::arguments::whole_file;
+use super::terminal::{Progress, Terminal};
 use crate::api;
+use crate::api::joint::{JointReply, JointRequest};
+use crate::api::orders::{BatchReply, BatchRequest};
 use crate::api::problem::{Problem, isolated};
+use crate::api::promotions::{PromotionFrontier, PromotionPlan, PromotionRequest, PromotionReview};
+use crate::api::simulations::SimulationRequest;
+use crate::simulation::SimulationReport;
 use crate::stop::Stop;
+use crate::tables::Failure;
+use crate::tables::sheets::to_json;
+use crate::tables::table::{Reading, read_text};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Through a running service")]
@@ -34,29 +44,51 @@ pub enum Service {
     Remote(Remote),
 }
 
-pub struct Route {
+pub struct Route<Request, Reply> {
     path: &'static str,
-    answer: fn(&[u8], &Stop) -> Result<String, Problem>,
+    answer: fn(&[u8], &Stop) -> Result<Reply, Problem>,
+    request: PhantomData<Request>,
 }
 
-macro_rules! route {
-    ($path:literal, $answer:path) => {
-        Route { path: $path, answer: |body, stop| Ok(to_string(&$answer(body, stop)?)?) }
-    };
+impl<Request, Reply> Route<Request, Reply> {
+    const fn new(path: &'static str, answer: fn(&[u8], &Stop) -> Result<Reply, Problem>) -> Self {
+        Self { path, answer, request: PhantomData }
+    }
 }
 
-pub const BATCH: Route = route!("/v1/orders/batch", api::orders::batch);
-pub const JOINT: Route = route!("/v1/orders/joint", api::joint::joint);
-pub const PROMOTION: Route = route!("/v1/promotions/optimize", api::promotions::optimize);
-pub const FRONTIER: Route = route!("/v1/promotions/frontier", api::promotions::frontier);
-pub const SCORE: Route = route!("/v1/promotions/score", api::promotions::score);
-pub const SIMULATION: Route = route!("/v1/simulations", api::simulations::simulate);
+pub const BATCH: Route<BatchRequest, BatchReply> =
+    Route::new("/v1/orders/batch", api::orders::batch);
+pub const JOINT: Route<JointRequest, JointReply> =
+    Route::new("/v1/orders/joint", api::joint::joint);
+pub const PROMOTION: Route<PromotionRequest, PromotionPlan> =
+    Route::new("/v1/promotions/optimize", api::promotions::optimize);
+pub const FRONTIER: Route<PromotionRequest, PromotionFrontier> =
+    Route::new("/v1/promotions/frontier", api::promotions::frontier);
+pub const SCORE: Route<PromotionRequest, PromotionReview> =
+    Route::new("/v1/promotions/score", api::promotions::score);
+pub const SIMULATION: Route<SimulationRequest, SimulationReport> =
+    Route::new("/v1/simulations", api::simulations::simulate);
 
-pub enum Failure {
-    /// The request is at fault.
-    Refused(Problem),
-    /// The service gave no answer.
-    Broken(String),
+pub struct Received<Reply> {
+    pub reply: Reply,
+    /// As a service sent it. A newer one may say more than `reply` can hold.
+    sent: Option<String>,
+}
+
+impl<Reply> From<Reply> for Received<Reply> {
+    fn from(reply: Reply) -> Self {
+        Self { reply, sent: None }
+    }
+}
+
+impl<Reply: Serialize + DeserializeOwned> Received<Reply> {
+    fn parse(json: String) -> Result<Self, String> {
+        Ok(Self { reply: serde_json::from_str(&json).map_err(strange)?, sent: Some(json) })
+    }
+
+    pub fn json(&self) -> String {
+        self.sent.clone().unwrap_or_else(|| to_json(&self.reply))
+    }
 }
 
 impl Connection {
@@ -69,50 +101,43 @@ impl Connection {
 }
 
 impl Service {
-    pub fn ask(&self, route: &Route, body: &str) -> Result<String, Failure> {
+    /// The request goes as JSON to the engines here too, so that they read the same numbers as a
+    /// service would.
+    pub fn ask<Request: Serialize, Reply: Serialize + DeserializeOwned>(
+        &self,
+        route: &Route<Request, Reply>,
+        request: &Request,
+    ) -> Result<Received<Reply>, Failure> {
+        self.send(route, &to_json(request))
+    }
+
+    /// For a request that the user wrote in JSON.
+    pub fn ask_file<Request, Reply: Serialize + DeserializeOwned>(
+        &self,
+        route: &Route<Request, Reply>,
+        path: &Path,
+        reading: &Reading,
+    ) -> Result<Received<Reply>, String> {
+        let input = whole_file(path);
+        let reply = self.send(route, &read_text(&input, reading)?);
+        reply.map_err(|failure| failure.explain_in(&Terminal, &input.name()))
+    }
+
+    pub fn send<Request, Reply: Serialize + DeserializeOwned>(
+        &self,
+        route: &Route<Request, Reply>,
+        body: &str,
+    ) -> Result<Received<Reply>, Failure> {
         let progress = Progress::spinner("working");
         match self {
-            Self::Remote(remote) => remote.post(route.path, body, &progress),
+            Self::Remote(remote) => {
+                Received::parse(remote.post(route.path, body, &progress)?).map_err(Failure::Broken)
+            }
             Self::Local => isolated(|| (route.answer)(body.as_bytes(), &Stop::default()))
+                .map(Received::from)
                 .map_err(Failure::Refused),
         }
     }
-}
-
-impl Failure {
-    /// Says each fault after the `place` of its pointer, and returns the closing message.
-    pub fn explain(self, place: impl Fn(&str) -> String) -> String {
-        let problem = match self {
-            Self::Broken(why) => return why,
-            Self::Refused(problem) => problem,
-        };
-        let placed = |pointer: &str, detail: &str| match place(pointer) {
-            place if place.is_empty() => detail.to_owned(),
-            place => format!("{place}: {detail}"),
-        };
-        match &problem.errors[..] {
-            [] => placed("", &problem.detail),
-            [fault] => placed(&fault.pointer, &fault.detail),
-            faults => {
-                say_some(faults.iter().map(|fault| placed(&fault.pointer, &fault.detail)));
-                "nothing was written; mend these faults first".into()
-            }
-        }
-    }
-
-    /// For a request that came as JSON.
-    pub fn explain_in(self, file: &str) -> String {
-        self.explain(
-            |pointer| {
-                if pointer.is_empty() { file.into() } else { format!("{file}, at {pointer}") }
-            },
-        )
-    }
-}
-
-pub fn parse_reply(reply: &str) -> Result<Value, String> {
-    let object = serde_json::from_str(reply).map_err(strange)?;
-    Ok(Value::Object(object))
 }
 
 fn strange(why: impl Display) -> String {

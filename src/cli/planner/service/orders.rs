@@ -5,11 +5,15 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::remote::Remote;
-use super::{BATCH, Failure, Service};
+use super::{BATCH, Received, Service};
+use crate::api::joint::JointReply;
 use crate::api::orders::{BatchResult, OrderRequest};
-use crate::api::problem::{Problem, ProblemCode, isolated};
+use crate::api::problem::{ProblemCode, isolated};
 use crate::cli::planner::terminal::Progress;
 use crate::stop::Stop;
+use crate::tables::Failure;
+use crate::tables::orders::refusal;
+use crate::tables::sheets::to_json;
 
 /// A chunk ends at either size.
 const CHUNK_ITEMS: usize = 250;
@@ -19,27 +23,27 @@ pub enum Question<'a> {
     Typed(Box<OrderRequest>),
     Json(&'a str),
     /// There is nothing to ask, and this is the result.
-    Settled(String),
+    Settled(Box<BatchResult>),
 }
 
-/// The result for an item that was refused.
-pub fn refusal(id: Option<String>, problem: Problem) -> String {
-    to_json(&BatchResult { id, error: Some(problem), ..BatchResult::default() })
-}
-
-fn to_json(value: &impl serde::Serialize) -> String {
-    serde_json::to_string(value).expect("the API's types have only text keys")
-}
-
-/// The JSON of each result in a reply.
-pub fn split_results(reply: &str) -> Result<Vec<String>, String> {
+/// Each result in the JSON of a reply, with its own text.
+pub fn split_results(reply: &str) -> Result<Vec<Received<BatchResult>>, String> {
     #[derive(Deserialize)]
     struct Reply<'a> {
         #[serde(borrow)]
         results: Vec<&'a RawValue>,
     }
     let reply: Reply = serde_json::from_str(reply).map_err(super::strange)?;
-    Ok(reply.results.iter().map(|result| result.get().to_owned()).collect())
+    reply.results.iter().map(|result| Received::parse(result.get().into())).collect()
+}
+
+impl Received<JointReply> {
+    pub fn results(&self) -> Result<Vec<Received<BatchResult>>, String> {
+        match &self.sent {
+            Some(json) => split_results(json),
+            None => Ok(self.reply.results.iter().cloned().map(Received::from).collect()),
+        }
+    }
 }
 
 impl Service {
@@ -49,16 +53,16 @@ impl Service {
         &self,
         count: usize,
         question: impl Fn(usize) -> Question<'a> + Sync,
-        digest: impl Fn(usize, String) -> Result<T, String> + Sync,
+        digest: impl Fn(usize, Received<BatchResult>) -> T + Sync,
     ) -> Result<Vec<T>, String> {
         let progress = Progress::items(count);
         let Self::Remote(remote) = self else {
             let answer = |at| {
                 let result = answer_here(question(at));
                 progress.advance(1);
-                digest(at, result)
+                digest(at, result.into())
             };
-            return (0..count).into_par_iter().map(answer).collect();
+            return Ok((0..count).into_par_iter().map(answer).collect());
         };
         let (mut digests, mut most) = (Vec::with_capacity(count), CHUNK_ITEMS);
         while digests.len() < count {
@@ -68,7 +72,7 @@ impl Service {
                 let (json, result) = match question(digests.len() + settled.len()) {
                     Question::Typed(request) => (Some(to_json(&request)), None),
                     Question::Json(json) => (Some(json.to_owned()), None),
-                    Question::Settled(result) => (None, Some(result)),
+                    Question::Settled(result) => (None, Some(Received::from(*result))),
                 };
                 bytes += json.as_ref().map_or(0, String::len);
                 chunk.extend(json);
@@ -78,22 +82,22 @@ impl Service {
             progress.advance(settled.len());
             for result in settled.into_iter().filter_map(|result| result.or_else(|| answers.next()))
             {
-                digests.push(digest(digests.len(), result)?);
+                digests.push(digest(digests.len(), result));
             }
         }
         Ok(digests)
     }
 }
 
-fn answer_here(question: Question) -> String {
+fn answer_here(question: Question) -> BatchResult {
     let stop = Stop::default();
     match question {
         Question::Typed(request) => match isolated(|| request.recommend(&stop)) {
-            Ok(recommendation) => to_json(&BatchResult::from(recommendation)),
+            Ok(recommendation) => recommendation.into(),
             Err(problem) => refusal(request.id, problem),
         },
-        Question::Json(json) => to_json(&BatchResult::of(json.as_bytes(), &stop)),
-        Question::Settled(result) => result,
+        Question::Json(json) => BatchResult::of(json.as_bytes(), &stop),
+        Question::Settled(result) => *result,
     }
 }
 
@@ -103,10 +107,10 @@ fn send(
     chunk: &[String],
     most: &mut usize,
     progress: &Progress,
-) -> Result<Vec<String>, String> {
+) -> Result<Vec<Received<BatchResult>>, String> {
     if chunk.len() > *most {
         let parts = chunk.chunks(*most).map(|part| send(remote, part, most, progress));
-        return Ok(parts.collect::<Result<Vec<_>, _>>()?.concat());
+        return Ok(parts.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect());
     }
     if chunk.is_empty() {
         return Ok(Vec::new());
@@ -122,7 +126,7 @@ fn send(
     };
     match (problem.code, chunk) {
         (ProblemCode::BodyTooLarge | ProblemCode::DeadlineExceeded, [item]) => {
-            Ok(vec![to_json(&BatchResult::refused(item.as_bytes(), problem))])
+            Ok(vec![BatchResult::refused(item.as_bytes(), problem).into()])
         }
         (ProblemCode::BodyTooLarge | ProblemCode::DeadlineExceeded, _) => {
             *most = chunk.len().div_ceil(2);

@@ -8,9 +8,9 @@ use reqwest::blocking::{Client, Response};
 use reqwest::header::{AUTHORIZATION, CONTENT_TYPE, HeaderMap, HeaderValue, RETRY_AFTER};
 use reqwest::{StatusCode, Url};
 
-use super::Failure;
 use crate::api::problem::{Problem, ProblemCode};
 use crate::cli::planner::terminal::{Progress, say};
+use crate::tables::Failure;
 
 const KEY_VARIABLE: &str = "REPLENISH_CLIENT_KEY";
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);

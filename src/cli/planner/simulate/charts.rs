@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::report::escaped;
-use crate::tables::sheets::entries;
+use crate::simulation::{PolicyResult, SimulatedPeriod};
 use crate::tables::simulation::sheets::COSTS;
 
 /// Okabe and Ito's, which stay apart for colour-blind readers.
@@ -11,8 +11,8 @@ const COLOURS: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"];
 
 /// Plotly reads tags in a name.
-fn name(policy: &Value) -> String {
-    escaped(policy["name"].as_str().unwrap_or_default())
+fn name(policy: &PolicyResult) -> String {
+    escaped(&policy.name)
 }
 
 fn figure(data: Vec<Value>, x_axis: Value, y_axis: Value) -> Value {
@@ -26,12 +26,11 @@ fn figure(data: Vec<Value>, x_axis: Value, y_axis: Value) -> Value {
 }
 
 /// A bar for each policy, in the parts of its cost.
-pub fn costs(policies: &[Value]) -> Value {
+pub fn costs(policies: &[PolicyResult]) -> Value {
     let names: Vec<_> = policies.iter().map(name).collect();
-    let bars = COSTS.iter().filter_map(|(part, pointer)| {
-        let costs: Vec<_> =
-            policies.iter().map(|policy| policy.pointer(pointer)?.as_f64()).collect();
-        let is_there = costs.iter().flatten().any(|&cost| cost != 0.0);
+    let bars = COSTS.iter().filter_map(|(part, cost)| {
+        let costs: Vec<_> = policies.iter().map(|policy| cost(&policy.costs)).collect();
+        let is_there = costs.iter().any(|&cost| cost != 0.0);
         let part = part.replace('_', " ");
         is_there.then(
             || json!({"type": "bar", "orientation": "h", "name": part, "x": costs, "y": names}),
@@ -43,16 +42,23 @@ pub fn costs(policies: &[Value]) -> Value {
 }
 
 /// A line for each policy, through one figure of its periods.
-pub fn over_time(policies: &[Value], pointer: &str, unit: &str) -> Value {
-    let line = |policy: &Value| {
-        let periods = entries(policy, "periods").iter();
-        let x: Vec<_> =
-            periods.clone().map(|each| each.get("date").unwrap_or(&each["period"])).collect();
-        let y: Vec<_> = periods.map(|each| each.pointer(pointer)).collect();
+pub fn over_time(
+    policies: &[PolicyResult],
+    measure: fn(&SimulatedPeriod) -> f64,
+    unit: &str,
+) -> Value {
+    let line = |policy: &PolicyResult| {
+        let periods = policy.periods.iter();
+        let x: Vec<_> = periods
+            .clone()
+            .map(|each| each.date.as_ref().map_or(json!(each.period), |date| json!(date)))
+            .collect();
+        let y: Vec<_> = periods.map(measure).collect();
         let mode = if x.len() > 30 { "lines" } else { "lines+markers" };
         json!({"type": "scatter", "mode": mode, "name": name(policy), "x": x, "y": y})
     };
-    let is_dated = policies.first().is_some_and(|policy| policy["periods"][0]["date"].is_string());
+    let is_dated =
+        policies.first().and_then(|policy| policy.periods.first()?.date.as_ref()).is_some();
     let x_axis =
         if is_dated { json!({"type": "date"}) } else { json!({"title": {"text": "Period"}}) };
     figure(

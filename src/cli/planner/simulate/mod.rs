@@ -2,20 +2,20 @@
 
 mod charts;
 mod report;
-mod request;
 
 use std::path::{Path, PathBuf};
 
-use request::{Accounting, Settings};
-
 use super::Shared;
-use super::arguments::{Flags, ItemFlags, TermsFlags, whole_file};
+use super::arguments::{Flags, ItemFlags, TermsFlags, table};
 use super::output::{Results, file};
-use super::service::{SIMULATION, parse_reply};
+use super::service::SIMULATION;
 use super::terminal::{say, say_some};
+use crate::api::simulations::PolicyRequest;
+use crate::tables::Outcome;
 use crate::tables::fields::FlagSet;
-use crate::tables::simulation::{policies::Policy, sheets};
-use crate::tables::table::read_text;
+use crate::tables::simulation::{
+    self, Accounting, Settings, SimulationFiles, parse_policy, sheets,
+};
 
 pub const EXAMPLES: &str = "\
 Tables for --table: policies, items, groups, periods, delta, warnings.
@@ -37,9 +37,9 @@ pub struct Arguments {
     actual: Option<PathBuf>,
     /// A way of ordering, once for each, as in engine or min_max,min=10,max=40,name=today
     /// [default: those that the tables have columns for, then engine]
-    #[arg(long = "policy", value_name = "TYPE[,NAME=VALUE...]", value_parser = Policy::parse)]
+    #[arg(long = "policy", value_name = "TYPE[,NAME=VALUE...]", value_parser = parse_policy)]
     #[arg(conflicts_with = "request", help_heading = Settings::HEADING)]
-    policies: Vec<Policy>,
+    policies: Vec<PolicyRequest>,
     #[command(flatten)]
     settings: Flags<Settings>,
     #[command(flatten)]
@@ -71,24 +71,41 @@ pub fn run(mut arguments: Arguments) -> Result<bool, String> {
         }
         file::check(path, &inputs)?;
     }
-    let service = shared.connection.open()?;
-    let (reply, faults) = match &files.request {
+    let (service, reading) = (shared.connection.open()?, shared.reading.reading());
+    let Outcome { reply: received, left_out } = match &files.request {
         Some(path) => {
-            let reply =
-                service.ask(&SIMULATION, &read_text(&whole_file(path), &shared.reading.reading())?);
-            (reply.map_err(|failure| failure.explain_in(&whole_file(path).name()))?, Vec::new())
+            Outcome { reply: service.ask_file(&SIMULATION, path, &reading)?, left_out: Vec::new() }
         }
-        None => request::ask_from_tables(&arguments, &service)?,
+        None => simulation::answer(&arguments.tables(), &reading, |request| {
+            service.ask(&SIMULATION, request)
+        })?,
     };
-    let outcome = parse_reply(&reply)?;
-    let warnings = sheets::warnings(&outcome);
+    let outcome = &received.reply;
+    let warnings = sheets::warnings(outcome);
     if let Some(path) = report {
-        let page = report::page(&outcome, &faults, &warnings);
+        let page = report::page(outcome, &left_out, &warnings);
         file::write(path, |out| out.write_all(page.as_bytes()))?;
     }
-    shared.destination.write(Results { sheets: sheets::all(&outcome), reply, lines: None })?;
+    shared.destination.write(Results {
+        sheets: sheets::all(outcome),
+        reply: received.json(),
+        lines: None,
+    })?;
     say_some(warnings.iter().map(|warning| format!("warning: {warning}")));
-    say_some(&faults);
-    say(outcome["verdict"].as_str().unwrap_or_default());
-    Ok(faults.is_empty())
+    say_some(&left_out);
+    say(&outcome.verdict);
+    Ok(left_out.is_empty())
+}
+
+impl Arguments {
+    fn tables(&self) -> SimulationFiles {
+        SimulationFiles {
+            items: self.files.files(),
+            terms: self.terms.files(),
+            actual: table(&self.actual),
+            policies: self.policies.clone(),
+            settings: self.settings.given.clone(),
+            accounting: self.accounting.given.clone(),
+        }
+    }
 }

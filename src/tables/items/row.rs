@@ -1,0 +1,39 @@
+//! What a row of the items table can say.
+
+use crate::UnmetDemand;
+use crate::api::orders::{OrderRequest, SupplierRequest};
+use crate::api::simulations::{AccountingRequest, PolicySettingsRequest};
+
+pub struct ItemRow {
+    pub order: OrderRequest,
+    /// The row's own; an item with several has a row for each.
+    pub supplier: SupplierRequest,
+    pub extra: Extra,
+}
+
+impl Default for ItemRow {
+    fn default() -> Self {
+        // `unmet_demand` is a required column, so no request keeps this value.
+        let (forecast, stock, costs) = Default::default();
+        let order = OrderRequest::new(forecast, stock, costs, UnmetDemand::Lost);
+        let supplier = SupplierRequest { id: "default".into(), ..SupplierRequest::default() };
+        Self { order, supplier, extra: Extra::default() }
+    }
+}
+
+/// What only a simulation reads.
+#[derive(Default)]
+pub struct Extra {
+    pub group: Option<String>,
+    pub accounting: Option<AccountingRequest>,
+    pub levels: Levels,
+}
+
+/// The item's own settings for each type of policy.
+#[derive(Default)]
+pub struct Levels {
+    pub min_max: Option<PolicySettingsRequest>,
+    pub reorder_point: Option<PolicySettingsRequest>,
+    pub order_up_to: Option<PolicySettingsRequest>,
+    pub days_of_cover: Option<PolicySettingsRequest>,
+}
