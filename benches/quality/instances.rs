@@ -100,6 +100,19 @@ pub fn table_5_9(pack: usize) -> Vec<Instance> {
     MEANS_5_9.map(instance).into()
 }
 
+/// Demand with a standard deviation of 20 to 40 units, for which the engine's grid is coarser than
+/// a unit. Each law comes without an order cost, with one, and with one and packs.
+pub fn high_volume() -> Vec<Instance> {
+    let of_law = |(mean, variance)| {
+        [(0.0, 1), (400.0, 1), (400.0, 24)].map(|(order_cost, pack)| Instance {
+            laws: vec![law(mean, variance); 10],
+            suppliers: vec![Terms { order_cost, price: 0.0, least: pack, pack }],
+            ..Instance::poisson(Setting::LongRun, &[], [1.0, 9.0, 0.0])
+        })
+    };
+    [(100.0, 900.0), (200.0, 400.0), (150.0, 1600.0)].into_iter().flat_map(of_law).collect()
+}
+
 const PATTERNS: [[u8; 12]; 11] = [
     [50; 12],
     [68, 83, 88, 83, 69, 50, 31, 17, 12, 17, 32, 50],

@@ -30,7 +30,7 @@ struct Table {
     print: fn(&[(&str, Effort)]),
 }
 
-const TABLES: [Table; 8] = [
+const TABLES: [Table; 9] = [
     Table {
         name: "5.4",
         about: "flat Poisson demand",
@@ -87,6 +87,13 @@ const TABLES: [Table; 8] = [
             let groups = ["P 1", "P 2", "P 3", "P 4", "G 1", "G 2"];
             report::by_method(instances::zipkin(), &groups, entrants);
         },
+    },
+    Table {
+        name: "volume",
+        about: "demand wide enough for a coarse grid",
+        draws: 1,
+        thinned: &[("eca", 1, |index| index == 0), ("rca", 1, |index| index == 0)],
+        print: |entrants| report::by_method(instances::high_volume(), &[], entrants),
     },
     Table {
         name: "sizes",

@@ -239,3 +239,46 @@ impl Cadence {
         (self.fixed - self.paid) / self.periods
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_pcg::Pcg64;
+
+    use super::*;
+
+    /// From each item's holding rate and line cost.
+    fn items(costs: Vec<(f64, f64)>) -> Regulars<'static> {
+        Regulars { members: Vec::new(), costs, gap: 1.0 }
+    }
+
+    #[test]
+    fn one_items_cycle_is_that_of_the_economic_order_quantity() {
+        // An order of 40 + 10 and a holding rate of 4: the cycle is the root of 2 * 50 / 4.
+        let item = items(vec![(4.0, 10.0)]);
+        assert!((item.cycle(40.0) - 5.0).abs() < 1e-6);
+        assert!((item.cost(5.0, 40.0) - 20.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn no_other_cycles_cost_less_than_the_one_that_the_shares_give() {
+        let mut random = Pcg64::seed_from_u64(1);
+        for _ in 0..20 {
+            let costs: Vec<(f64, f64)> = (0..4)
+                .map(|_| (random.random_range(0.5..9.0), random.random_range(0.0..30.0)))
+                .collect();
+            let order_cost: f64 = random.random_range(1.0..80.0);
+            // Going down from long cycles, each item keeps the best that is no shorter than the order's.
+            let (mut own, mut least) = ([f64::MAX; 4], f64::MAX);
+            for periods in (1..3000).rev().map(|hundredths| f64::from(hundredths) / 100.0) {
+                for (own, (holding, line)) in own.iter_mut().zip(&costs) {
+                    *own = own.min(line / periods + holding * periods / 2.0);
+                }
+                least = least.min(order_cost / periods + own.iter().sum::<f64>());
+            }
+            let items = items(costs);
+            let cost = items.cost(items.cycle(order_cost), order_cost);
+            assert!((cost / least - 1.0).abs() < 1e-4, "{cost} against {least}");
+        }
+    }
+}

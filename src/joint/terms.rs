@@ -81,3 +81,29 @@ impl Terms {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fullest_measure_sets_the_trucks_and_float_error_adds_none() {
+        let truck = Truck { capacity: [0.3, 10.0, f64::INFINITY], cost: 7.0, most: 2 };
+        let terms = Terms { order_cost: 5.0, truck: Some(truck), ..Terms::default() };
+        let loads = [[0.0; 3], [0.1 + 0.2, 1.0, 99.0], [0.300_001, 1.0, 0.0], [0.1, 21.0, 0.0]];
+        let charges = loads.map(|load| terms.charges(1.0, load));
+        assert_eq!(charges.map(|one| one.total()), [12.0, 12.0, 19.0, 26.0]);
+        assert_eq!(charges.map(|one| one.is_allowed), [true, true, true, false]);
+    }
+
+    #[test]
+    fn an_order_below_the_minimum_is_surcharged_or_refused() {
+        let outcome = |value: f64, surcharge| {
+            let charges =
+                Terms { min_value: 0.8, surcharge, ..Terms::default() }.charges(value, [0.0; 3]);
+            charges.is_allowed.then(|| charges.total())
+        };
+        assert_eq!([outcome(0.79, Some(4.0)), outcome(0.79, None)], [Some(4.0), None]);
+        assert_eq!([outcome(0.7 + 0.1, Some(4.0)), outcome(0.7 + 0.1, None)], [Some(0.0); 2]);
+    }
+}

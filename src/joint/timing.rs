@@ -184,3 +184,21 @@ impl Timing {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn costs_on_a_parabola_are_filled_in_exactly_whatever_no_further_order_costs() {
+        let cost = |day: usize| 3.0 * (day as f64 - 11.0).powi(2) + 40.0;
+        let all = vec![1, 2, 4, 7, 8, 11, 14, 15, 18, 21, 30];
+        let days = Days { all, costed: vec![0, 1, 2, 5, 9, 10], runs_out: true };
+        let mut expected: Vec<_> = days.all.iter().map(|&day| cost(day)).collect();
+        expected[10] = 1e6;
+        let filled =
+            days.fill_in(&days.costed.iter().map(|&place| expected[place]).collect::<Vec<_>>());
+        assert_eq!(filled.len(), expected.len());
+        assert!(filled.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9), "{filled:?}");
+    }
+}

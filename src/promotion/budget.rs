@@ -58,3 +58,17 @@ impl<'a> Budget<'a> {
         result
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_ends_at_its_own_limit_and_counts_against_the_whole() {
+        let stop = Stop::default();
+        let mut budget = Budget::new(100, &stop);
+        assert_eq!(budget.part(30, |part| [part.spend(29), part.spend(1)]), [true, false]);
+        budget.part(10, Budget::give_up);
+        assert_eq!([budget.left(), budget.part(500, |part| part.left())], [70, 70]);
+    }
+}

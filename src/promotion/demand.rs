@@ -92,3 +92,37 @@ impl Scenario {
         self.leftover + (stock - self.demand) * self.chance_up_to
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_pcg::Pcg64;
+
+    use super::*;
+
+    #[test]
+    fn leftover_and_lost_sales_are_the_weighted_means_over_the_scenarios() {
+        let mut random = Pcg64::seed_from_u64(1);
+        for _ in 0..200 {
+            // Few different values, so that some repeat. Some weights are 0, but never the first.
+            let values: Vec<_> = (0..random.random_range(1..8))
+                .map(|_| f64::from(random.random_range(0..9_u32)) * 1.5)
+                .collect();
+            let mut weights: Vec<_> =
+                values.iter().map(|_| f64::from(random.random_range(0..4_u32))).collect();
+            weights[0] += 1.0;
+            let demand = Demand::from_scenarios(&values, Some(&weights));
+            for stock in (0..30).map(|halves| f64::from(halves) / 2.0) {
+                let mean_excess = |sign: f64| {
+                    let each = values.iter().zip(&weights);
+                    let total: f64 = each
+                        .map(|(value, weight)| weight * (sign * (stock - value)).max(0.0))
+                        .sum();
+                    total / weights.iter().sum::<f64>()
+                };
+                assert!((demand.leftover(stock) - mean_excess(1.0)).abs() < 1e-12, "{values:?}");
+                assert!((demand.lost_sales(stock) - mean_excess(-1.0)).abs() < 1e-12, "{values:?}");
+            }
+        }
+    }
+}

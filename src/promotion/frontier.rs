@@ -97,3 +97,18 @@ fn widest_gap(found: &[(Figures, Solution)], limits_tried: &[f64]) -> Option<f64
     });
     gaps.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, limit)| limit)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_inner_point_is_tried_once_and_the_middles_first() {
+        assert_eq!(coarse_to_fine(8), [4, 2, 6, 1, 3, 5, 7]);
+        for end in 1..40 {
+            let mut order = coarse_to_fine(end);
+            order.sort_unstable();
+            assert_eq!(order, (1..end).collect::<Vec<_>>());
+        }
+    }
+}

@@ -105,3 +105,44 @@ impl ServiceLevels {
         if self.as_fill_rate { Target::FillRate(level) } else { Target::DemandShare(level) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_pcg::Pcg64;
+
+    use super::*;
+
+    #[test]
+    fn a_target_needs_the_fewest_units_that_meet_it_in_whole_number_arithmetic() {
+        let mut random = Pcg64::seed_from_u64(2);
+        for _ in 0..500 {
+            let values: [u32; 4] = std::array::from_fn(|_| random.random_range(1..60));
+            let (percent, on_hand) =
+                (random.random_range(0..=100_u32), random.random_range(0..9_u32));
+            let (demand, total) =
+                (Demand::from_scenarios(&values.map(f64::from), None), values.iter().sum::<u32>());
+            let fewest = |counted: &dyn Fn(u32) -> u32| {
+                let is_enough = |stock: u32| stock > 0 && 100 * counted(stock) >= percent * total;
+                f64::from((0..100_u32).find(|&order| is_enough(on_hand + order)).unwrap())
+            };
+            let (level, need) =
+                (f64::from(percent) / 100.0, |target: Target| target.need(&demand, on_hand.into()));
+            let sold = |stock: u32| values.iter().map(|&value| value.min(stock)).sum::<u32>();
+            assert_eq!(need(Target::FillRate(level)), fewest(&sold), "{values:?} at {level}");
+            assert_eq!(
+                need(Target::DemandShare(level)),
+                fewest(&|stock| 4 * stock),
+                "{values:?} at {level}"
+            );
+        }
+    }
+
+    #[test]
+    fn an_item_is_in_the_class_in_which_its_volume_starts() {
+        use PromotionClass::{A, B, C};
+        let classify = |volumes: &[f64]| ServiceLevels::default().classify(volumes);
+        assert_eq!(classify(&[5.0, 50.0, 15.0, 30.0]), [C, A, C, B]);
+        assert_eq!(classify(&[30.0, 30.0, 30.0, 10.0]), [A, A, A, C]);
+    }
+}

@@ -47,6 +47,15 @@ fn oh_ieca_is_about_half_a_percent_from_veinott_and_wagners_optima() {
 }
 
 #[test]
+fn a_coarse_grid_costs_little_against_the_optimum_in_single_units() {
+    let bed = Bed::new(instances::high_volume().into_iter().take(3).collect());
+    let gaps =
+        bed.score(&json!({"method": "auto"}), Effort { paths: 400, ..Effort::of_draws(1) }).gaps;
+    eprintln!("GAPS {gaps:?}");
+    assert!(gaps.iter().all(|gap| (-1e-3..0.2).contains(gap)), "{gaps:?}");
+}
+
+#[test]
 #[ignore = "long; --include-ignored runs it"]
 fn on_seasons_rdp_beats_oh_ieca_and_auto_beats_both() {
     let bed = Bed::new(instances::table_5_11().into_iter().step_by(23).collect());

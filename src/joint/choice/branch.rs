@@ -64,6 +64,19 @@ impl Tree {
     }
 }
 
+/// By depth and row: the least and the most that the items from there on can use.
+fn reach(levels: &[Vec<Branch>], rows: usize) -> Vec<Vec<(f64, f64)>> {
+    let mut reach = vec![vec![(0.0, 0.0); rows]; levels.len() + 1];
+    for (depth, level) in levels.iter().enumerate().rev() {
+        let with_level = |(row, (low, high)): (usize, &(f64, f64))| {
+            let usages = || level.iter().map(|branch| branch.usage[row]);
+            (low + usages().fold(f64::MAX, f64::min), high + usages().fold(f64::MIN, f64::max))
+        };
+        reach[depth] = reach[depth + 1].iter().enumerate().map(with_level).collect();
+    }
+    reach
+}
+
 impl Market<'_> {
     /// Choices in these modes that cost less than `gap` above the prices' bound, if any are found.
     /// Items that are not searched keep theirs.
@@ -113,14 +126,7 @@ impl Market<'_> {
             branches
         };
         let levels: Vec<_> = core.iter().map(level).collect();
-        let mut reach = vec![vec![(0.0, 0.0); rows.len()]; core.len() + 1];
-        for (depth, level) in levels.iter().enumerate().rev() {
-            let with_level = |(row, (low, high)): (usize, &(f64, f64))| {
-                let usages = || level.iter().map(|branch| branch.usage[row]);
-                (low + usages().fold(f64::MAX, f64::min), high + usages().fold(f64::MIN, f64::max))
-            };
-            reach[depth] = reach[depth + 1].iter().enumerate().map(with_level).collect();
-        }
+        let reach = reach(&levels, rows.len());
         // Fewer nodes where each has many rows to check.
         let nodes = nodes * 8 / rows.len().max(8);
         let mut tree = Tree {
@@ -140,5 +146,67 @@ impl Market<'_> {
             choices[item] = level[place].choice;
         }
         Some(choices)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_pcg::Pcg64;
+
+    use super::*;
+
+    /// The least loss of any branches that fit, with the room that they leave charged at its price.
+    fn least_loss(levels: &[Vec<Branch>], room: [f64; 2], prices: [f64; 2]) -> f64 {
+        let Some((level, deeper)) = levels.split_first() else {
+            let fits = room.iter().all(|&room| room >= 0.0);
+            return if fits { room[0] * prices[0] + room[1] * prices[1] } else { f64::INFINITY };
+        };
+        let with = |one: &Branch| {
+            one.loss + least_loss(deeper, [0, 1].map(|row| room[row] - one.usage[row]), prices)
+        };
+        level.iter().map(with).fold(f64::INFINITY, f64::min)
+    }
+
+    #[test]
+    fn the_tree_finds_the_least_loss_within_a_capacity_and_a_minimum() {
+        let (mut random, mut solved) = (Pcg64::seed_from_u64(2), 0);
+        for _ in 0..300 {
+            let mut draw = |most: u32| f64::from(random.random_range(0..=most));
+            let mut level = || {
+                // The second row is a minimum, so its usage and its limit are negative.
+                let branch =
+                    |_| Branch { choice: None, loss: draw(9), usage: vec![draw(9), -draw(9)] };
+                let mut branches: Vec<_> = (0..3).map(branch).collect();
+                branches.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+                branches
+            };
+            let levels: Vec<_> = (0..4).map(|_| level()).collect();
+            let (room, prices) = ([8.0 + draw(15), -10.0 - draw(15)], [draw(2), draw(2)]);
+            let least = least_loss(&levels, room, prices);
+            let mut tree = Tree {
+                reach: reach(&levels, 2),
+                levels,
+                prices: prices.into(),
+                room: vec![room.into(); 5],
+                path: vec![0; 4],
+                best: None,
+                gap: f64::INFINITY,
+                nodes_left: usize::MAX,
+            };
+            tree.descend(0, 0.0);
+            let found = tree.best.map_or(f64::INFINITY, |path| {
+                let taken: Vec<_> = tree
+                    .levels
+                    .into_iter()
+                    .zip(path)
+                    .map(|(mut level, place)| vec![level.remove(place)])
+                    .collect();
+                least_loss(&taken, room, prices)
+            });
+            assert_eq!(found, least);
+            solved += usize::from(least.is_finite());
+        }
+        assert!((50..280).contains(&solved), "{solved} of the cases have an answer");
     }
 }

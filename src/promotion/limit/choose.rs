@@ -169,3 +169,64 @@ fn keep_undominated(states: &mut Vec<(State, Option<usize>)>) {
         is_level || later.0.cost >= kept.0.cost
     });
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_pcg::Pcg64;
+
+    use super::super::menu::Choice;
+    use super::*;
+    use crate::promotion::group::Figures;
+    use crate::stop::Stop;
+
+    /// From no leftover up, with each choice cheaper than the one before.
+    fn menu(random: &mut Pcg64) -> Menu {
+        let mut figures = Figures { value: 100.0, ..Figures::default() };
+        let choices = (0..random.random_range(1..5)).map(|_| {
+            let choice = Choice { counts: Vec::new(), figures };
+            figures.leftover += random.random_range(0.5..9.0);
+            figures.value -= random.random_range(0.5..9.0);
+            choice
+        });
+        Menu(choices.collect())
+    }
+
+    fn least_cost(menus: &[Menu], room: f64) -> f64 {
+        let Some((menu, rest)) = menus.split_first() else { return 0.0 };
+        let fitting = menu.0.iter().filter(|choice| choice.leftover() <= room);
+        fitting
+            .map(|choice| choice.cost() + least_cost(rest, room - choice.leftover()))
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    #[test]
+    fn the_picks_are_the_cheapest_of_all_that_fit() {
+        let (mut random, stop, mut improved) = (Pcg64::seed_from_u64(3), Stop::default(), 0);
+        for _ in 0..300 {
+            let menus: Vec<_> = (0..5).map(|_| menu(&mut random)).collect();
+            let limit = random.random_range(0.0..40.0);
+            let (mut picks, price) = by_saving_rate(&menus, limit);
+            let (greedy, least) = (cost_of(&menus, &picks), least_cost(&menus, limit));
+            assert!(leftover_of(&menus, &picks) <= limit);
+            assert!(improve(&menus, limit, price, &mut picks, &mut Budget::new(u64::MAX, &stop)));
+            assert!(leftover_of(&menus, &picks) <= limit);
+            assert!((cost_of(&menus, &picks) - least).abs() < 1e-9);
+            improved += usize::from(greedy > least + 1e-9);
+        }
+        assert!(improved > 20, "only {improved} cases were too hard for the greedy choice");
+    }
+
+    #[test]
+    fn the_hull_holds_the_best_choice_at_every_price() {
+        let mut random = Pcg64::seed_from_u64(4);
+        for _ in 0..300 {
+            let menu = menu(&mut random);
+            let hull = menu.hull();
+            assert!((0..100).all(|tenths| hull.contains(&menu.best_at(f64::from(tenths) / 10.0))));
+            let rates: Vec<_> =
+                hull.windows(2).map(|pair| menu.saving_rate(pair[0], pair[1])).collect();
+            assert!(rates.is_sorted_by(|a, b| a > b), "{rates:?}");
+        }
+    }
+}

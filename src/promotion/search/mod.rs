@@ -220,3 +220,6 @@ pub(super) fn plans_near(
         _ => (Vec::new(), false),
     }
 }
+
+#[cfg(test)]
+mod tests;
