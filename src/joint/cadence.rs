@@ -5,18 +5,23 @@
 
 use super::range::Member;
 use super::terms::{Load, Terms, Truck};
+use super::tuning::{
+    CYCLE_BISECTIONS, LONGEST_CYCLE, OFTEN_FULL, ORDER_DAYS_SAMPLED, TRUCK_ROOM_DEVIATIONS,
+};
 use crate::inventory::{HorizonEnd, Schedule};
 use crate::order::quotes::CostShare;
 
-/// In periods. It matters only when holding is (almost) free.
-const LONGEST_CYCLE: f64 = 100.0;
-/// Trucks count as often full if the busiest stretch between two order days fills this share of them.
-const OFTEN_FULL: f64 = 0.8;
+/// Stands for infinity, but can still be added and shared out.
+const PROHIBITIVE_COST: f64 = 1e18;
 
-/// The periods between a supplier's order days, as far as the next three tell.
+/// A share that is above float error, and too small to matter.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// The periods between a supplier's order days, as far as the next few tell.
 pub fn review_gap(schedule: &Schedule) -> f64 {
     let next = |day: &usize| schedule.next_order(day + 1);
-    let days: Vec<_> = std::iter::successors(schedule.next_order(0), next).take(3).collect();
+    let days: Vec<_> =
+        std::iter::successors(schedule.next_order(0), next).take(ORDER_DAYS_SAMPLED).collect();
     match days[..] {
         [first, .., last] => (last - first) as f64 / (days.len() - 1) as f64,
         _ => 1.0,
@@ -64,7 +69,7 @@ impl<'a> Regulars<'a> {
     /// The cycle whose shares add up to `fixed`.
     fn cycle(&self, fixed: f64) -> f64 {
         let (mut low, mut high) = (0.0, LONGEST_CYCLE);
-        for _ in 0..32 {
+        for _ in 0..CYCLE_BISECTIONS {
             let middle = (low + high) / 2.0;
             let is_short = self.shares(middle).sum::<f64>() < fixed;
             (low, high) = if is_short { (middle, high) } else { (low, middle) };
@@ -119,7 +124,7 @@ impl<'a> Regulars<'a> {
             let steps = value / supplier.prices[0].price + supplier.packs.smallest() as f64;
             steps * (item.leftover_cost() + item.costs.holding * held as f64).max(0.0)
         };
-        self.members.iter().map(waste).fold(1e18, f64::min)
+        self.members.iter().map(waste).fold(PROHIBITIVE_COST, f64::min)
     }
 
     fn by_minimum(&self, terms: &Terms) -> Cadence {
@@ -155,19 +160,19 @@ impl<'a> Regulars<'a> {
 
     /// The cadence with the best number of trucks, and all that one of its orders pays.
     fn by_truck(&self, terms: &Terms, order_cost: f64) -> (Cadence, f64) {
-        let unhindered = |fixed: f64| Cadence {
+        let without_truck_limit = |fixed: f64| Cadence {
             periods: self.cycle(fixed).max(self.gap),
             fixed,
             paid: fixed,
             ..Cadence::default()
         };
-        let Some(truck) = terms.truck else { return (unhindered(order_cost), order_cost) };
+        let Some(truck) = terms.truck else { return (without_truck_limit(order_cost), order_cost) };
         let load = [0, 1, 2].map(|k| self.per_period(|member, _, rate| member.load(rate)[k]));
         let rate = truck.share(load);
         let with = |trucks: f64| {
             let trucks = trucks.max((rate * self.gap).ceil()).clamp(1.0, f64::from(truck.most));
             let per_order = order_cost + truck.cost * trucks;
-            let (roomy, until_full) = (unhindered(per_order), trucks / rate);
+            let (roomy, until_full) = (without_truck_limit(per_order), trucks / rate);
             if roomy.periods <= until_full {
                 return (roomy, per_order);
             }
@@ -189,21 +194,21 @@ impl<'a> Regulars<'a> {
         let (item, terms) = (member.item, &member.item.suppliers[own]);
         let (rate, gap) = (item.demand.mean_per_period(), review_gap(&terms.schedule));
         if self.members.len() == 1 {
-            return Some(periods * rate * (1.0 + 1e-9));
+            return Some(periods * rate * (1.0 + NEGLIGIBLE));
         }
         // Items take turns on a truck, and their swings offset each other.
         let share = periods * rate * gap / self.gap;
         let is_in_lots = 2.0 * terms.order_cost * rate > item.costs.holding * share * share;
-        let swing = 2.0 * item.demand.deviation_per_period() * gap.sqrt();
-        (!is_in_lots).then(|| terms.round_up((share + swing).ceil() as i64) as f64)
+        let safety_room = TRUCK_ROOM_DEVIATIONS * item.demand.deviation_per_period() * gap.sqrt();
+        (!is_in_lots).then(|| terms.round_up((share + safety_room).ceil() as i64) as f64)
     }
 
     /// By member. The shares add up to the cadence's order cost.
     pub fn cost_shares(&self, cadence: &Cadence) -> Vec<CostShare> {
-        // A sliver for everyone makes room on the grid of an item that is free to hold.
-        let sliver = 1e-9 * cadence.fixed;
+        // A tiny share for everyone makes room on the grid of an item that is free to hold.
+        let least_share = NEGLIGIBLE * cadence.fixed;
         let shares: Vec<_> =
-            self.shares(self.cycle(cadence.fixed)).map(|share| share + sliver).collect();
+            self.shares(self.cycle(cadence.fixed)).map(|share| share + least_share).collect();
         let total: f64 = shares.iter().sum();
         let cost_share = |(&(member, own), share): (&(&Member, usize), f64)| {
             let next = member.item.suppliers[own].schedule.next_order(1);

@@ -1,12 +1,16 @@
 //! Sets today's choice against waiting for the next order day.
 
 use super::choice::{Chosen, choose};
-use super::future::{Future, Prospect};
+use super::future::{Future, LaterOrders};
 use super::menu::{Menu, Sheet, menus};
 use super::range::Range;
 use super::terms::Terms;
+use super::tuning::LAST_ORDER_SHARE;
 use crate::inventory::HorizonEnd;
 use crate::stop::{Stop, Stopped};
+
+/// Two costs within this share of each other are the same.
+const TIE_MARGIN: f64 = 1e-9;
 
 pub struct Decision<'a> {
     /// The members that share anything, and their menus.
@@ -29,11 +33,11 @@ impl<'a> Decision<'a> {
         };
         // Tomorrow's order would meet the same trucks and budget, so they are no reason to wait.
         // The cost of reaching a minimum is one, and is known only after a first choice.
-        let mut burdens = vec![0.0; range.terms.len()];
+        let mut minimum_savings = vec![0.0; range.terms.len()];
         for is_first in [true, false] {
-            if decision.credit_waiting(future, &burdens) || is_first {
+            if decision.credit_waiting(future, &minimum_savings) || is_first {
                 decision.chosen = choose(&decision.menus, &range.terms, range.budget, stop)?;
-                burdens = decision.burdens(range, future);
+                minimum_savings = decision.minimum_savings(range, future);
             }
         }
         Ok(decision)
@@ -41,21 +45,21 @@ impl<'a> Decision<'a> {
 
     /// Where waiting has newly become better, lets the supplier's regulars gain by it, each in
     /// proportion to what an order would save it. Returns whether it has anywhere.
-    fn credit_waiting(&mut self, future: &Future, burdens: &[f64]) -> bool {
+    fn credit_waiting(&mut self, future: &Future, minimum_savings: &[f64]) -> bool {
         let saving = |menu: &Menu| {
             let Some(sheet) = menu.sheet_of(menu.home) else { return 0.0 };
             let pick = menu.wanted(sheet, sheet.freight);
             (menu.nothing.money - pick.money - sheet.freight * pick.quantity as f64).max(0.0)
         };
-        let mut savings = vec![0.0; burdens.len()];
+        let mut savings = vec![0.0; minimum_savings.len()];
         self.menus.iter().for_each(|menu| savings[menu.home] += saving(menu));
-        let mut shares = vec![None; burdens.len()];
-        for (link, prospect) in future.prospects.iter().enumerate() {
-            let Some(timing) = &prospect.timing else { continue };
-            if timing.advantage <= burdens[link] && self.waiting_gains[link].is_none() {
-                self.waiting_gains[link] = Some(burdens[link] - timing.advantage);
+        let mut shares = vec![None; minimum_savings.len()];
+        for (link, later) in future.later_orders.iter().enumerate() {
+            let Some(timing) = &later.timing else { continue };
+            if timing.advantage <= minimum_savings[link] && self.waiting_gains[link].is_none() {
+                self.waiting_gains[link] = Some(minimum_savings[link] - timing.advantage);
                 // Of two days that cost the same, the later wins.
-                let credit = savings[link] * (1.0 + 1e-9) - prospect.cadence.paid;
+                let credit = savings[link] * (1.0 + TIE_MARGIN) - later.cadence.paid;
                 let credit = (credit - timing.advantage).max(0.0);
                 shares[link] = (savings[link] > 0.0).then(|| credit / savings[link]);
             }
@@ -67,7 +71,7 @@ impl<'a> Decision<'a> {
     }
 
     /// By the range's terms: what waiting for the next order day saves on reaching its minimum.
-    fn burdens(&self, range: &Range, future: &Future) -> Vec<f64> {
+    fn minimum_savings(&self, range: &Range, future: &Future) -> Vec<f64> {
         let mut minimums = vec![Minimum::default(); range.terms.len()];
         for (menu, choice) in self.menus.iter().zip(&self.chosen.unlimited) {
             menu.lines(choice).for_each(|(link, usage)| minimums[link].value += usage[0]);
@@ -78,19 +82,25 @@ impl<'a> Decision<'a> {
                 minimums[sheet.link].filling += pick.money - wanted(sheet).money;
                 minimums[sheet.link].filled += pick.value - wanted(sheet).value;
             }
-            let (member, timing) = (menu.member, &future.prospects[menu.home].timing);
+            let (member, timing) = (menu.member, &future.later_orders[menu.home].timing);
             if let (Some(sheet), Some(timing)) = (menu.sheet_of(menu.home), timing) {
                 let is_last = member.item.horizon_end == HorizonEnd::Stop
-                    && wanted(sheet).quantity as f64 >= 0.9 * member.still_to_buy(sheet.own);
+                    && wanted(sheet).quantity as f64
+                        >= LAST_ORDER_SHARE * member.still_to_buy(sheet.own);
                 let used = if is_last { 0.0 } else { member.used_before(timing.next_day) };
                 minimums[menu.home].growth +=
                     used * member.item.suppliers[sheet.own].prices[0].price;
             }
         }
-        let burden = |((minimum, terms), prospect): ((Minimum, &Terms), &Prospect)| {
-            minimum.relief(terms, prospect.cadence.surcharge)
+        let minimum_saving = |((minimum, terms), later): ((Minimum, &Terms), &LaterOrders)| {
+            minimum.relief(terms, later.cadence.surcharge)
         };
-        minimums.into_iter().zip(&range.terms).zip(&future.prospects).map(burden).collect()
+        minimums
+            .into_iter()
+            .zip(&range.terms)
+            .zip(&future.later_orders)
+            .map(minimum_saving)
+            .collect()
     }
 }
 

@@ -6,11 +6,12 @@ use super::cadence::{Cadence, Regulars};
 use super::homes;
 use super::range::{Member, Range};
 use super::timing::Timing;
+use super::tuning::MINIMUM_PER_WASTE;
 use crate::order::quotes::{CostShare, JointItem, NextOrder};
 use crate::stop::{Stop, Stopped};
 
 /// One supplier's later orders.
-pub struct Prospect {
+pub struct LaterOrders {
     /// The members that count on it, ascending.
     pub regulars: Vec<usize>,
     pub cadence: Cadence,
@@ -23,7 +24,7 @@ pub struct Future<'a> {
     /// By member.
     pub joint_items: Vec<JointItem<'a>>,
     /// By the range's terms.
-    pub prospects: Vec<Prospect>,
+    pub later_orders: Vec<LaterOrders>,
 }
 
 impl<'a> Future<'a> {
@@ -37,8 +38,11 @@ impl<'a> Future<'a> {
         let with_homes = |group: &[usize]| -> Vec<(&Member, usize)> {
             group.iter().map(|&member| (&range.members[member], homes[member])).collect()
         };
-        let mut joint_items: Vec<_> =
-            homes.iter().enumerate().map(|(member, &home)| stranger(range, member, home)).collect();
+        let mut joint_items: Vec<_> = homes
+            .iter()
+            .enumerate()
+            .map(|(member, &home)| ordering_alone(range, member, home))
+            .collect();
         let mut cadences = Vec::new();
         for (group, terms) in groups.iter().zip(&range.terms) {
             let regulars = Regulars::new(with_homes(group));
@@ -48,7 +52,7 @@ impl<'a> Future<'a> {
             }
             cadences.push(cadence);
         }
-        let prospect = |(regulars, cadence): (Vec<usize>, Cadence)| {
+        let later = |(regulars, cadence): (Vec<usize>, Cadence)| {
             // An only item's program has the whole order cost, and is right as it stands.
             let is_timed =
                 cadence.fixed > 0.0 && (regulars.len() > 1 || cadence.fixed > cadence.paid);
@@ -57,11 +61,11 @@ impl<'a> Future<'a> {
                 true => Timing::new(&with_homes(&regulars), &joint_items, &cadence, stop)?,
                 false => None,
             };
-            Ok(Prospect { regulars, cadence, timing })
+            Ok(LaterOrders { regulars, cadence, timing })
         };
-        let prospects = groups.into_par_iter().zip(cadences).map(prospect);
-        let prospects = prospects.collect::<Result<_, _>>()?;
-        Ok(Self { range, joint_items, prospects })
+        let later_orders = groups.into_par_iter().zip(cadences).map(later);
+        let later_orders = later_orders.collect::<Result<_, _>>()?;
+        Ok(Self { range, joint_items, later_orders })
     }
 
     /// The member's home in the range's terms.
@@ -70,37 +74,36 @@ impl<'a> Future<'a> {
     }
 
     pub fn next_order(&self, member: usize) -> Option<NextOrder> {
-        let prospect = &self.prospects[self.home(member)];
-        Some(prospect.timing.as_ref()?.next(prospect.regulars.binary_search(&member).ok()?))
+        let later = &self.later_orders[self.home(member)];
+        Some(later.timing.as_ref()?.next(later.regulars.binary_search(&member).ok()?))
     }
 
     /// What a supplier's regulars would pay more per period if each were ordered by itself.
     pub fn saving_per_period(&self, link: usize, stop: &Stop) -> Result<Option<f64>, Stopped> {
-        let (range, prospect) = (self.range, &self.prospects[link]);
-        let Some(timing) = prospect.timing.as_ref().filter(|_| prospect.regulars.len() > 1) else {
+        let (range, later) = (self.range, &self.later_orders[link]);
+        let Some(timing) = later.timing.as_ref().filter(|_| later.regulars.len() > 1) else {
             return Ok(None);
         };
         let alone = |&member: &usize| {
             let home = self.joint_items[member].home;
             let only = Regulars::new(vec![(&range.members[member], home)]);
             let (cadence, mut joint_item) =
-                (only.cadence(&range.terms[link]), stranger(range, member, home));
+                (only.cadence(&range.terms[link]), ordering_alone(range, member, home));
             joint_item.cost_shares[home] = only.cost_shares(&cadence)[0];
             Ok((joint_item.cost_per_period(stop)? - cadence.unpaid_per_period()).max(0.0))
         };
-        let costs: Vec<f64> = prospect.regulars.par_iter().map(alone).collect::<Result<_, _>>()?;
+        let costs: Vec<f64> = later.regulars.par_iter().map(alone).collect::<Result<_, _>>()?;
         Ok(Some((costs.iter().sum::<f64>() - timing.cost_per_period).max(0.0)))
     }
 }
 
 /// A member that would bear every supplier's shared costs alone.
-fn stranger<'a>(range: &Range<'a>, index: usize, home: usize) -> JointItem<'a> {
+fn ordering_alone<'a>(range: &Range<'a>, index: usize, home: usize) -> JointItem<'a> {
     let member = &range.members[index];
     let cost_share = |&link: &usize| {
         let terms = &range.terms[link];
         let truck = terms.truck.map_or(0.0, |truck| truck.cost);
-        // Reaching a strict minimum alone is taken to waste a tenth of it.
-        let minimum = terms.surcharge.unwrap_or(f64::MAX).min(terms.min_value / 10.0);
+        let minimum = terms.surcharge.unwrap_or(f64::MAX).min(terms.min_value / MINIMUM_PER_WASTE);
         CostShare { per_order: terms.order_cost + truck + minimum, ..CostShare::default() }
     };
     let cost_shares = range.links[index].iter().map(cost_share).collect();

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::future::Future;
 use super::range::{Member, Range};
 use super::terms::{Load, Truck};
+use super::tuning::{SHORTFALL_PENALTY, TRUCKS_AT_STAKE};
 use crate::inventory::Supplier;
 use crate::order::quotes::{Breadth, CostShare, Point, Quote};
 use crate::stop::{Stop, Stopped};
@@ -152,7 +153,7 @@ pub fn menus<'a>(
         points.chain([&quote.nothing]).map(|point| point.cost.abs()).fold(0.0, f64::max)
     };
     let charges = range.terms.iter().map(|terms| {
-        let trucks = terms.truck.map_or(0.0, |truck| 100.0 * truck.cost);
+        let trucks = terms.truck.map_or(0.0, |truck| TRUCKS_AT_STAKE * truck.cost);
         terms.order_cost + terms.surcharge.unwrap_or(0.0) + trucks
     });
     let all_money = 1.0 + 2.0 * quotes.iter().map(dearest).chain(charges).sum::<f64>();
@@ -186,7 +187,7 @@ fn menu<'a>(
     let (member, links) = (&range.members[index], &range.links[index]);
     let pick = |point: &Point, value: f64| {
         let excess = if point.excess > 0.0 { 2.0 - 1.0 / (1.0 + point.excess) } else { 0.0 };
-        let penalty = all_money * (1e5 * point.shortfall + excess);
+        let penalty = all_money * (SHORTFALL_PENALTY * point.shortfall + excess);
         Pick { quantity: point.quantity, cost: point.cost + penalty, money: point.cost, value }
     };
     let line = |(own, &quantity): (usize, &i64)| {
@@ -197,7 +198,7 @@ fn menu<'a>(
         link: links[sheet.supplier],
         own: sheet.supplier,
         load: member.load(1.0),
-        freight: future.prospects[links[sheet.supplier]].cadence.freight_on(member),
+        freight: future.later_orders[links[sheet.supplier]].cadence.freight_on(member),
         beside: sheet.beside.iter().enumerate().filter_map(line).collect(),
         picks: (sheet.points.iter())
             .map(|point| pick(point, member.value(sheet.supplier, point.quantity)))

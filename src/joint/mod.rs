@@ -14,6 +14,7 @@ mod reply;
 mod report;
 mod terms;
 mod timing;
+mod tuning;
 
 pub(crate) use range::Member;
 pub use reply::*;

@@ -8,17 +8,12 @@ use rayon::prelude::*;
 
 use super::cadence::Cadence;
 use super::range::Member;
+use super::tuning::{
+    CYCLES_AHEAD, DAYS_PER_STRIDE, DENSE_DAYS, FEWEST_DAYS, FURTHEST_DAY, LEADERS, SPARE_PERIODS,
+    SPREAD_PER_GAIN,
+};
 use crate::order::quotes::{CycleCosts, JointItem, NextOrder};
 use crate::stop::{Stop, Stopped};
-
-/// The items with the largest shares, whose stock may move the next order. The rest follow.
-const LEADERS: usize = 16;
-/// Up to this many order days ahead each is costed; then a quarter further each time.
-const DENSE_DAYS: usize = 8;
-const FURTHEST_DAY: usize = 1100;
-/// From what a say in the timing gains the others, to how far their prices vary. An option at the
-/// money is worth 0.4 standard deviations.
-const SPREAD_PER_GAIN: f64 = 2.5;
 
 /// The days on which the next order could be placed.
 struct Days {
@@ -36,7 +31,7 @@ pub struct Timing {
     own: Vec<Vec<f64>>,
     /// By day: what a cycle that ends then costs more than the best.
     regret: Vec<f64>,
-    /// By regular: the square of what its say in the timing gains.
+    /// By regular: the square of what it gains if its stock may move the next order.
     gains: Vec<f64>,
     all_gains: f64,
     /// What ordering today saves against ordering on the next order day.
@@ -53,14 +48,14 @@ impl Days {
         let is_open =
             |day: &usize| regulars.iter().any(|(member, own)| member.can_order(*own, *day));
         let mut later = (1..FURTHEST_DAY).filter(is_open).peekable();
-        let reach = (2.0 * cadence.periods) as usize + 2;
+        let reach = (CYCLES_AHEAD * cadence.periods) as usize + SPARE_PERIODS;
         let mut all = Vec::new();
-        while let Some(day) = later.next_if(|&day| day <= reach || all.len() < 3) {
+        while let Some(day) = later.next_if(|&day| day <= reach || all.len() < FEWEST_DAYS) {
             all.push(day);
         }
         let last = all.len().checked_sub(1).filter(|_| is_open(&0))?;
         let next = |&place: &usize| {
-            let stride = if place < DENSE_DAYS { 1 } else { place / 4 };
+            let stride = if place < DENSE_DAYS { 1 } else { place / DAYS_PER_STRIDE };
             (place < last).then_some(last.min(place + stride))
         };
         let mut costed: Vec<_> = std::iter::successors(Some(0), next).collect();
@@ -141,7 +136,7 @@ impl Timing {
         };
 
         // So far the next order's day is fixed. Letting stock decide it makes time cheaper.
-        timing.give_leaders_a_say(joint_items, stop)?;
+        timing.let_leaders_move_the_day(joint_items, stop)?;
         let rate = (rate - timing.all_gains.sqrt() / periods[best]).max(0.0);
         let today = net(&today, rate);
         let (best, cost) = least(today.iter().copied());
@@ -154,7 +149,7 @@ impl Timing {
     }
 
     /// Items' demands are taken as independent, so their gains add up as deviations do.
-    fn give_leaders_a_say(
+    fn let_leaders_move_the_day(
         &mut self,
         joint_items: &[&JointItem],
         stop: &Stop,

@@ -2,12 +2,8 @@
 
 use std::time::Duration;
 
+use super::tuning::{STEPS_BETWEEN_CLOCK_READINGS, STEPS_PER_MILLISECOND};
 use crate::stop::Stop;
-
-/// A step is about one multiplication in a simplex tableau. At this rate one core uses about half
-/// of the time limit, which leaves the clock as a backstop.
-const STEPS_PER_MILLISECOND: u64 = 1_500_000;
-const STEPS_BETWEEN_CLOCK_READINGS: u64 = 200_000;
 
 pub(super) fn steps_in(time_limit: Duration) -> u64 {
     time_limit.as_millis() as u64 * STEPS_PER_MILLISECOND

@@ -7,7 +7,11 @@ use super::group::{self, Figures};
 use super::limit::Menus;
 use super::optimize::{self, NoPlan, Options, Solution};
 use super::problem::Promotion;
+use super::tuning::{LEAST_LEFTOVER_SHARE, LIMITS_PER_POINT, SPARE_POINTS};
 use crate::stop::Stop;
+
+/// Lost sales that differ by less are equal.
+const SAME_LOST_SALES: f64 = 1e-9;
 
 /// Plans whose leftover differs by less are one point.
 const SAME: f64 = 1e-5;
@@ -21,17 +25,21 @@ pub(crate) fn frontier(
 ) -> Result<Vec<Solution>, NoPlan> {
     let mut effort = options.effort(stop);
     let groups = group::split(promotion);
-    let lean = Goal::least_leftover(promotion).with_units_before_packs();
-    let findings = effort.part(0.2, |effort| optimize::search_groups(&groups, &lean, None, effort));
-    let leanest = match optimize::settle(promotion, &groups, &lean, findings, options, &effort)? {
-        Ok(settled) => settled,
-        Err(infeasible) => return Ok(vec![infeasible]),
-    };
+    let least_leftover = Goal::least_leftover(promotion).with_units_before_packs();
+    let findings = effort.part(LEAST_LEFTOVER_SHARE, |effort| {
+        optimize::search_groups(&groups, &least_leftover, None, effort)
+    });
+    let leanest =
+        match optimize::add_up(promotion, &groups, &least_leftover, findings, options, &effort)? {
+            Ok(chain_plan) => chain_plan,
+            Err(infeasible) => return Ok(vec![infeasible]),
+        };
     let goal = Goal::new(promotion, PromotionObjective::LostSales, options.pack_penalty);
     let mut menus = Menus::new(&groups, goal.with_units_before_packs(), leanest.counts);
     let mut found: Vec<(Figures, Solution)> = Vec::new();
     let mut solve = |limit: f64, found: &mut Vec<(Figures, Solution)>| {
-        let share = 1.0 / (points.saturating_sub(found.len()) as f64 + 0.5).max(1.5);
+        let share = 1.0
+            / (points.saturating_sub(found.len()) as f64 + SPARE_POINTS).max(1.0 + SPARE_POINTS);
         let best = effort.part(share, |effort| menus.solve(limit, effort));
         let is_late = effort.stop.is_set();
         add(found, best.figures, optimize::solution(promotion, &groups, &best, is_late));
@@ -43,7 +51,7 @@ pub(crate) fn frontier(
     let mut tried = Vec::new();
     let steps = coarse_to_fine(points - 1).into_iter();
     let mut even = steps.map(|i| least + (most - least) * i as f64 / (points - 1) as f64);
-    for _ in 0..3 * points {
+    for _ in 0..LIMITS_PER_POINT * points {
         if found.len() >= points || stop.is_set() {
             break;
         }
@@ -76,7 +84,7 @@ fn coarse_to_fine(end: usize) -> Vec<usize> {
 /// Keeps the points sorted and drops the dominated ones.
 fn add(found: &mut Vec<(Figures, Solution)>, figures: Figures, solution: Solution) {
     let covers = |a: &Figures, b: &Figures| {
-        a.leftover <= b.leftover + SAME / 2.0 && a.lost_sales <= b.lost_sales + 1e-9
+        a.leftover <= b.leftover + SAME / 2.0 && a.lost_sales <= b.lost_sales + SAME_LOST_SALES
     };
     if !found.iter().any(|(other, _)| covers(other, &figures)) {
         found.retain(|(other, _)| !covers(&figures, other));

@@ -16,6 +16,7 @@ mod problem;
 mod report;
 mod search;
 mod service_level;
+mod tuning;
 
 pub(crate) use demand::Demand;
 pub(crate) use frontier::frontier;

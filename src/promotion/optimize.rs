@@ -8,12 +8,16 @@ use utoipa::ToSchema;
 use super::budget::steps_in;
 use super::goal::{Goal, PromotionObjective};
 use super::group::{self, Figures, Group};
-use super::limit::{Menus, Settled, with_round_off};
+use super::limit::{ChainPlan, Menus, with_round_off};
 use super::methods::{self, exact};
 use super::problem::{Plan, Promotion};
 use super::report::tidy;
 use super::search::{self, Effort, Finding};
+use super::tuning::FIRST_FIT_SHARE;
 use crate::stop::Stop;
+
+/// A plan this near its bound is proved best.
+const PROOF_TOLERANCE: f64 = 1e-9;
 
 /// How to find the plan. `exact` is the plain integer program; `igsh` and `greedy` are the
 /// thesis's heuristics for the `leftover` objective. All three are there for comparison.
@@ -120,8 +124,8 @@ pub(crate) fn optimize(
             findings
         }
     };
-    let first = match settle(promotion, &groups, &first_goal, findings, options, &effort)? {
-        Ok(settled) => settled,
+    let first = match add_up(promotion, &groups, &first_goal, findings, options, &effort)? {
+        Ok(chain_plan) => chain_plan,
         Err(infeasible) => return Ok(infeasible),
     };
     let best = match coupling {
@@ -143,7 +147,8 @@ pub(super) fn search_groups(
 ) -> Vec<Finding> {
     let mut findings = vec![Finding::default(); groups.len()];
     if let Some(limit) = limit {
-        effort.part(0.15, |effort| search::solve_all(groups, goal, &mut findings, effort));
+        effort
+            .part(FIRST_FIT_SHARE, |effort| search::solve_all(groups, goal, &mut findings, effort));
         let leftovers = groups.iter().zip(&findings).map(|(group, finding)| {
             finding.counts.as_ref().map(|counts| group.figures(goal, counts).leftover)
         });
@@ -158,14 +163,14 @@ pub(super) fn search_groups(
 
 /// Adds the findings up, or gives the answer if they show that the rules cannot be kept.
 /// Under a leftover limit, `goal` is least leftover.
-pub(super) fn settle(
+pub(super) fn add_up(
     promotion: &Promotion,
     groups: &[Group],
     goal: &Goal,
     findings: Vec<Finding>,
     options: &Options,
     effort: &Effort,
-) -> Result<Result<Settled, Solution>, NoPlan> {
+) -> Result<Result<ChainPlan, Solution>, NoPlan> {
     let unplanned = groups.iter().zip(&findings).filter(|(_, finding)| finding.counts.is_none());
     if let Some((group, finding)) = unplanned.min_by_key(|(_, finding)| !finding.is_proved) {
         if !finding.is_proved {
@@ -187,30 +192,30 @@ pub(super) fn settle(
     let counts: Vec<_> = findings.into_iter().filter_map(|finding| finding.counts).collect();
     let each = groups.iter().zip(&counts).map(|(group, counts)| group.figures(goal, counts));
     let figures = each.fold(Figures::default(), |sum, figures| sum + figures);
-    let settled = Settled { counts, figures, bound, is_proved };
+    let chain_plan = ChainPlan { counts, figures, bound, is_proved };
     match options.max_leftover.map(with_round_off) {
         Some(limit) if figures.leftover > limit && (is_proved || bound > limit) => {
             Ok(Err(Solution {
                 status: PromotionStatus::Infeasible,
                 conflict: Some(Conflict::LeftoverLimit { is_proved }),
-                ..solution(promotion, groups, &settled, effort.stop.is_set())
+                ..solution(promotion, groups, &chain_plan, effort.stop.is_set())
             }))
         }
         Some(limit) if figures.leftover > limit => {
             Err(NoPlan::WithinLeftover { least_found: figures.leftover })
         }
-        _ => Ok(Ok(settled)),
+        _ => Ok(Ok(chain_plan)),
     }
 }
 
 pub(super) fn solution(
     promotion: &Promotion,
     groups: &[Group],
-    best: &Settled,
+    best: &ChainPlan,
     is_late: bool,
 ) -> Solution {
     let value = best.figures.value;
-    let is_optimal = best.is_proved || value <= best.bound + 1e-9 * value.min(1.0);
+    let is_optimal = best.is_proved || value <= best.bound + PROOF_TOLERANCE * value.min(1.0);
     Solution {
         plan: group::assemble(promotion, groups, &best.counts),
         status: if is_optimal { PromotionStatus::Optimal } else { PromotionStatus::Feasible },

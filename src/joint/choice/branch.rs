@@ -4,11 +4,9 @@
 use super::market::{Market, Mode, Row, clearly_under, dot};
 use super::prices::Prices;
 use crate::joint::menu::Choice;
-
-const MOST_ITEMS: usize = 24;
-const MOST_NODES: usize = 300_000;
-/// For an order with more items than can be searched, where single packs matter less.
-const MOST_NODES_OF_MANY: usize = 30_000;
+use crate::joint::tuning::{
+    MOST_BRANCHED_ITEMS, MOST_NODES, MOST_NODES_OF_MANY, ROWS_AT_FULL_NODES,
+};
 
 struct Branch {
     choice: Choice,
@@ -101,9 +99,10 @@ impl Market<'_> {
         };
         let mut core: Vec<_> = items.clone().filter_map(closeness).collect();
         core.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let nodes = if core.len() > MOST_ITEMS { MOST_NODES_OF_MANY } else { MOST_NODES };
+        let nodes = if core.len() > MOST_BRANCHED_ITEMS { MOST_NODES_OF_MANY } else { MOST_NODES };
         // Backtracking varies the deepest items most, so the closest go there.
-        let core: Vec<_> = core.into_iter().take(MOST_ITEMS).rev().map(|(_, item)| item).collect();
+        let core: Vec<_> =
+            core.into_iter().take(MOST_BRANCHED_ITEMS).rev().map(|(_, item)| item).collect();
 
         let rows = self.rows(modes);
         let totals = self.totals(&choices);
@@ -127,8 +126,7 @@ impl Market<'_> {
         };
         let levels: Vec<_> = core.iter().map(level).collect();
         let reach = reach(&levels, rows.len());
-        // Fewer nodes where each has many rows to check.
-        let nodes = nodes * 8 / rows.len().max(8);
+        let nodes = nodes * ROWS_AT_FULL_NODES / rows.len().max(ROWS_AT_FULL_NODES);
         let mut tree = Tree {
             levels,
             prices: rows.iter().map(|row| prices.of(row)).collect(),

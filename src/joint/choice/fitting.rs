@@ -3,9 +3,11 @@
 use super::market::{Market, Mode, Row, clearly_under};
 use super::prices::Prices;
 use crate::joint::menu::{Choice, Menu, Usage};
+use crate::joint::tuning::{LEAST_REPAIR_SHARE, MOST_IMPROVEMENTS, MOST_REPAIRS};
 
-const MOST_REPAIRS: usize = 40;
-const MOST_IMPROVEMENTS: usize = 8;
+/// Overspending is a share of the budget, or of this if the budget is 0.
+const LEAST_BUDGET: f64 = 1e-6;
+
 /// A change in the excess that is only float error.
 const NO_CHANGE: f64 = 1e-14;
 
@@ -43,7 +45,7 @@ impl<'a> Fitting<'a> {
     }
 
     fn overspent(&self, added: f64) -> f64 {
-        (self.spent + added - self.budget).max(0.0) / self.budget.max(1e-6)
+        (self.spent + added - self.budget).max(0.0) / self.budget.max(LEAST_BUDGET)
     }
 
     fn added_excess(&self, menu: &Menu, choice: &Choice) -> f64 {
@@ -113,8 +115,8 @@ impl<'a> Fitting<'a> {
         moves.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut moved = false;
         for (_, brings, item, choice) in moves {
-            // A repair that has lost half its use waits for the next sweep, which may find a smaller.
-            let most = if repairs { -brings / 2.0 } else { NO_CHANGE };
+            // A repair that has lost much of its use waits for the next sweep, which may find a smaller.
+            let most = if repairs { -brings * LEAST_REPAIR_SHARE } else { NO_CHANGE };
             if self.consider(item, |excess| excess(&choice)) <= most {
                 self.take(item, choice);
                 moved = true;

@@ -6,6 +6,12 @@ use std::collections::BTreeMap;
 use crate::joint::menu::{Choice, Menu, Pick, Sheet, Usage, load_of, totals};
 use crate::joint::terms::{ROUNDING, Terms};
 
+/// The float error of a sum of costs that is near 0.
+const ABSOLUTE_ERROR: f64 = 1e-10;
+
+/// The float error of a sum of costs, as a share of it.
+const RELATIVE_ERROR: f64 = 1e-13;
+
 /// What fixes a purchase order's shared costs, and leaves its limits linear.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Mode {
@@ -86,7 +92,7 @@ pub struct Market<'a> {
     pub suppliers: Vec<(usize, Vec<usize>)>,
     pub budget: Option<f64>,
     /// A cost on each unit of value, which stands for a budget that other markets share.
-    pub toll: f64,
+    pub budget_price: f64,
     /// The picks looked at so far. Searches are bounded by it, so that any machine ends alike.
     work: Cell<usize>,
     pub size: usize,
@@ -105,7 +111,7 @@ impl<'a> Market<'a> {
         let sheets = menus.iter().flat_map(|menu| &menu.sheets);
         let size = menus.len() + sheets.map(|sheet| sheet.picks.len()).sum::<usize>();
         let suppliers = able.into_iter().collect();
-        Self { menus, terms, suppliers, budget, toll: 0.0, work: Cell::new(0), size }
+        Self { menus, terms, suppliers, budget, budget_price: 0.0, work: Cell::new(0), size }
     }
 
     pub fn work(&self) -> usize {
@@ -195,20 +201,20 @@ impl<'a> Market<'a> {
         self.menus[item].lines(choice).map(|(link, usage)| dot(row.weights(link), usage)).sum()
     }
 
-    /// The choice with the least `care` times its cost plus its weighted usage, and that sum.
+    /// The choice with the least `cost_weight` times its cost plus its weighted usage, and that sum.
     pub fn cheapest(
         &self,
         item: usize,
         modes: &[Mode],
-        care: f64,
+        cost_weight: f64,
         weights: impl Fn(usize) -> Usage,
     ) -> (Choice, f64) {
         self.count_work(1);
-        let (mut best, mut least) = (None, care * self.cost(item, modes, &None, &weights));
+        let (mut best, mut least) = (None, cost_weight * self.cost(item, modes, &None, &weights));
         for (place, sheet) in self.sheets(item, modes) {
             let rate = Rate::new(sheet, &weights);
             for pick in &sheet.picks {
-                let cost = care * pick.cost + rate.of(pick);
+                let cost = cost_weight * pick.cost + rate.of(pick);
                 if cost < least {
                     (best, least) = (Some((place, pick)), cost);
                 }
@@ -236,11 +242,11 @@ impl<'a> Market<'a> {
             cost += menu.pick(choice).cost - if waits { menu.credit } else { 0.0 };
         }
         let fits = self.budget.is_none_or(|budget| spent <= budget * (1.0 + ROUNDING));
-        fits.then_some(Plan { choices, cost: cost + self.toll * spent, spent })
+        fits.then_some(Plan { choices, cost: cost + self.budget_price * spent, spent })
     }
 }
 
 /// What a cost must be under to beat this one by more than float error.
 pub fn clearly_under(cost: f64) -> f64 {
-    if cost.is_finite() { cost - 1e-13 * cost.abs() - 1e-10 } else { cost }
+    if cost.is_finite() { cost - RELATIVE_ERROR * cost.abs() - ABSOLUTE_ERROR } else { cost }
 }

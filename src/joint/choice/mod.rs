@@ -13,14 +13,13 @@ use rayon::prelude::*;
 
 use super::menu::{Choice, Menu, Sheet};
 use super::terms::{ROUNDING, Terms};
+use crate::joint::tuning::{
+    BUDGET_PRICE_GROWTH, BUDGET_PRICE_ROUNDS, FEW_GROUPS, LEAST_BUDGET_PRICE,
+};
 use crate::stop::{Stop, Stopped};
 use market::{Market, Mode};
 use modes::Search;
 use prices::Prices;
-
-/// With more independent groups than this, a price on money divides the budget among them first.
-const FEW_GROUPS: usize = 8;
-const TOLL_ROUNDS: usize = 10;
 
 /// By menu.
 pub struct Chosen {
@@ -54,18 +53,22 @@ pub fn choose(
     let mut seeds = Vec::new();
     if groups.len() > FEW_GROUPS {
         let gains = menus.iter().zip(&unlimited).map(|(m, c)| m.nothing.money - m.pick(c).money);
-        let mut toll = (gains.sum::<f64>() / spent).max(1e-6);
+        let mut budget_price = (gains.sum::<f64>() / spent).max(LEAST_BUDGET_PRICE);
         let (mut low, mut high) = (0.0, f64::INFINITY);
         let mut sides = [whole.all_closed(), whole.all_closed()];
-        for _ in 0..TOLL_ROUNDS {
-            let at_toll = |group| modes_at(market(group), toll, stop);
+        for _ in 0..BUDGET_PRICE_ROUNDS {
+            let at_price = |group| modes_at(market(group), budget_price, stop);
             let (mut modes, mut spent) = (whole.all_closed(), 0.0);
-            for (own, value) in groups.par_iter().map(at_toll).collect::<Vec<_>>() {
+            for (own, value) in groups.par_iter().map(at_price).collect::<Vec<_>>() {
                 own.into_iter().for_each(|(link, mode)| modes[link] = mode);
                 spent += value;
             }
-            (low, high) = if spent > budget { (toll, high) } else { (low, toll) };
-            toll = if high.is_finite() { (low + high) / 2.0 } else { 4.0 * toll };
+            (low, high) = if spent > budget { (budget_price, high) } else { (low, budget_price) };
+            budget_price = if high.is_finite() {
+                (low + high) / 2.0
+            } else {
+                BUDGET_PRICE_GROWTH * budget_price
+            };
             sides[usize::from(spent > budget)] = modes;
         }
         seeds = sides.to_vec();
@@ -74,8 +77,8 @@ pub fn choose(
 }
 
 /// The best modes of a group's suppliers if value had this price, and about what they would spend.
-fn modes_at(mut market: Market, toll: f64, stop: &Stop) -> (Vec<(usize, Mode)>, f64) {
-    market.toll = toll;
+fn modes_at(mut market: Market, budget_price: f64, stop: &Stop) -> (Vec<(usize, Mode)>, f64) {
+    market.budget_price = budget_price;
     let mut search = Search::new(&market, &[], stop);
     search.improve();
     let totals = market.totals(&market.choices_at(&search.modes, &search.prices));
@@ -95,7 +98,7 @@ pub fn can_reach_minimum(
     let mut modes = market.all_closed();
     let trucks = terms[link].truck.map_or(0, |truck| truck.most);
     modes[link] = Mode { is_open: true, reaches_minimum: true, trucks };
-    let plan = market.settle(&modes, &Prices::none(&market), f64::INFINITY);
+    let plan = market.best_plan_in(&modes, &Prices::none(&market), f64::INFINITY);
     plan.is_some_and(|plan| market.totals(&plan.choices)[link].is_some())
 }
 

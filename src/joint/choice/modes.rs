@@ -9,16 +9,11 @@ use super::fitting::Fitting;
 use super::market::{Market, Mode, Plan, clearly_under};
 use super::prices::Prices;
 use crate::joint::menu::{Choice, load_of};
+use crate::joint::tuning::{
+    BASE_WORK, LOOKS_FOR_BOUNDS, LOOKS_FOR_CHOICES, MOST_COMBINATIONS, MOST_ITEMS_TO_EXHAUST,
+    MOST_MODES_TRIED, MOST_TRUCKS_TO_EXHAUST, TRUCK_STRIDES,
+};
 use crate::stop::{Stop, Stopped};
-
-/// With no more combinations than this, all are tried.
-const MOST_COMBINATIONS: usize = 1024;
-/// The work allowed for each stage: a fixed amount, and this many looks at every pick.
-const BASE_WORK: usize = 4_000_000;
-const LOOKS_FOR_BOUNDS: usize = 600;
-const LOOKS_FOR_CHOICES: usize = 60;
-/// Bounds the memory of the modes that were tried.
-const MOST_TRIED: usize = 4096;
 
 pub struct Search<'a> {
     market: &'a Market<'a>,
@@ -65,15 +60,15 @@ impl<'a> Search<'a> {
             search.usual_trucks.push(trucks(all));
         }
         for modes in [&market.all_closed(), &guess].into_iter().chain(seeds) {
-            search.challenge(modes.clone(), &[]);
+            search.try_modes(modes.clone(), &[]);
         }
         search
     }
 
-    fn challenge(&mut self, modes: Vec<Mode>, changed: &[usize]) -> bool {
+    fn try_modes(&mut self, modes: Vec<Mode>, changed: &[usize]) -> bool {
         let is_spent = self.market.work() > BASE_WORK + LOOKS_FOR_BOUNDS * self.market.size;
         if is_spent
-            || self.tried.len() >= MOST_TRIED
+            || self.tried.len() >= MOST_MODES_TRIED
             || self.tried.contains_key(&modes)
             || self.stop.is_set()
         {
@@ -114,7 +109,7 @@ impl<'a> Search<'a> {
         if !now.is_open {
             return self.open_modes(link, [1, usual / 2, usual, usual.saturating_add(1)]);
         }
-        let strides = [0, 1, now.trucks / 16, now.trucks / 4];
+        let strides = [0, 1, now.trucks / TRUCK_STRIDES[0], now.trucks / TRUCK_STRIDES[1]];
         let around = |by: u32| [now.trucks.saturating_sub(by), now.trucks.saturating_add(by)];
         let mut modes = self.open_modes(link, strides.into_iter().flat_map(around));
         modes.push(Mode::default());
@@ -124,7 +119,7 @@ impl<'a> Search<'a> {
     fn change(&mut self, changes: &[(usize, Mode)]) -> bool {
         let mut modes = self.modes.clone();
         changes.iter().for_each(|&(link, mode)| modes[link] = mode);
-        self.challenge(modes, &changes.iter().map(|(link, _)| *link).collect::<Vec<_>>())
+        self.try_modes(modes, &changes.iter().map(|(link, _)| *link).collect::<Vec<_>>())
     }
 
     /// Changes one supplier at a time, and when that is no help, swaps one for another.
@@ -178,7 +173,9 @@ impl<'a> Search<'a> {
                 let shares = lines.filter_map(|(_, usage)| Some(truck?.share(load_of(usage))));
                 shares.fold(0.0, f64::max)
             };
-            let trucks = items.iter().map(largest).sum::<f64>().ceil().clamp(1.0, 64.0) as u32;
+            let trucks =
+                items.iter().map(largest).sum::<f64>().ceil().clamp(1.0, MOST_TRUCKS_TO_EXHAUST)
+                    as u32;
             let mut modes = self.open_modes(*link, 1..=trucks);
             modes.push(Mode::default());
             if combinations.len() * modes.len() > MOST_COMBINATIONS {
@@ -193,13 +190,13 @@ impl<'a> Search<'a> {
             combinations = pairs.map(with).collect();
         }
         let links: Vec<_> = market.suppliers.iter().map(|(link, _)| *link).collect();
-        combinations.into_iter().for_each(|modes| _ = self.challenge(modes, &links));
+        combinations.into_iter().for_each(|modes| _ = self.try_modes(modes, &links));
     }
 
     pub fn best_plan(mut self) -> Result<Plan, Stopped> {
         let market = self.market;
         self.improve();
-        if market.menus.len() <= 64 {
+        if market.menus.len() <= MOST_ITEMS_TO_EXHAUST {
             self.exhaust();
         }
         let mut best = market.no_order();
@@ -213,7 +210,7 @@ impl<'a> Search<'a> {
             }
             // Among plans that cost the same, one that keeps to the items' own choices is better.
             let ceiling = if modes == self.modes { best.cost } else { clearly_under(best.cost) };
-            best = market.settle(&modes, &self.prices, ceiling).unwrap_or(best);
+            best = market.best_plan_in(&modes, &self.prices, ceiling).unwrap_or(best);
         }
         self.stop.check().map(|()| best)
     }
@@ -231,7 +228,7 @@ impl Market<'_> {
     }
 
     /// The best plan found in these modes, if it costs less than `ceiling`.
-    pub fn settle(&self, modes: &[Mode], from: &Prices, ceiling: f64) -> Option<Plan> {
+    pub fn best_plan_in(&self, modes: &[Mode], from: &Prices, ceiling: f64) -> Option<Plan> {
         let (prices, bound) = self.relax(modes, from, &[], ceiling);
         if bound >= ceiling {
             return None;

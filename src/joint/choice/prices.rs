@@ -3,22 +3,28 @@
 
 use super::market::{Market, Mode, Row};
 use crate::joint::menu::Usage;
+use crate::joint::tuning::{MOST_CUTS, MOST_PRICE_ROUNDS, PRICE_HEADROOM, PRICE_TOLERANCE};
 
-const MOST_ROUNDS: usize = 6;
-const MOST_CUTS: usize = 40;
+/// A gain under this share of the costs may be float error.
+const LEAST_GAIN: f64 = 1e-12;
 
 #[derive(Clone)]
 pub struct Prices {
-    /// The budget's.
+    /// That of the market's own budget.
     pub money: f64,
-    toll: f64,
+    /// That of a budget which other markets share.
+    budget_price: f64,
     /// By the range's terms: the minimum's, then the trucks'.
     by_supplier: Vec<Usage>,
 }
 
 impl Prices {
     pub fn none(market: &Market) -> Self {
-        Self { money: 0.0, toll: market.toll, by_supplier: vec![[0.0; 4]; market.terms.len()] }
+        Self {
+            money: 0.0,
+            budget_price: market.budget_price,
+            by_supplier: vec![[0.0; 4]; market.terms.len()],
+        }
     }
 
     pub fn of(&self, row: &Row) -> f64 {
@@ -35,7 +41,7 @@ impl Prices {
     /// What a unit of each measure costs on one supplier's order.
     pub fn weights(&self, link: usize) -> Usage {
         let [minimum, weight, volume, pallets] = self.by_supplier[link];
-        [self.toll + self.money - minimum, weight, volume, pallets]
+        [self.budget_price + self.money - minimum, weight, volume, pallets]
     }
 }
 
@@ -67,7 +73,7 @@ impl Market<'_> {
         }
         let is_first = |row: &&Row| row.supplier.is_some_and(|link| first.contains(&link));
         let mut bound = f64::NEG_INFINITY;
-        for round in 0..=MOST_ROUNDS {
+        for round in 0..=MOST_PRICE_ROUNDS {
             let mut changed = 0;
             for row in rows.iter().filter(|row| round > 0 || is_first(row)) {
                 let before = prices.of(row);
@@ -75,7 +81,7 @@ impl Market<'_> {
                     return (prices, f64::INFINITY);
                 };
                 prices.set(row, price);
-                changed += usize::from((price - before).abs() > 1e-3 * price);
+                changed += usize::from((price - before).abs() > PRICE_TOLERANCE * price);
             }
             bound = self.bound(modes, &rows, &prices);
             if bound >= enough || (round > 0 && (changed == 0 || rows.len() == 1)) {
@@ -115,8 +121,10 @@ impl Market<'_> {
         if sum(&low).1 <= room {
             return Some(0.0);
         }
-        // The last price is usually near, and twice it nearly always enough.
-        let near = (last > 0.0).then(|| at(&items, 2.0 * last)).filter(|near| sum(near).1 <= room);
+        // The last price is usually near, and a multiple of it nearly always enough.
+        let near = (last > 0.0)
+            .then(|| at(&items, PRICE_HEADROOM * last))
+            .filter(|near| sum(near).1 <= room);
         let mut high = near.unwrap_or_else(|| at(&items, f64::INFINITY));
         if sum(&high).1 > room {
             return None;
@@ -136,7 +144,7 @@ impl Market<'_> {
             let middle = at(&items, price);
             let (cost, usage) = sum(&middle);
             let gain = (below.0 - cost) + price * (below.1 - usage);
-            if gain <= 1e-12 * (below.0.abs() + above.0.abs()) {
+            if gain <= LEAST_GAIN * (below.0.abs() + above.0.abs()) {
                 break;
             }
             *(if usage > room { &mut low } else { &mut high }) = middle;

@@ -139,7 +139,7 @@ impl Effect {
     }
 
     /// The item's own supplier that it concerns, and the limit that held the item back.
-    pub fn hindrance(self) -> Option<(usize, &'static str)> {
+    pub fn binding_limit(self) -> Option<(usize, &'static str)> {
         match self {
             Self::Cut { own, rule: Rule::Budget, .. } => Some((own, "the budget")),
             Self::Cut { own, .. } => Some((own, "the trucks' capacity")),

@@ -16,8 +16,11 @@ use super::terms::Terms;
 use super::{BudgetUse, PurchaseCosts, PurchaseCut, PurchaseLine, PurchaseLoad, PurchaseOrder};
 use crate::order::{self, Explain, Recommendation, Rule, Warning, WarningCode};
 use crate::stop::{Stop, Stopped};
-use crate::wording::{significant, tidy};
+use crate::wording::{counted, significant, tidy};
 use effect::Effect;
+
+/// Keeps the cents of any likely order.
+const AMOUNT_DIGITS: i32 = 12;
 
 pub struct JointOrder {
     /// By member.
@@ -39,12 +42,7 @@ pub struct Report<'a> {
 
 /// A sum of prices or loads, without its float error.
 fn amount(sum: f64) -> f64 {
-    significant(sum, 12)
-}
-
-/// "1 line", "2 lines".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    significant(sum, AMOUNT_DIGITS)
 }
 
 fn totals(range: &Range, decision: &Decision, choices: &[Choice]) -> Vec<Option<Usage>> {
@@ -80,7 +78,7 @@ impl<'a> Report<'a> {
         let joint_item = &self.future.joint_items[member];
         let mut result =
             joint_item.answer(next.as_ref(), &menu.orders(choice), &menu.best, note, stop)?;
-        if let Some((_, limit)) = self.hindrance(k) {
+        if let Some((_, limit)) = self.binding_limit(k) {
             for warning in result.warnings.iter_mut().filter(|warning| is_conflict(warning)) {
                 warning.message += &format!(" within {limit}");
             }
@@ -89,9 +87,9 @@ impl<'a> Report<'a> {
     }
 
     /// The supplier and the limit that keep an item from rules which it could keep alone.
-    fn hindrance(&self, k: usize) -> Option<(usize, &'static str)> {
+    fn binding_limit(&self, k: usize) -> Option<(usize, &'static str)> {
         let pick = self.decision.menus[k].pick(&self.decision.chosen.choices[k]);
-        self.effects[k].hindrance().filter(|_| pick.cost > pick.money)
+        self.effects[k].binding_limit().filter(|_| pick.cost > pick.money)
     }
 
     pub fn write(&self, listed: &[Terms], stop: &Stop) -> Result<JointOrder, Stopped> {
@@ -160,7 +158,7 @@ impl<'a> Report<'a> {
                 }
                 _ => {}
             }
-            if menu.and_then(|k| self.hindrance(k)).is_some_and(|(own, _)| own == place) {
+            if menu.and_then(|k| self.binding_limit(k)).is_some_and(|(own, _)| own == place) {
                 hindered.extend(results[index].warnings.iter().find(|one| is_conflict(one)));
             }
             let Some(line) = results[index].orders.iter().find(|line| line.supplier == id) else {
@@ -207,7 +205,7 @@ impl<'a> Report<'a> {
             let utilization = tidy(truck.share(load) / f64::from(charges.trucks.max(1)));
             PurchaseLoad { trucks: charges.trucks, utilization, weight, volume, pallets }
         });
-        let timing = self.future.prospects[link].timing.as_ref().filter(|_| usage.is_some());
+        let timing = self.future.later_orders[link].timing.as_ref().filter(|_| usage.is_some());
         order.next_order_in = timing.and_then(|timing| timing.due).map(|period| period as u32);
         order
     }

@@ -1,16 +1,16 @@
 //! Why a supplier gets this order today, or none.
 
 use super::effect::Effect;
-use super::{Report, amount, counted};
+use super::{Report, amount};
 use crate::joint::PurchaseReasonCode::{self, *};
 use crate::joint::choice::can_reach_minimum;
 use crate::joint::{PurchaseOrder, PurchaseReason, Truck};
 use crate::order::{Rule, Warning, WarningCode};
-use crate::wording::figure;
+use crate::wording::{counted, figure};
 
 /// What the items that name a supplier have to gain from it.
 #[derive(Default)]
-struct Interest {
+struct Benefit {
     items: usize,
     /// In their own costs, against going without this supplier's line.
     saving: f64,
@@ -43,8 +43,8 @@ impl PurchaseOrder {
 }
 
 impl Report<'_> {
-    fn interest(&self, link: usize, customers: &[(usize, usize)]) -> Interest {
-        let mut interest = Interest::default();
+    fn benefit(&self, link: usize, customers: &[(usize, usize)]) -> Benefit {
+        let mut benefit = Benefit::default();
         for (k, own) in customers.iter().filter_map(|&(one, own)| Some((self.menu_of(one)?, own))) {
             let (menu, choice) = (&self.decision.menus[k], &self.decision.chosen.choices[k]);
             let offer = menu.sheet_of(link).map(|sheet| menu.wanted(sheet, sheet.freight));
@@ -56,20 +56,20 @@ impl Report<'_> {
                 _ => continue,
             };
             if self.totals[link].is_some() || with.cost < without.cost {
-                interest.items += 1;
-                interest.saving += without.money - with.money;
-                interest.value += with.value;
-                interest.bound_by_rules += usize::from(without.cost > without.money);
+                benefit.items += 1;
+                benefit.saving += without.money - with.money;
+                benefit.value += with.value;
+                benefit.bound_by_rules += usize::from(without.cost > without.money);
             }
         }
-        interest
+        benefit
     }
 
     pub(super) fn explain(&self, order: &mut PurchaseOrder, link: usize, all: &[(usize, usize)]) {
-        let interest = self.interest(link, all);
+        let benefit = self.benefit(link, all);
         let mut reasons = vec![match order.lines.is_empty() {
-            true => self.why_not(order, link, all, &interest),
-            false => self.why(order, link, &interest),
+            true => self.why_not(order, link, all, &benefit),
+            false => self.why(order, link, &benefit),
         }];
         reasons.extend(self.shaping(order, link, all));
         reasons.dedup_by_key(|(code, _)| *code);
@@ -80,7 +80,7 @@ impl Report<'_> {
         &self,
         order: &PurchaseOrder,
         link: usize,
-        interest: &Interest,
+        benefit: &Benefit,
     ) -> (PurchaseReasonCode, String) {
         if link == self.range.free() {
             return (
@@ -89,10 +89,10 @@ impl Report<'_> {
             );
         }
         let shared = order.costs.total - order.costs.lines;
-        let timing = self.future.prospects[link].timing.as_ref();
-        let pays = interest.saving >= shared && self.decision.waiting_gains[link].is_none();
-        if interest.bound_by_rules > 0 && !pays {
-            let items = counted(interest.bound_by_rules, "item");
+        let timing = self.future.later_orders[link].timing.as_ref();
+        let pays = benefit.saving >= shared && self.decision.waiting_gains[link].is_none();
+        if benefit.bound_by_rules > 0 && !pays {
+            let items = counted(benefit.bound_by_rules, "item");
             return (
                 RuleBinds,
                 format!("Without it, {items} would break a service or stock rule."),
@@ -107,7 +107,7 @@ impl Report<'_> {
             ),
             None => format!(
                 "The lines save {}, against shared costs of {}.",
-                figure(interest.saving),
+                figure(benefit.saving),
                 figure(shared)
             ),
         };
@@ -119,7 +119,7 @@ impl Report<'_> {
         order: &mut PurchaseOrder,
         link: usize,
         customers: &[(usize, usize)],
-        interest: &Interest,
+        benefit: &Benefit,
     ) -> (PurchaseReasonCode, String) {
         let (range, terms) = (self.range, &self.range.terms[link]);
         if !customers.iter().any(|&(member, own)| range.members[member].can_order(own, 0)) {
@@ -127,7 +127,7 @@ impl Report<'_> {
         }
         let is_strict = terms.min_value > 0.0 && terms.surcharge.is_none();
         if is_strict
-            && interest.items > 0
+            && benefit.items > 0
             && !can_reach_minimum(&self.decision.menus, &range.terms, range.budget, link)
         {
             let (rule, within) = match (range.budget, terms.truck) {
@@ -147,23 +147,23 @@ impl Report<'_> {
         if let Some(cut) = self.cuts(order, Rule::Budget) {
             return cut;
         }
-        if interest.items == 0 {
+        if benefit.items == 0 {
             return (NothingNeeded, "No item would gain by an order from it.".into());
         }
-        let (items, saving) = (counted(interest.items, "item"), figure(interest.saving));
+        let (items, saving) = (counted(benefit.items, "item"), figure(benefit.saving));
         let wait =
-            self.decision.waiting_gains[link].zip(self.future.prospects[link].timing.as_ref());
+            self.decision.waiting_gains[link].zip(self.future.later_orders[link].timing.as_ref());
         let charges = terms.order_cost + terms.truck.map_or(0.0, |truck| truck.cost);
         match wait {
-            _ if terms.is_below_minimum(interest.value) && interest.saving > charges => {
-                let value = amount(interest.value);
+            _ if terms.is_below_minimum(benefit.value) && benefit.saving > charges => {
+                let value = amount(benefit.value);
                 let message = format!(
                     "The need of {items} is worth {value}, against a minimum of {}; waiting costs less than making that up.",
                     terms.min_value
                 );
                 (BelowMinimum, message)
             }
-            Some((gain, timing)) if interest.saving > charges => {
+            Some((gain, timing)) if benefit.saving > charges => {
                 let message = format!(
                     "Waiting until period {} costs about {} less than ordering {items} now.",
                     timing.next_day,
@@ -171,7 +171,7 @@ impl Report<'_> {
                 );
                 (CheaperToWait, message)
             }
-            _ if interest.saving > charges => {
+            _ if benefit.saving > charges => {
                 let message = format!(
                     "An order for {items} would save {saving}, but not enough once its trucks, the budget and other suppliers' minimums are counted."
                 );

@@ -2,9 +2,10 @@
 
 use super::menu::Menu;
 use crate::promotion::budget::Budget;
+use crate::promotion::tuning::{MAX_CHANGES, MAX_STATES};
 
-const MAX_STATES: usize = 20_000;
-const MAX_CHANGES: usize = 2_000_000;
+/// Leftovers that differ by less are equal.
+const SAME_LEFTOVER: f64 = 1e-12;
 
 /// For each menu, the position of its choice.
 pub(super) type Picks = Vec<usize>;
@@ -162,7 +163,7 @@ pub(super) fn improve(
 fn keep_undominated(states: &mut Vec<(State, Option<usize>)>) {
     states.sort_by(|a, b| a.0.leftover.total_cmp(&b.0.leftover));
     states.dedup_by(|later, kept| {
-        let is_level = later.0.leftover - kept.0.leftover < 1e-12;
+        let is_level = later.0.leftover - kept.0.leftover < SAME_LEFTOVER;
         if is_level && later.0.cost < kept.0.cost {
             *kept = *later;
         }

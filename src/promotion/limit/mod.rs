@@ -16,16 +16,19 @@ use super::budget::Budget;
 use super::goal::Goal;
 use super::group::{Counts, Figures, Group};
 use super::search::{self, Effort, Finding, Model};
+use crate::promotion::tuning::{
+    CHOOSING_DIVISOR, EARLY_TOP_UP_SHARE, GAP_CLOSING_SHARE, GROUPS_PER_NEW_PLAN, LISTING_REACHES,
+    LISTING_SHARE, MAX_PRICES, ONE_PRICE_SHARE, PRICING_SHARE, WIDE_GAP,
+};
 
-const MAX_PRICES: usize = 40;
-/// Between the best plan and the bound, as a share of the bound.
-const WIDE_GAP: f64 = 0.02;
-const GROUPS_PER_NEW_PLAN: usize = 50;
+/// A plan must be better by this much to replace another.
+const LEAST_GAIN: f64 = 1e-9;
+
 /// Two plans of almost equal leftover must not make the price infinite.
 const HIGHEST_PRICE: f64 = 1e18;
 
 /// A plan for every group, and how good it is known to be.
-pub(super) struct Settled {
+pub(super) struct ChainPlan {
     pub counts: Vec<Counts>,
     pub figures: Figures,
     pub bound: f64,
@@ -67,9 +70,9 @@ impl<'a> Menus<'a> {
     }
 
     /// The best plan within `limit`, which the plans of least leftover must meet.
-    pub fn solve(&mut self, given_limit: f64, effort: &mut Effort) -> Settled {
+    pub fn solve(&mut self, given_limit: f64, effort: &mut Effort) -> ChainPlan {
         let limit = with_round_off(given_limit);
-        let trial = effort.part(0.7, |effort| self.find_price(limit, effort));
+        let trial = effort.part(PRICING_SHARE, |effort| self.find_price(limit, effort));
         let bounds =
             self.trials.iter().map(|t| t.bound - if t.price > 0.0 { t.price * limit } else { 0.0 });
         let mut bound = bounds.fold(0.0, f64::max);
@@ -84,10 +87,13 @@ impl<'a> Menus<'a> {
                 // cuts the listing short.
                 let gap = choose::cost_of(&self.menus, &picks) - bound;
                 if gap > WIDE_GAP * bound {
-                    early = Some(effort.part(0.3, |effort| self.top_up(given_limit, effort)));
+                    early = Some(
+                        effort.part(EARLY_TOP_UP_SHARE, |effort| self.top_up(given_limit, effort)),
+                    );
                 }
-                let proved_to =
-                    effort.part(0.8, |effort| self.close_gap(limit, trial, &mut picks, effort));
+                let proved_to = effort.part(GAP_CLOSING_SHARE, |effort| {
+                    self.close_gap(limit, trial, &mut picks, effort)
+                });
                 is_proved = proved_to == f64::INFINITY;
                 bound = bound.max(trial.bound - trial.price * limit + proved_to);
             }
@@ -96,14 +102,14 @@ impl<'a> Menus<'a> {
         let mut best = top_up::plan_of(&self.menus, &picks);
         let late = (!is_proved && !effort.is_used_up()).then(|| self.top_up(given_limit, effort));
         for other in early.into_iter().chain(late).filter(|_| !is_proved) {
-            if other.figures.value < best.figures.value - 1e-9 {
+            if other.figures.value < best.figures.value - LEAST_GAIN {
                 best = other;
             }
         }
-        Settled { bound: bound.min(best.figures.value), is_proved, ..best }
+        ChainPlan { bound: bound.min(best.figures.value), is_proved, ..best }
     }
 
-    fn top_up(&self, limit: f64, effort: &mut Effort) -> Settled {
+    fn top_up(&self, limit: f64, effort: &mut Effort) -> ChainPlan {
         top_up::from_relaxation(self.groups, &self.goal, &self.menus, limit, effort)
     }
 
@@ -122,7 +128,7 @@ impl<'a> Menus<'a> {
             if let Some(&known) = self.trials.iter().find(|t| t.price == price && t.is_proved) {
                 return Some(known);
             }
-            let share = if limit.is_finite() { 0.2 } else { 1.0 };
+            let share = if limit.is_finite() { ONE_PRICE_SHARE } else { 1.0 };
             let (trial, is_new) = effort.part(share, |effort| self.try_price(price, effort));
             last = Some(trial);
             if !is_new && trial.is_proved {
@@ -182,7 +188,7 @@ impl<'a> Menus<'a> {
         self.choose(limit, price, picks, effort);
         let mut proved_to = 0.0;
         let mut is_sparse = false;
-        for share_of_gap in [0.125, 0.25, 0.5, 1.0] {
+        for share_of_gap in LISTING_REACHES {
             // Where hardly a group has a plan so near, a pass costs the same whatever its reach.
             if is_sparse && share_of_gap < 1.0 {
                 continue;
@@ -196,7 +202,8 @@ impl<'a> Menus<'a> {
             let chosen: Vec<_> =
                 self.menus.iter().zip(&*picks).map(|(m, &p)| m.0[p].leftover()).collect();
             let before = self.plan_count();
-            let is_listed = effort.part(0.6, |effort| self.list_near(price, reach, effort));
+            let is_listed =
+                effort.part(LISTING_SHARE, |effort| self.list_near(price, reach, effort));
             let added = self.plan_count().saturating_sub(before);
             is_sparse = is_listed && GROUPS_PER_NEW_PLAN * (added + 1) < self.groups.len();
             // Each old choice is still there, or one that dominates it.
@@ -220,7 +227,7 @@ impl<'a> Menus<'a> {
     }
 
     fn choose(&self, limit: f64, price: f64, picks: &mut Picks, effort: &mut Effort) -> bool {
-        let mut budget = Budget::new(effort.steps / 2, &effort.stop);
+        let mut budget = Budget::new(effort.steps / CHOOSING_DIVISOR, &effort.stop);
         let is_complete = choose::improve(&self.menus, limit, price, picks, &mut budget);
         effort.spend(budget.spent() + 200 * self.menus.len() as u64);
         is_complete

@@ -3,24 +3,21 @@
 //! A price only finds plans at the corners of a group's trade-off. With large volumes these lie
 //! far apart, and the best plan within the limit has one group somewhere between two of them.
 
-use super::Settled;
+use super::ChainPlan;
 use super::choose::{self, Picks};
 use super::menu::Menu;
 use crate::promotion::goal::Goal;
 use crate::promotion::group::{Figures, Group};
 use crate::promotion::methods::exact;
 use crate::promotion::search::{Effort, Model};
+use crate::promotion::tuning::{GROUPS_TRIED, MAX_READING_STEPS, MAX_TOP_UP_NODES, TOP_UP_DIVISOR};
 
-const GROUPS_TRIED: usize = 3;
-const MAX_NODES: u64 = 1000;
 /// What a node of the general solver costs, in readings of the model.
 const READINGS_PER_NODE: u64 = 15;
-/// Larger programs could not be stopped promptly.
-const MAX_READING_STEPS: usize = 100_000;
 
-pub(super) fn plan_of(menus: &[Menu], picks: &Picks) -> Settled {
+pub(super) fn plan_of(menus: &[Menu], picks: &Picks) -> ChainPlan {
     let chosen = || menus.iter().zip(picks).map(|(menu, &pick)| &menu.0[pick]);
-    Settled {
+    ChainPlan {
         figures: chosen().fold(Figures::default(), |sum, choice| sum + choice.figures),
         counts: chosen().map(|choice| choice.counts.clone()).collect(),
         bound: 0.0,
@@ -36,14 +33,14 @@ pub(super) fn from_relaxation(
     menus: &[Menu],
     limit: f64,
     effort: &mut Effort,
-) -> Settled {
+) -> ChainPlan {
     let (picks, next_in_line) = choose::until_full(menus, limit, GROUPS_TRIED);
     let mut plan = plan_of(menus, &picks);
     for position in next_in_line {
         let group = &groups[position];
         let reading_steps = Model::new(group, goal).reading_steps();
         let steps_per_node = READINGS_PER_NODE * reading_steps as u64;
-        let nodes = MAX_NODES.min(effort.steps / 2 / steps_per_node);
+        let nodes = MAX_TOP_UP_NODES.min(effort.steps / TOP_UP_DIVISOR / steps_per_node);
         if reading_steps > MAX_READING_STEPS || nodes == 0 || effort.stop.is_set() {
             continue;
         }

@@ -9,11 +9,22 @@ use rayon::prelude::*;
 
 use crate::promotion::goal::Goal;
 use crate::promotion::group::{Counts, Figures, Group};
-use crate::promotion::limit::{Settled, with_round_off};
+use crate::promotion::limit::{ChainPlan, with_round_off};
 use crate::promotion::search::{Curve, Finding, Model, step};
+use crate::promotion::tuning::TURN_GROWTH;
 use crate::stop::Stop;
 
-/// The solver cannot see a stop signal, so it runs in slices.
+/// Lets a plan that is exactly at the cap on the objective pass.
+const CAP_SLACK: f64 = 1e-8;
+
+/// Lets a plan that is exactly at the leftover limit pass.
+const LIMIT_SLACK: f64 = 1e-9;
+
+/// The share by which the solver's bound may be too high.
+const SOLVER_TOLERANCE: f64 = 1e-6;
+
+/// The solver cannot see a stop signal, so it runs in slices. Shorter ones stop sooner, but each
+/// takes time to resume.
 const TIMED_SLICE: Slice = Slice { nodes: 100, time: Some(Duration::from_millis(50)) };
 /// For small programs whose result must not depend on the clock.
 const COUNTED_SLICE: Slice = Slice { nodes: 20, time: None };
@@ -34,7 +45,7 @@ pub(in crate::promotion) fn solve_each(groups: &[Group], goal: &Goal, stop: &Sto
         Finding { counts, ..Finding::default() }
     };
     let mut findings: Vec<_> = groups.par_iter().map(first).collect();
-    for slices in (0..).map(|round| 8_u64.saturating_pow(round)) {
+    for slices in (0..).map(|round| TURN_GROWTH.saturating_pow(round)) {
         let open = findings.iter().filter(|finding| !finding.is_proved).count();
         if open == 0 || stop.is_set() || findings.iter().any(Finding::is_infeasible) {
             break;
@@ -42,7 +53,7 @@ pub(in crate::promotion) fn solve_each(groups: &[Group], goal: &Goal, stop: &Sto
         let slices = if open == 1 && slices > 1 { u64::MAX } else { slices };
         let work = groups.par_iter().zip(&mut findings).filter(|(_, finding)| !finding.is_proved);
         work.filter(|_| !stop.is_set()).for_each(|(group, finding)| {
-            let run = Run {
+            let solver = Solver {
                 groups: std::slice::from_ref(group),
                 goal,
                 limit: None,
@@ -52,7 +63,7 @@ pub(in crate::promotion) fn solve_each(groups: &[Group], goal: &Goal, stop: &Sto
             };
             // Where a turn ends depends on the clock, so each starts afresh: the plan that is
             // proved in the end is then always the same one.
-            let found = run.solve(start(group).map(|counts| vec![counts]));
+            let found = solver.solve(start(group).map(|counts| vec![counts]));
             let earlier = finding.counts.take().filter(|_| !found.is_proved);
             let value = |counts: &Counts| group.figures(goal, counts).value;
             let plans = found.counts.into_iter().flatten().chain(earlier);
@@ -76,12 +87,13 @@ pub(in crate::promotion) fn solve_within(
     limit: f64,
     leanest: Vec<Counts>,
     stop: &Stop,
-) -> Settled {
-    let run = Run { groups, goal, limit: Some(limit), slice: TIMED_SLICE, slices: u64::MAX, stop };
-    let found = run.solve(Some(leanest.clone()));
+) -> ChainPlan {
+    let solver =
+        Solver { groups, goal, limit: Some(limit), slice: TIMED_SLICE, slices: u64::MAX, stop };
+    let found = solver.solve(Some(leanest.clone()));
     let counts = found.counts.unwrap_or(leanest);
-    Settled {
-        figures: run.figures(&counts),
+    ChainPlan {
+        figures: solver.figures(&counts),
         counts,
         bound: found.bound,
         is_proved: found.is_proved,
@@ -98,12 +110,12 @@ pub(in crate::promotion) fn improve_within(
     stop: &Stop,
 ) -> Counts {
     let (groups, slices) = (std::slice::from_ref(group), nodes.div_ceil(COUNTED_SLICE.nodes));
-    let run = Run { groups, goal, limit: Some(limit), slice: COUNTED_SLICE, slices, stop };
-    let found = run.solve_stage(Some(vec![start.clone()]), None);
+    let solver = Solver { groups, goal, limit: Some(limit), slice: COUNTED_SLICE, slices, stop };
+    let found = solver.solve_stage(Some(vec![start.clone()]), None);
     found.counts.and_then(|mut counts| counts.pop()).unwrap_or(start)
 }
 
-struct Run<'a> {
+struct Solver<'a> {
     groups: &'a [Group<'a>],
     goal: &'a Goal,
     limit: Option<f64>,
@@ -125,7 +137,7 @@ struct Program {
     switches: Vec<(Variable, usize, usize)>,
 }
 
-impl Run<'_> {
+impl Solver<'_> {
     /// Finds the least objective, then the fewest packs that reach it.
     fn solve(&self, start: Option<Vec<Counts>>) -> Found {
         let mut found = self.solve_stage(start, None);
@@ -165,8 +177,10 @@ impl Run<'_> {
         };
         let counts = read(&program, &outcome).filter(|counts| self.keeps_the_rules(counts));
         let is_proved = outcome.is_optimal() && counts.is_some();
-        let bound =
-            outcome.stats().best_bound.map_or(0.0, |bound| bound - 1e-6 * (1.0 + bound.abs()));
+        let bound = outcome
+            .stats()
+            .best_bound
+            .map_or(0.0, |bound| bound - SOLVER_TOLERANCE * (1.0 + bound.abs()));
         let value = |counts: &Vec<Counts>| self.figures(counts).value;
         let counts = match objective_cap {
             Some(_) => counts.or(start),
@@ -245,11 +259,11 @@ impl Run<'_> {
             all_counts.push(counts);
         }
         if let Some(limit) = self.limit {
-            problem.add_constraint(leftovers, Le, limit + 1e-9);
+            problem.add_constraint(leftovers, Le, limit + LIMIT_SLACK);
         }
         if let Some(cap) = objective_cap {
             objective.retain(|&(_, weight)| weight != 0.0);
-            problem.add_constraint(objective, Le, cap + 1e-8);
+            problem.add_constraint(objective, Le, cap + CAP_SLACK);
         }
         Program { problem, counts: all_counts, switches }
     }

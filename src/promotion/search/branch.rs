@@ -4,12 +4,16 @@ use super::model::Model;
 use super::simplex::{Relaxed, Simplex};
 use crate::promotion::budget::Budget;
 use crate::promotion::group::Counts;
+use crate::promotion::tuning::{
+    HOPEFUL_SHARE, LEAST_PSEUDOCOST_MOVE, MAX_CELLS_IN_TREE, MAX_DEPTH, MAX_LISTED_PLANS,
+    PSEUDOCOST_PRIOR,
+};
 
+/// A plan within this share of its node's bound is the best in the node.
+const BOUND_TOLERANCE: f64 = 1e-9;
+
+/// A count this near a whole number is whole.
 const WHOLE: f64 = 1e-6;
-/// Each level of the tree keeps a tableau, so depth is limited by memory (32 MiB) and by the stack.
-const MAX_CELLS_IN_TREE: usize = 1 << 22;
-const MAX_DEPTH: usize = 500;
-const MAX_LISTED_PLANS: usize = 20_000;
 
 pub(super) struct Tree<'a> {
     model: &'a Model,
@@ -22,7 +26,7 @@ pub(super) struct Tree<'a> {
     /// The least bound of the parts left unexplored; infinite if there are none.
     pub unexplored_bound: f64,
     /// For each pack and direction: the summed rise of the bound per pack, and how often.
-    rises: Vec<[(f64, f64); 2]>,
+    pseudocosts: Vec<[(f64, f64); 2]>,
     explored_share: f64,
     /// With this many steps left, the search gives up unless it has explored `HOPEFUL_SHARE`.
     review_at: u64,
@@ -30,8 +34,6 @@ pub(super) struct Tree<'a> {
     /// A plan that does not count as an answer.
     barred: Option<Counts>,
 }
-
-const HOPEFUL_SHARE: f64 = 0.02;
 
 /// Splits a pack's range into up to `at` and above `at`.
 #[derive(Clone, Copy)]
@@ -52,7 +54,6 @@ struct Taken {
 impl<'a> Tree<'a> {
     /// A search for the best plan that beats `cost`.
     pub fn to_beat(model: &'a Model, cost: Option<f64>) -> Self {
-        // Until a pack has been branched on, its size stands in for its effect.
         let sizes = model.packs.iter().map(|pack| pack.contents.iter().map(|c| c.1).sum::<f64>());
         Self {
             model,
@@ -60,7 +61,9 @@ impl<'a> Tree<'a> {
             lists_all: false,
             plans: Vec::new(),
             unexplored_bound: f64::INFINITY,
-            rises: sizes.map(|size| [(0.1 * size, 0.1); 2]).collect(),
+            pseudocosts: sizes
+                .map(|size| [(PSEUDOCOST_PRIOR * size, PSEUDOCOST_PRIOR); 2])
+                .collect(),
             explored_share: 0.0,
             review_at: 0,
             spare: Vec::new(),
@@ -140,11 +143,11 @@ impl<'a> Tree<'a> {
         }
         let relaxed = node.solve(self.model, self.cutoff, budget);
         if let Some(Taken { pack, up, distance, bound_before }) = taken
-            && distance > 0.01
+            && distance > LEAST_PSEUDOCOST_MOVE
             && (relaxed == Relaxed::Solved || self.cutoff.is_finite())
         {
             let reached = if relaxed == Relaxed::Solved { node.bound } else { self.cutoff };
-            let (sum, times) = &mut self.rises[pack][usize::from(up)];
+            let (sum, times) = &mut self.pseudocosts[pack][usize::from(up)];
             *sum += (reached - bound_before).max(0.0) / distance;
             *times += 1.0;
         }
@@ -182,7 +185,7 @@ impl<'a> Tree<'a> {
     /// The fractional count that is expected to raise the bound most on both sides.
     fn split_on_fraction(&self, node: &Simplex) -> Option<Split> {
         let (mut best, mut best_score) = (None, -1.0);
-        for (pack, [down, up]) in self.rises.iter().enumerate() {
+        for (pack, [down, up]) in self.pseudocosts.iter().enumerate() {
             let count = node.count(pack);
             let at = count as u64 as f64;
             let fraction = count - at;
@@ -219,7 +222,7 @@ impl<'a> Tree<'a> {
                 self.plans.clear();
                 self.plans.push(counts);
             }
-            return split.filter(|_| cost - node.bound > 1e-9 * (1.0 + cost.abs()));
+            return split.filter(|_| cost - node.bound > BOUND_TOLERANCE * (1.0 + cost.abs()));
         }
         if split.is_none() && cost < self.cutoff {
             self.plans.push(counts);

@@ -3,10 +3,8 @@
 use super::model::{Model, step};
 use crate::promotion::budget::Budget;
 use crate::promotion::group::Counts;
+use crate::promotion::tuning::{MAX_TABLE_STEPS, SMALL_TABLE_STEPS};
 
-const MAX_TABLE_STEPS: f64 = 300_000.0;
-/// No dearer than a greedy plan, so worth it even when the budget is spent.
-const SMALL_TABLE_STEPS: f64 = 2000.0;
 const UNREACHABLE: u32 = u32::MAX - 1;
 
 /// The best plan, unless the table would be too large or its answer mixes too many pack types.

@@ -18,13 +18,11 @@ use self::simplex::Simplex;
 use super::budget::Budget;
 use super::goal::Goal;
 use super::group::{Counts, Group};
+use crate::promotion::tuning::{
+    FIRST_IMPROVEMENT_DIVISOR, FIRST_ROUND_STEPS, FIRST_TREE_DIVISOR, LINEAR_BOUND_DIVISOR,
+    MAX_BOUND_CELLS, MAX_TREE_CELLS, SECOND_TREE_DIVISOR, TREE_REVIEW_DIVISOR,
+};
 use crate::stop::Stop;
-
-/// Beyond these sizes a group gets no tree of its own, and then no linear bound either.
-const MAX_TREE_CELLS: usize = 40_000;
-const MAX_BOUND_CELLS: usize = 4_000_000;
-/// Enough to prove nearly any group of a few items.
-const FIRST_ROUND_STEPS: u64 = 2_000_000;
 
 /// What is known about one group under one goal.
 #[derive(Clone, Default)]
@@ -158,12 +156,14 @@ impl Best<'_> {
             }
         }
         if has_tree {
-            let first_try = FIRST_ROUND_STEPS.max(steps / 50);
+            let first_try = FIRST_ROUND_STEPS.max(steps / FIRST_TREE_DIVISOR);
             if budget.part(first_try, |budget| self.branch(0, budget)) {
                 return true;
             }
         } else {
-            self.bound = self.bound.max(budget.part(steps / 3, |part| linear_bound(model, part)));
+            self.bound = self
+                .bound
+                .max(budget.part(steps / LINEAR_BOUND_DIVISOR, |part| linear_bound(model, part)));
         }
         let mut random = group.random(effort.seed);
         let mut improve = |best: &mut Self, budget: &mut Budget| {
@@ -172,9 +172,10 @@ impl Best<'_> {
             }
         };
         if has_tree && budget.left() > 0 {
-            budget.part(steps / 10, |budget| improve(self, budget));
-            let trial = budget.left() / 2;
-            if budget.part(trial, |budget| self.branch(trial - trial / 8, budget)) {
+            budget.part(steps / FIRST_IMPROVEMENT_DIVISOR, |budget| improve(self, budget));
+            let trial = budget.left() / SECOND_TREE_DIVISOR;
+            if budget.part(trial, |budget| self.branch(trial - trial / TREE_REVIEW_DIVISOR, budget))
+            {
                 return true;
             }
         }

@@ -3,8 +3,7 @@
 use super::curve::Curve;
 use crate::promotion::goal::Goal;
 use crate::promotion::group::{Counts, Group};
-
-const FIRST_PLAN_STEPS: usize = 100_000_000;
+use crate::promotion::tuning::{FIRST_PLAN_STEPS, FIRST_PLAN_TRIES_PER_ITEM};
 
 pub(in crate::promotion) struct Model {
     pub items: Vec<ModelItem>,
@@ -121,7 +120,9 @@ impl Model {
     pub fn first_plan(&self) -> Option<Counts> {
         let mut order: Vec<_> = (0..self.items.len()).collect();
         order.sort_by_key(|&item| self.items[item].packs.len());
-        for _ in 0..(FIRST_PLAN_STEPS / self.reading_steps()).clamp(1, 5 * order.len()) {
+        for _ in 0..(FIRST_PLAN_STEPS / self.reading_steps())
+            .clamp(1, FIRST_PLAN_TRIES_PER_ITEM * order.len())
+        {
             match self.fill(&order) {
                 Ok(counts) => return Some(counts),
                 // The item that found all its packs barred goes first next time.

@@ -3,16 +3,15 @@
 use rand::RngExt;
 use rand_pcg::Pcg64;
 
-use super::MAX_TREE_CELLS;
 use super::branch::Tree;
 use super::model::{Model, ModelItem, ModelPack, holders, step};
 use crate::promotion::budget::Budget;
 use crate::promotion::group::Counts;
-
-const MAX_FREED: f64 = 80.0;
-const STEPS_PER_PART: u64 = 1_000_000;
-/// The first temperature, as a share of what a wrong pack costs.
-const HEAT: f64 = 0.45;
+use crate::promotion::tuning::{
+    DRAWS_PER_FREED_PACK, FIRST_FREED, FIRST_TEMPERATURE, GROWTH_WHEN_SOLVED, MAX_FREED,
+    MAX_TREE_CELLS, MIN_FREED, ROUNDS_TO_COOL, SHRINK_WHEN_TOO_LARGE, SHRINK_WHEN_UNSOLVED,
+    STEPS_PER_PART,
+};
 
 /// `best` keeps the rules on entry, and on return costs no more.
 ///
@@ -20,27 +19,28 @@ const HEAT: f64 = 0.45;
 pub(super) fn improve(model: &Model, best: &mut Counts, random: &mut Pcg64, budget: &mut Budget) {
     let mut current = best.clone();
     let mut units = model.units(&current);
-    let (mut size, mut above_best) = (10.0_f64, 0.0);
+    let (mut size, mut above_best) = (FIRST_FREED, 0.0);
     let (steps, packs) = (budget.left() as f64, model.packs.len() as f64);
     // A large group, of which each pack is freed only a few times, has no time to cool.
     let rounds_per_pack = steps / STEPS_PER_PART as f64 / packs;
-    let heat = HEAT * cost_of_a_wrong_pack(model) * (rounds_per_pack / 5.0).min(1.0);
+    let temperature = FIRST_TEMPERATURE
+        * cost_of_a_wrong_pack(model)
+        * (rounds_per_pack / ROUNDS_TO_COOL).min(1.0);
     while budget.spend(0) {
         let freed = related_packs(model, size as usize, random);
         let part = remainder(model, &freed, &current, &units);
         budget.spend(2 * part.reading_steps());
         if part.cells() > MAX_TREE_CELLS {
-            size = (size * 0.7).max(2.0);
+            size = (size * SHRINK_WHEN_TOO_LARGE).max(MIN_FREED);
             continue;
         }
         let now: Counts = freed.iter().map(|&pack| current[pack]).collect();
         let Some(cost) = part.cost(&now) else { return };
-        let margin = heat * (budget.left() as f64 / steps) * 2.0 * random.random::<f64>();
+        let margin = temperature * (budget.left() as f64 / steps) * 2.0 * random.random::<f64>();
         let tree = Tree::to_beat(&part, Some(cost + margin)).other_than(now);
         let tree = budget.part(STEPS_PER_PART, |budget| tree.run(budget));
-        // The size settles where five parts in six are solved to the end.
-        size *= if tree.is_complete() { 1.02 } else { 0.9 };
-        size = size.min(MAX_FREED).min(packs).max(2.0);
+        size *= if tree.is_complete() { GROWTH_WHEN_SOLVED } else { SHRINK_WHEN_UNSOLVED };
+        size = size.min(MAX_FREED).min(packs).max(MIN_FREED);
         let Some(plan) = tree.plans.last() else { continue };
         above_best += part.cost(plan).unwrap_or(cost) - cost;
         for (&pack, &count) in freed.iter().zip(plan) {
@@ -68,7 +68,7 @@ fn cost_of_a_wrong_pack(model: &Model) -> f64 {
 fn related_packs(model: &Model, size: usize, random: &mut Pcg64) -> Vec<usize> {
     let mut pick = |length: usize| random.random_range(0..length as u32) as usize;
     let mut packs = vec![pick(model.packs.len())];
-    for _ in 0..20 * size {
+    for _ in 0..DRAWS_PER_FREED_PACK * size {
         let contents = &model.packs[packs[pick(packs.len())]].contents;
         let holders = &model.items[contents[pick(contents.len())].0].packs;
         let (pack, _) = holders[pick(holders.len())];

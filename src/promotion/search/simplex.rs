@@ -10,7 +10,12 @@ use multiversion::multiversion;
 use super::model::Model;
 use crate::promotion::budget::Budget;
 
+/// An entry or a difference of prices under this is 0.
+const FLOAT_ERROR: f64 = 1e-14;
+
+/// How far a variable may lie outside its piece.
 const FEASIBILITY: f64 = 1e-7;
+/// Dividing by less would magnify float error.
 const SMALLEST_PIVOT: f64 = 1e-9;
 
 #[derive(Clone, Copy)]
@@ -223,7 +228,9 @@ impl Simplex {
             };
             let (room, rate) = (room.max(0.0), entry.abs());
             // The small addition settles ties in favour of the larger, more stable pivot.
-            if (room + 1e-14) * its_rate < (least_room + 1e-14) * rate && rate > SMALLEST_PIVOT {
+            if (room + FLOAT_ERROR) * its_rate < (least_room + FLOAT_ERROR) * rate
+                && rate > SMALLEST_PIVOT
+            {
                 (entering, least_room, its_rate) = (position, room, rate);
             }
         }
@@ -297,7 +304,7 @@ fn pivot(tableau: &mut [f64], width: usize, row: usize, column: usize) -> usize 
     let mut steps = 0;
     for other in above.chunks_exact_mut(width).chain(below.chunks_exact_mut(width)) {
         let factor = other[column];
-        if factor.abs() > 1e-14 {
+        if factor.abs() > FLOAT_ERROR {
             other.iter_mut().zip(&*pivot_row).for_each(|(entry, by)| *entry += factor * by);
             steps += width + 10;
         }
