@@ -1,5 +1,6 @@
 //! A supplier's limit on an only item must cost, in the long run, about what the same limit does
-//! when it is sent as the item's own, which the order engine meets almost optimally.
+//! when it is sent as the item's own, which the order engine meets almost optimally. A cost well
+//! under that is a fault too: a limit was passed, or a charge was left out.
 
 use replenish::api::simulations::simulate;
 use replenish::stop::Stop;
@@ -20,8 +21,8 @@ fn cost(items: &[Value], shared: Value, periods: usize) -> f64 {
     simulate(request.to_string().as_bytes(), &Stop::default()).unwrap().policies[0].costs.total
 }
 
-#[track_caller]
-fn assert_costs_as_its_own(item: &Value, shared: Value, own: Value, periods: usize) {
+/// The cost under the shared terms, over the cost under the item's own.
+fn cost_ratio(item: &Value, shared: Value, own: Value, periods: usize) -> f64 {
     let (mut alone, mut others) = (item.clone(), Vec::new());
     alone["suppliers"][0] = with(alone["suppliers"][0].take(), own);
     others.extend(item["suppliers"].get(1).map(|_| json!({"id": "b", "order_cost": 40})));
@@ -30,7 +31,25 @@ fn assert_costs_as_its_own(item: &Value, shared: Value, own: Value, periods: usi
         cost(std::slice::from_ref(item), all.into(), periods),
         cost(&[alone], others.into(), periods),
     );
-    assert!(jointly < 1.15 * alone, "{jointly} against {alone}");
+    jointly / alone
+}
+
+#[track_caller]
+fn assert_costs_as_its_own(item: &Value, shared: Value, own: Value, periods: usize) {
+    let ratio = cost_ratio(item, shared, own, periods);
+    assert!((0.97..1.15).contains(&ratio), "{ratio}");
+}
+
+#[test]
+fn a_charge_on_every_order_costs_the_same_under_any_name() {
+    for shared in [
+        json!({"order_cost": 30}),
+        json!({"truck": {"max_weight": 1000, "cost": 30}}),
+        json!({"min_value": 100_000, "below_min_surcharge": 30}),
+    ] {
+        let ratio = cost_ratio(&item(json!({})), shared.clone(), json!({"order_cost": 30}), 30);
+        assert!((0.98..1.02).contains(&ratio), "{ratio} with {shared}");
+    }
 }
 
 #[test]
@@ -83,7 +102,7 @@ fn a_truck_that_is_nearly_full_makes_no_item_hoard() {
         let [tight, roomy] = [weight, weight + 2].map(|weight| {
             cost(&items, json!([{"id": "a", "truck": {"max_weight": weight, "max_count": 1}}]), 20)
         });
-        assert!(tight < 1.25 * roomy, "{tight} against {roomy} at {weight}");
+        assert!((0.95..1.25).contains(&(tight / roomy)), "{tight} against {roomy} at {weight}");
     }
 }
 
