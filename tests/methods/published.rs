@@ -51,8 +51,7 @@ fn a_coarse_grid_costs_little_against_the_optimum_in_single_units() {
     let bed = Bed::new(instances::high_volume().into_iter().take(3).collect());
     let gaps =
         bed.score(&json!({"method": "auto"}), Effort { paths: 400, ..Effort::of_draws(1) }).gaps;
-    eprintln!("GAPS {gaps:?}");
-    assert!(gaps.iter().all(|gap| (-1e-3..0.2).contains(gap)), "{gaps:?}");
+    assert!(gaps.iter().all(|gap| (-1e-3..0.06).contains(gap)), "{gaps:?}");
 }
 
 #[test]
