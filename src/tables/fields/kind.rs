@@ -3,7 +3,7 @@
 use crate::api::faults::excerpt;
 use crate::tables::sheets::to_json;
 use crate::tables::table::dates::{self, DateOrder};
-use crate::tables::table::{Mark, is_nothing, read_number, simplified};
+use crate::tables::table::{Mark, check_mark, is_nothing, read_number, simplified};
 
 /// Not the comma or the space, which numbers have in them.
 const LIST_SEPARATORS: [char; 2] = ['|', ';'];
@@ -78,6 +78,7 @@ impl Kind {
     }
 
     pub fn read(self, text: &str, decimal: &dyn Fn() -> Option<Mark>) -> Result<Datum, String> {
+        check_mark(text)?;
         let number = |text: &str| read_number(text.trim(), decimal);
         let refuse = |wanted: &str| format!("\"{}\" is not {wanted}", excerpt(text, 40));
         Ok(match self {

@@ -1,6 +1,7 @@
 //! A table of results, and its formats.
 
 mod cell;
+pub mod parquet;
 pub mod workbook;
 
 use std::io::{self, Write};

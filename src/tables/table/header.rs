@@ -96,7 +96,7 @@ impl Heading {
         taken.iter().for_each(|renaming| _ = renaming.used.set(()));
         let name = |title: &String| {
             let mut hidden = reading.ignored.iter().chain(taken.iter().map(|each| &each.name));
-            let is_index = title.starts_with("Unnamed: ");
+            let is_index = ["Unnamed: ", "__index_level_"].iter().any(|s| title.starts_with(s));
             match renaming(title) {
                 Some(renaming) => renaming.name.clone(),
                 None if is_index || hidden.any(|other| is_among(title, &[other])) => String::new(),

@@ -3,8 +3,10 @@
 pub mod dates;
 mod header;
 pub mod key;
+mod limits;
 mod numbers;
 mod options;
+mod parquet;
 mod records;
 mod source;
 mod workbook;
@@ -14,10 +16,11 @@ use std::sync::{Arc, OnceLock};
 use csv::StringRecord;
 use header::{Header, MAX_COLUMNS, Vocabulary};
 pub use header::{Heading, is_among, simplified};
+pub use limits::Limits;
 use numbers::Evidence;
 pub use numbers::Mark;
 pub use options::{Reading, Renaming, encoding};
-pub use records::{Row, is_nothing, read_number};
+pub use records::{Row, check_mark, is_nothing, read_number};
 pub use source::{Content, Source};
 
 use super::{Input, Listener};
@@ -30,6 +33,7 @@ pub struct Table {
     source: Source,
     header: Header,
     is_sheet: bool,
+    limits: Limits,
     listener: Arc<dyn Listener>,
     decimal: OnceLock<Option<Mark>>,
     /// The columns that are read as numbers. No other says anything about the decimal mark.
@@ -42,6 +46,7 @@ pub fn read_text(input: &Input, reading: &Reading) -> Result<String, String> {
     match Content::load(input, reading)? {
         Content::Text(text) => text.into_text().map_err(|why| format!("cannot read {file}: {why}")),
         Content::Workbook(_) => Err(format!("{file} is a workbook; give a JSON file here")),
+        Content::Converted(_) => Err(format!("{file} is a table; give a JSON file here")),
     }
 }
 
@@ -61,6 +66,10 @@ impl Table {
                 return Err(format!("{} is not a table; save it as CSV or xlsx", input.name()));
             }
             Content::Text(source) => Self::new(source, input.name(), reading, knows),
+            Content::Converted(source) => {
+                let decimal = reading.decimal.or(Some(Mark::Point)).into();
+                Self { decimal, ..Self::new(source, input.name(), reading, knows) }
+            }
             Content::Workbook(bytes) => Self::best_sheet(&bytes, input, reading, knows)?,
         };
         let (file, header) = (&table.heading.file, &table.header);
@@ -69,6 +78,12 @@ impl Table {
         }
         if header.record.len() > MAX_COLUMNS {
             return Err(format!("{file} has over {MAX_COLUMNS} columns; put the values in rows"));
+        }
+        for (column, title) in table.heading.titles.iter().enumerate() {
+            let place = || table.heading.place(header.row, Some(column));
+            if title == records::UNCALCULATED {
+                check_mark(title).map_err(|why| format!("{}: {why}", place()))?;
+            }
         }
         if header.has_title && header.score.0 > 0 {
             reading.note(format_args!(
@@ -84,7 +99,8 @@ impl Table {
         let heading = Arc::new(Heading::new(file, &header.record, reading));
         let decimal = reading.decimal.map_or_else(OnceLock::new, |mark| Some(mark).into());
         let (listener, numeric) = (Arc::clone(&reading.listener), OnceLock::new());
-        Self { heading, source, header, is_sheet: false, listener, decimal, numeric }
+        let limits = reading.limits;
+        Self { heading, source, header, is_sheet: false, limits, listener, decimal, numeric }
     }
 
     /// The sheet with the most columns that the reader knows.
@@ -94,8 +110,8 @@ impl Table {
         reading: &Reading,
         knows: Vocabulary,
     ) -> Result<Self, String> {
-        let wanted = input.sheet.as_deref();
-        let sheets = std::panic::catch_unwind(|| workbook::sheets(bytes, wanted))
+        let (wanted, limits) = (input.sheet.as_deref(), reading.limits);
+        let sheets = std::panic::catch_unwind(|| workbook::sheets(bytes, wanted, limits))
             .unwrap_or_else(|_| Err("the workbook is damaged; save it again".into()))
             .map_err(|detail| format!("{}: {detail}", input.name()))?;
         let tables = sheets.into_iter().map(|sheet| {
@@ -175,7 +191,8 @@ impl Table {
         let mut reader = records::reader(text, self.header.separator);
         let progress = self.listener.progress(file, self.source.size());
         let (mut record, mut total) = (StringRecord::new(), None::<(StringRecord, u32)>);
-        let (mut previous, mut visited) = (0, 0_u64);
+        let (mut previous, mut visited, mut cells) = (0, 0_u64, 0);
+        let width = self.header.record.len();
         while reader.read_record(&mut record).map_err(|why| format!("cannot read {file}: {why}"))? {
             let number = records::row_number(&reader);
             if number - previous > 1 {
@@ -190,6 +207,10 @@ impl Table {
             if number <= self.header.row || is_comment || self.header.is_repeated_in(&record) {
                 continue;
             }
+            cells += record.len().max(width) as u64;
+            self.limits
+                .check_cells(cells + width as u64)
+                .map_err(|why| format!("{file}: {why}"))?;
             if let Some((record, number)) = total.take() {
                 visit(&Row { table: self, record: &record, number })?;
             }

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use encoding_rs::Encoding;
 
 use super::dates::DateOrder;
+use super::limits::Limits;
 use super::numbers::Mark;
 use crate::tables::Listener;
 
@@ -17,6 +18,7 @@ pub struct Reading {
     pub date_order: Option<DateOrder>,
     /// For files that are not Unicode.
     pub encoding: Option<&'static Encoding>,
+    pub limits: Limits,
     pub listener: Arc<dyn Listener>,
 }
 
@@ -59,8 +61,13 @@ pub fn encoding(name: &str) -> Result<&'static Encoding, String> {
 impl Reading {
     /// With nothing settled.
     pub fn new(listener: Arc<dyn Listener>) -> Self {
-        let (renamings, ignored) = Default::default();
-        Self { renamings, ignored, decimal: None, date_order: None, encoding: None, listener }
+        let (renamings, ignored, decimal, date_order, encoding, limits) = Default::default();
+        Self { renamings, ignored, decimal, date_order, encoding, limits, listener }
+    }
+
+    /// Whether the user has said which column has this name.
+    pub fn has_chosen(&self, name: &str) -> bool {
+        self.renamings.iter().any(|each| super::is_among(&each.name, &[name]))
     }
 
     pub fn note(&self, message: impl Display) {

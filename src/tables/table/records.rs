@@ -52,6 +52,21 @@ pub fn is_nothing(text: &str) -> bool {
     ["", "na", "n/a", "nan", "null", "none"].iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
+/// In a workbook's text, these stand for cells that look filled and hold no value.
+pub const UNCALCULATED: &str = "#FORMULA!";
+pub const MERGED: &str = "#MERGED!";
+
+#[inline]
+pub fn check_mark(text: &str) -> Result<(), &'static str> {
+    match text {
+        UNCALCULATED => Err(
+            "the formula has no stored result; open the workbook in a spreadsheet, let it recalculate, and save it",
+        ),
+        MERGED => Err("one number is merged across columns; give each column its own"),
+        _ => Ok(()),
+    }
+}
+
 pub struct Row<'a> {
     pub table: &'a Table,
     pub record: &'a StringRecord,
@@ -65,9 +80,12 @@ impl<'a> Row<'a> {
     }
 
     /// The text of a cell that must not be empty.
+    #[inline]
     pub fn filled(&self, column: usize) -> Result<&'a str, String> {
-        let text = Some(self.text(column)).filter(|text| !text.is_empty());
-        text.ok_or_else(|| self.fault(column, "the cell is empty; fill it in"))
+        match self.text(column) {
+            "" => Err(self.fault(column, "the cell is empty; fill it in")),
+            text => check_mark(text).map(|()| text).map_err(|why| self.fault(column, why)),
+        }
     }
 
     /// `None` for an empty cell.
@@ -110,6 +128,7 @@ impl<'a> Row<'a> {
 
 /// `decimal` is asked only where the spelling leaves it open.
 pub fn read_number(text: &str, decimal: impl FnOnce() -> Option<Mark>) -> Result<f64, String> {
+    check_mark(text)?;
     match numbers::parse(text) {
         Some(Number::Certain(value, _)) => Ok(value),
         Some(Number::Either { point, comma }) => match decimal() {

@@ -6,14 +6,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
 
-use super::Reading;
+use super::{Limits, Reading, parquet};
 use crate::tables::input::{Input, Origin};
 
-/// The most that is held in memory. UTF-8 files are read as a stream, at any size.
-pub const MAX_HELD_BYTES: usize = 1 << 30;
 const BLOCK: usize = 1 << 16;
 const ZIP: &[u8] = b"PK\x03\x04";
+const GZIP: &[u8] = b"\x1F\x8B";
+const PARQUET: &[u8] = b"PAR1\x15";
 
 pub enum Source {
     /// UTF-8, of this many bytes.
@@ -26,6 +27,8 @@ pub enum Source {
 pub enum Content {
     Text(Source),
     Workbook(Arc<Vec<u8>>),
+    /// A Parquet file, as CSV text whose numbers have decimal points.
+    Converted(Source),
 }
 
 impl Source {
@@ -54,7 +57,8 @@ impl Source {
     pub fn into_text(self) -> io::Result<String> {
         let text = match self {
             Self::Text(text) => text,
-            plain => String::from_utf8(read_all(plain.reader()?)?).map_err(io::Error::other)?,
+            plain => String::from_utf8(read_all(plain.reader()?, Limits::default())?)
+                .map_err(io::Error::other)?,
         };
         Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text))
     }
@@ -64,8 +68,9 @@ impl Content {
     pub fn load(input: &Input, reading: &Reading) -> Result<Self, String> {
         let file = &input.file;
         let unreadable = |error: io::Error| format!("cannot read {file}: {error}");
-        let bytes = match &input.origin {
-            Origin::Stream(open) => Arc::new(read_all(open()).map_err(unreadable)?),
+        let read_all = |reader: &mut dyn Read| read_all(reader, reading.limits).map_err(unreadable);
+        let mut bytes = match &input.origin {
+            Origin::Stream(open) => Arc::new(read_all(&mut open())?),
             Origin::Memory(bytes) if is_plain(&bytes[..]).map_err(unreadable)? => {
                 return Ok(Self::Text(Source::Memory(Arc::clone(bytes))));
             }
@@ -75,14 +80,26 @@ impl Content {
                 if metadata.is_file() && File::open(path).and_then(is_plain).map_err(unreadable)? {
                     return Ok(Self::Text(Source::File(path.clone(), metadata.len())));
                 }
-                Arc::new(File::open(path).and_then(read_all).map_err(unreadable)?)
+                Arc::new(read_all(&mut File::open(path).map_err(unreadable)?)?)
             }
         };
+        if bytes.starts_with(GZIP) {
+            bytes = Arc::new(read_all(&mut MultiGzDecoder::new(&bytes[..]))?);
+        }
+        if bytes.starts_with(PARQUET) {
+            let text = parquet::to_text(bytes, file, reading);
+            return Ok(Self::Converted(Source::Text(
+                text.map_err(|why| format!("{file}: {why}"))?,
+            )));
+        }
         if bytes.starts_with(ZIP) {
             return Ok(Self::Workbook(bytes));
         }
         if let Some(kind) = foreign_format(&bytes) {
             return Err(format!("{file} is {kind}; save it as CSV or xlsx"));
+        }
+        if is_plain(&bytes[..]).map_err(unreadable)? {
+            return Ok(Self::Text(Source::Memory(bytes)));
         }
         let text = decode(&bytes, file, reading)?;
         let text = match has_bare_return(text.as_bytes()) {
@@ -99,19 +116,17 @@ fn read_at_most(reader: impl Read, most: usize) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn read_all(reader: impl Read) -> io::Result<Vec<u8>> {
-    let bytes = read_at_most(reader, MAX_HELD_BYTES + 1)?;
-    if bytes.len() > MAX_HELD_BYTES {
-        return Err(io::Error::other("it is over 1 GiB; save it as a CSV file in UTF-8"));
-    }
+fn read_all(reader: impl Read, limits: Limits) -> io::Result<Vec<u8>> {
+    let bytes = read_at_most(reader, limits.unpacked_bytes.saturating_add(1))?;
+    limits.check_bytes(bytes.len()).map_err(io::Error::other)?;
     Ok(bytes)
 }
 
 fn foreign_format(bytes: &[u8]) -> Option<&'static str> {
     let formats: [(&[u8], _); 5] = [
         (b"\xD0\xCF\x11\xE0", "an xls workbook, or one with a password"),
-        (b"PAR1\x15", "a Parquet file"),
-        (b"\x1F\x8B", "compressed with gzip"),
+        (PARQUET, "a Parquet file"),
+        (GZIP, "compressed twice"),
         (b"\x93NUMPY", "a NumPy array"),
         (b"%PDF-", "a PDF"),
     ];

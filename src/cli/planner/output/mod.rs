@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use crate::tables::sheets::{Sheet, workbook};
+use crate::tables::sheets::{Sheet, parquet, workbook};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -31,6 +31,7 @@ enum Format {
     #[value(alias = "ndjson")]
     Jsonl,
     Json,
+    Parquet,
 }
 
 pub struct Results {
@@ -52,7 +53,7 @@ impl Destination {
             (None, None) => Ok(Format::Csv),
             (None, Some(ending)) => Format::from_str(&ending.to_string_lossy(), true).map_err(|_| {
                 let ending = ending.display();
-                format!("--output: .{ending} is not csv, tsv, xlsx, jsonl or json; use one, or pass --format")
+                format!("--output: .{ending} is not csv, tsv, xlsx, parquet, jsonl or json; use one, or pass --format")
             }),
         }
     }
@@ -80,6 +81,9 @@ impl Destination {
             None if format == Format::Xlsx && io::stdout().is_terminal() => {
                 Err("a workbook cannot be printed; pass --output FILE.xlsx".into())
             }
+            None if format == Format::Parquet && io::stdout().is_terminal() => {
+                Err("Parquet cannot be printed; pass --output FILE.parquet".into())
+            }
             None => Ok(()),
         }
     }
@@ -98,6 +102,9 @@ impl Destination {
                 lines.iter().try_for_each(|line| writeln!(out, "{line}"))
             }
             (Format::Jsonl, _) => sheets[0].write_json_lines(out),
+            (Format::Parquet, _) => {
+                out.write_all(&parquet::to_bytes(&sheets[0]).map_err(io::Error::other)?)
+            }
             (Format::Xlsx, _) => {
                 let too_large = |error| io::Error::other(format!("{error} Write CSV instead"));
                 out.write_all(&workbook::to_bytes(&sheets).map_err(too_large)?)
