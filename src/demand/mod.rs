@@ -4,6 +4,7 @@ pub mod counts;
 mod draw;
 pub mod history;
 mod law;
+mod link;
 mod paths;
 mod quantiles;
 mod sampler;
@@ -14,9 +15,13 @@ use std::sync::{Arc, OnceLock};
 
 pub use draw::{Drawing, stream};
 pub use law::Law;
+pub use link::{Lesson, Link};
 pub use paths::Paths;
 pub use quantiles::QuantileLevels;
 pub use sampler::{Sampler, uniform};
+
+/// Fewer paths than this are scenarios, to be taken as they are.
+pub const FEWEST_SAMPLES: usize = 10;
 
 /// One period's demand in three figures.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +30,12 @@ pub struct Moments {
     pub variance: f64,
     /// A demand that is hardly ever passed.
     pub high: f64,
+}
+
+impl Moments {
+    pub fn is_certain(&self) -> bool {
+        self.variance <= 1e-24 * self.mean * self.mean
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -46,6 +57,7 @@ pub struct Demand {
     /// The mean demand before each period, and of all periods.
     mean_before: Vec<f64>,
     whole: bool,
+    link: OnceLock<Link>,
 }
 
 impl Demand {
@@ -67,7 +79,7 @@ impl Demand {
         for (t, period) in moments.iter().enumerate() {
             mean_before.push(mean_before[t] + period.mean);
         }
-        Self { source, moments, mean_before, whole }
+        Self { source, moments, mean_before, whole, link: OnceLock::new() }
     }
 
     pub fn periods(&self) -> usize {
@@ -104,7 +116,7 @@ impl Demand {
     }
 
     pub fn is_certain(&self) -> bool {
-        self.moments.iter().all(|period| period.variance <= 1e-24 * period.mean * period.mean)
+        self.moments.iter().all(Moments::is_certain)
     }
 
     /// Whether demand only ever takes whole numbers of steps.
@@ -123,6 +135,26 @@ impl Demand {
     /// Whether periods are known to be independent.
     pub fn is_independent(&self) -> bool {
         matches!(&self.source, Source::Laws { drawing, .. } if drawing.correlation == 0.0)
+    }
+
+    /// Whether the forecast is a sample of paths, large enough to be treated as one.
+    pub fn is_sampled(&self) -> bool {
+        matches!(&self.source, Source::Samples(paths) if paths.count() >= FEWEST_SAMPLES)
+    }
+
+    pub fn link(&self) -> Link {
+        *self.link.get_or_init(|| match self.is_independent() {
+            true => Link::Independent,
+            false => Link::of(self.paths(), &self.moments),
+        })
+    }
+
+    /// What sales will reveal about later demand, if anything.
+    pub fn lesson(&self) -> Option<Lesson> {
+        match self.link() {
+            Link::Teaches(lesson) => Some(lesson),
+            Link::Independent | Link::Unclear => None,
+        }
     }
 
     /// The forecast of these periods alone, the first of which becomes period 0.

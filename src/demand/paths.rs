@@ -92,6 +92,15 @@ impl Paths {
         ends.zip(row(length)).map(|((end, start), lap)| end - start + laps * lap).collect()
     }
 
+    /// Adds these periods' demand to each path's `seen`, which fades by `memory` each period.
+    pub fn remember(&self, seen: &mut [f64], periods: Range<usize>, memory: f64) {
+        for period in periods {
+            seen.iter_mut()
+                .zip(self.row(period))
+                .for_each(|(seen, demand)| *seen = memory * *seen + demand);
+        }
+    }
+
     /// Every path `times` times over, so that each can meet several lead times.
     pub fn repeated(&self, times: usize) -> Self {
         let weights = self.weights[..self.count].repeat(times);

@@ -79,6 +79,8 @@ pub struct Rules {
     pub soft_max_stock: Option<f64>,
     pub cycle_service_level: Option<f64>,
     pub fill_rate: Option<f64>,
+    /// It prices shortage, so it is neither a floor nor a ceiling.
+    pub average_fill_rate: Option<f64>,
 }
 
 impl Rules {
@@ -93,6 +95,7 @@ impl Rules {
         self.max_stock.or(self.soft_max_stock).is_some()
     }
 
+    /// Whether there is a floor or a ceiling.
     pub fn any(&self) -> bool {
         self.has_floor() || self.has_ceiling()
     }
@@ -131,6 +134,10 @@ impl Item {
     /// Whether an order placed now with this supplier can arrive within the forecast.
     pub fn is_within_reach(&self, supplier: usize) -> bool {
         self.suppliers[supplier].schedule.earliest_arrival(0) < self.demand.periods()
+    }
+
+    pub fn suppliers_within_reach(&self) -> Vec<usize> {
+        (0..self.suppliers.len()).filter(|&supplier| self.is_within_reach(supplier)).collect()
     }
 
     /// The first period that an order placed now could serve.

@@ -62,6 +62,11 @@ impl Schedule {
         (period..period + LONGEST_WAIT).find(|&period| self.takes_orders(period))
     }
 
+    /// Whether there are order days without end.
+    pub fn recurs(&self) -> bool {
+        matches!(self.order_days, OrderDays::Every { .. })
+    }
+
     pub fn is_random(&self) -> bool {
         self.lead_times.len() > 1
     }

@@ -107,5 +107,11 @@ fn ordering_alone<'a>(range: &Range<'a>, index: usize, home: usize) -> JointItem
         CostShare { per_order: terms.order_cost + truck + minimum, ..CostShare::default() }
     };
     let cost_shares = range.links[index].iter().map(cost_share).collect();
-    JointItem { item: member.item, options: member.options, cost_shares, home }
+    JointItem {
+        item: member.item,
+        options: member.options,
+        cost_shares,
+        home,
+        has_shared_suppliers: range.links[index].iter().any(|&link| link != range.free()),
+    }
 }

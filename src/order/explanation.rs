@@ -81,6 +81,7 @@ pub enum ReasonCode {
     FillsMinimum,
     FillsTruck,
     CutByLimit,
+    HoldsBackToLearn,
 }
 
 /// One thing that shaped the order.

@@ -24,12 +24,14 @@ use utoipa::ToSchema;
 pub use explanation::*;
 pub use reply::*;
 
-use crate::inventory::{Item, SupplierSelection};
+use crate::inventory::Item;
 use crate::stop::{Stop, Stopped};
-use decision::{Model, Planner, selection, warnings};
+use decision::selection::Shortlist;
+use decision::{Model, Planner, warnings};
 
-/// How the order is found. `auto` is the dynamic program `dp` plus a look-ahead on the paths
-/// wherever the program is only approximate. The others are the thesis's, for comparison: they
+/// How the order is found. `auto` is the dynamic program `dp`, plus a plan for what sales will
+/// reveal, and a look-ahead on the paths wherever the program is only approximate.
+/// The others are the thesis's, for comparison: they
 /// cost more on average, and refuse the rules that they cannot honour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -101,19 +103,16 @@ pub(crate) fn recommend(
         return answer;
     }
     let looks_ahead = options.method == Method::Auto;
-    let mut suppliers: Vec<_> =
-        (0..item.suppliers.len()).filter(|&supplier| item.is_within_reach(supplier)).collect();
-    let mut bids = Vec::new();
-    if item.supplier_selection == SupplierSelection::Common && suppliers.len() > 1 {
-        bids = selection::bids(item, &suppliers, looks_ahead, stop)?;
-        suppliers = vec![bids[0].supplier];
-    }
-    let model = Model::solve(item, &suppliers, None, stop)?;
+    let shortlist = Shortlist::new(item, looks_ahead, stop)?;
+    let model = Model::solve(item, &shortlist.suppliers, None, looks_ahead, stop)?;
     let planner = Planner::new(&model, looks_ahead, stop)?;
     let orders = &planner.orders;
+    let explanation = match options.explain {
+        Explain::None => None,
+        _ => Some(explain::explain(&planner, orders, &shortlist.into_bids(&planner)?, options)),
+    };
     let recommendation = Recommendation {
-        explanation: (options.explain > Explain::None)
-            .then(|| explain::explain(&planner, orders, &bids, options)),
+        explanation,
         warnings: warnings::about(&planner, orders),
         ..Recommendation::new(item, orders, options.method)
     };

@@ -76,6 +76,7 @@ pub enum Rule {
     MinValue,
     Truck,
     Budget,
+    AverageFillRate,
 }
 
 /// The kinds of warning. More may be added.

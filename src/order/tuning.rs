@@ -114,14 +114,30 @@ pub const SMALL_GRID: usize = 4096;
 
 // Samples: more smoothing steadies the tail, and blurs a true shape
 
-/// Fewer paths than this are scenarios, to be taken as they are.
-pub const FEWEST_SAMPLES: usize = 10;
-/// The fitted law counts for as much as this many samples.
-pub const FIT_WORTH: f64 = 300.0;
-/// Samples times the squared Kolmogorov distance: above this, the fitted law loses weight.
-pub const PLAUSIBLE_MISFIT: f64 = 0.8;
-/// The fitted law ends where its chances fall below this share of the likeliest.
-pub const FIT_CUTOFF: f64 = 1e-4;
+/// How far a histogram is mixed with the count law that fits it.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    /// The law counts for as much as this many samples.
+    pub worth: f64,
+    /// Samples times the squared Kolmogorov distance: above this, the law loses weight.
+    pub plausible_misfit: f64,
+    /// The law ends where its chances fall below this share of the likeliest.
+    pub cutoff: f64,
+}
+
+/// Where the samples show the part of the distribution that sets the order.
+pub const USUAL_FIT: Fit = Fit { worth: 300.0, plausible_misfit: 0.8, cutoff: 1e-4 };
+/// Where shortages are rare, and the order lies past nearly all samples.
+pub const TAIL_FIT: Fit = Fit { worth: 5000.0, plausible_misfit: 1.6, cutoff: 1e-6 };
+/// The same for a group's few paths, which could not contradict a law.
+pub const GROUP_FIT: Fit = Fit { plausible_misfit: f64::INFINITY, ..USUAL_FIT };
+/// Shortages are rare if one costs this many times the holding of a unit for a period. Then lost
+/// sales hardly move the position, so the program is nearer the optimum than a simulation can tell.
+pub const RARE_SHORTAGE: f64 = 100.0;
+/// Demand that has at most this chance of a sale in every period is fitted as a chance and a size.
+pub const MOST_CHANCE_OF_A_LUMP: f64 = 0.6;
+/// In standard errors: the furthest that a period's mean or spread moves towards the others'.
+pub const FURTHEST_SHRINKING: f64 = 2.0;
 /// A fitted law is given up if it is longer than so many times the histogram, plus so many cells.
 pub const LONGEST_FIT: (usize, usize) = (4, 32);
 /// A smaller weight is not worth the longer distribution.
@@ -133,10 +149,52 @@ pub const ALIKE_IN_EACH: f64 = 3.3;
 /// Bounds the excess kurtosis that is assumed in that test: an exponential law's.
 pub const MOST_KURTOSIS: f64 = 6.0;
 
+// Learning: more groups tell more futures apart, and each takes a program's time
+
+/// The most groups at a review.
+pub const MOST_GROUPS: f64 = 5.0;
+/// With few samples, there is a group for each this many.
+pub const USUAL_GROUP_SIZE: f64 = 15.0;
+/// And no group has this many or fewer.
+pub const FEWEST_IN_GROUP: f64 = 4.0;
+/// Paths are sorted into this many bins by their sales, and the bins into groups.
+pub const SALES_BINS: usize = 48;
+/// The bins span this many standard deviations either side of the mean, so a wild path spoils nothing.
+pub const BINNED_DEVIATIONS: f64 = 3.0;
+/// Rounds of moving the cuts between groups towards the gaps in the sales.
+pub const CLUSTERING_ROUNDS: usize = 3;
+/// For a lasting level, the groups are cut anew once the periods seen have grown by this factor.
+pub const REGROUPING_GROWTH: f64 = 1.2;
+/// The lowest demand that a group is taken to have, as a share of the mean.
+pub const LOWEST_LEVEL: f64 = 1e-3;
+
+// The average fill rate: each price that is tried takes about as long as a long decision
+
+/// A price is tried over this many order cycles.
+pub const CYCLES_TRIED: f64 = 6.0;
+/// With this many more on either side, for the start and the end to wear off.
+pub const CYCLES_OF_MARGIN: f64 = 2.0;
+/// In periods. Longer cycles are tried as if they were this long.
+pub const LONGEST_TRIED_CYCLE: f64 = 120.0;
+/// A price that is too low rises by this factor.
+pub const PRICE_RISE: f64 = 4.0;
+/// At most this many times. A target that is still missed then is out of reach.
+pub const MOST_PRICE_RISES: usize = 7;
+/// Then the range is halved at most this many times, which finds the price to 1%.
+pub const MOST_PRICE_HALVINGS: usize = 7;
+/// That ends early within this share of the unmet demand that the target allows.
+pub const NEAR_TARGET: f64 = 0.02;
+/// A jump of this much between two close prices is that from never ordering to ordering.
+pub const COLLAPSE_OF_FILL_RATE: f64 = 0.2;
+/// The price then keeps clear of it by this factor.
+pub const CLEAR_OF_COLLAPSE: f64 = 1.1;
+
 // The look-ahead: more runs find a better policy, and fit more noise
 
 /// Leaving the tuned policy's order takes a gain of this many standard errors on a caller's paths.
 pub const CLEAR_GAIN: f64 = 2.0;
+/// A lane beside the main one stays idle unless using it saves more than this share of the cost.
+pub const LEAST_GAIN_OF_A_LANE: f64 = 1e-3;
 /// Bounds the time of tuning.
 pub const MOST_TUNING_RUNS_PER_LANE: usize = 40;
 /// With fewer samples than this, fine steps would only follow their noise.
@@ -181,6 +239,8 @@ pub const STOCKOUT_WORTH_TELLING: f64 = 0.1;
 pub const MOST_TO_EXPEDITE: usize = 20;
 /// From this fill rate on, not ordering is put down to enough stock.
 pub const ENOUGH_FILL_RATE: f64 = 0.9;
+/// Holding back to learn is told if the order is smaller by this share, and by a pack.
+pub const HOLDING_BACK_WORTH_TELLING: f64 = 0.1;
 /// With this many paths, smoothing changes too little to mention.
 pub const MANY_PATHS: usize = 1000;
 /// The most periods that a lot is said to last.

@@ -87,6 +87,7 @@ impl Words<'_> {
             Rule::MinStock => stock("min_stock", rules.min_stock),
             Rule::CycleServiceLevel => share("cycle_service_level", rules.cycle_service_level),
             Rule::FillRate => share("fill_rate", rules.fill_rate),
+            Rule::AverageFillRate => share("average_fill_rate", rules.average_fill_rate),
             Rule::Forbidden => "the ban on shortages (forbidden)".into(),
             Rule::LaterService => "the service of later periods".into(),
             Rule::PackSizes => "the pack sizes".into(),

@@ -110,6 +110,7 @@ impl OrderRequest {
             share("cycle_service_level", given.cycle_service_level),
             share("fill_rate", given.fill_rate),
         );
+        let average = share("average_fill_rate", given.average_fill_rate);
         // A floor of 0 asks for nothing.
         let floor = |value: Option<f64>| value.filter(|&value| value > 0.0);
         Rules {
@@ -122,6 +123,7 @@ impl OrderRequest {
                 floor(alpha)
             },
             fill_rate: floor(beta),
+            average_fill_rate: floor(average),
         }
     }
 
@@ -170,8 +172,9 @@ impl OrderRequest {
         check: &mut Check,
     ) -> Costs {
         let (given, at, step) = (&self.costs, request.field("costs"), check.step.size());
-        let targets =
-            self.rules.iter().flat_map(|rules| [rules.cycle_service_level, rules.fill_rate]);
+        let targets = self.rules.iter().flat_map(|rules| {
+            [rules.cycle_service_level, rules.fill_rate, rules.average_fill_rate]
+        });
         let is_priced_by_rule = self.unmet_demand == UnmetDemand::Forbidden
             || targets.flatten().any(|target| target != 0.0);
         let is_clear = check.faults.is_sound(request.field("unmet_demand"));

@@ -90,6 +90,7 @@ impl Support<'_, '_> {
             ("soft_max_stock", rules.soft_max_stock),
             ("cycle_service_level", rules.cycle_service_level.filter(|_| is_own)),
             ("fill_rate", rules.fill_rate),
+            ("average_fill_rate", rules.average_fill_rate),
         ];
         for (name, _) in all.into_iter().filter(|(_, value)| value.is_some()) {
             self.refuse(at.field(name), name, "remove the rule");

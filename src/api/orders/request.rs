@@ -178,6 +178,11 @@ pub struct RulesRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1)]
     pub fill_rate: Option<f64>,
+    /// The share of demand served from stock in the long run, or over the season, from 0 to 1. It is
+    /// met at least cost, so single windows may fall below it. It gives way to both maximums.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1)]
+    pub average_fill_rate: Option<f64>,
 }
 
 /// Plain dates, without time zones.

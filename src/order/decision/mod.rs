@@ -1,7 +1,9 @@
 //! Step 4: puts the programs, the look-ahead and the rules together to price and choose today's
 //! orders.
 
+mod average_fill;
 pub mod correction;
+pub mod dominance;
 mod search;
 pub mod selection;
 mod today;
@@ -19,6 +21,7 @@ use crate::order::rollout::tables::{Adjustment, OrderTables};
 use crate::order::rollout::{Rollout, RolloutPlan};
 use crate::order::tuning;
 use crate::stop::{Stop, Stopped};
+use average_fill::FillPrice;
 use correction::Correction;
 use search::Search;
 use today::Today;
@@ -29,20 +32,42 @@ const UNBOUNDED: Bounds = Bounds { least: 0, most: i64::MAX, soft_most: i64::MAX
 pub struct Model<'a> {
     pub timeline: Timeline<'a>,
     pub programs: Vec<Program>,
+    /// Given with `average_fill_rate`.
+    pub fill_price: Option<FillPrice>,
 }
 
 impl<'a> Model<'a> {
+    /// `looks_ahead` is the difference between the methods `auto` and `dp`.
     pub fn solve(
         item: &'a Item,
         suppliers: &[usize],
         end: Option<usize>,
+        looks_ahead: bool,
         stop: &Stop,
     ) -> Result<Self, Stopped> {
-        let timeline = Timeline::new(item, suppliers, end);
+        Self::solve_keeping(Timeline::new(item, suppliers, end), looks_ahead, |_, _| 0, stop)
+    }
+
+    /// `keeps` says, for a lane, how many of its first reviews keep their values.
+    pub fn solve_keeping(
+        mut timeline: Timeline<'a>,
+        looks_ahead: bool,
+        keeps: impl Fn(&Timeline, usize) -> usize,
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
+        let suppliers: Vec<_> = timeline.suppliers().collect();
+        let fill_price = average_fill::price(timeline.item, &suppliers, looks_ahead, stop)?;
+        timeline.unmet_price = fill_price.map_or(0.0, |found| found.price);
+        let timeline = if looks_ahead { timeline.learning() } else { timeline };
         let programs = (0..timeline.lanes.len())
-            .map(|lane| Program::solve(&timeline, lane, stop))
-            .collect::<Result<_, _>>()?;
-        Ok(Self { timeline, programs })
+            .map(|lane| Program::solve_keeping(&timeline, lane, keeps(&timeline, lane), stop));
+        Ok(Self { programs: programs.collect::<Result<_, _>>()?, timeline, fill_price })
+    }
+
+    /// On a timeline as it is.
+    pub fn on(timeline: Timeline<'a>, stop: &Stop) -> Result<Self, Stopped> {
+        let programs = (0..timeline.lanes.len()).map(|lane| Program::solve(&timeline, lane, stop));
+        Ok(Self { programs: programs.collect::<Result<_, _>>()?, timeline, fill_price: None })
     }
 
     /// The lane that would supply the item most cheaply by itself.
@@ -59,7 +84,7 @@ impl<'a> Model<'a> {
 pub struct Planner<'a> {
     pub model: &'a Model<'a>,
     pub timeline: &'a Timeline<'a>,
-    stop: &'a Stop,
+    pub stop: &'a Stop,
     lanes: Vec<Today<'a>>,
     look_ahead: Option<LookAhead<'a>>,
     compliance: OnceCell<RefCell<Compliance<'a>>>,
@@ -97,7 +122,8 @@ impl<'a> Planner<'a> {
             && !item.shortage.can_wait()
             && item.stock.net() >= 0.0
             && timeline.lanes[0].reviews[0].arrival.outcomes.is_empty();
-        if timeline.lanes.len() > 1 || (looks_ahead && !timeline.is_exact() && !is_foreseen) {
+        let is_enough = timeline.is_exact() || timeline.is_nearly_exact() || is_foreseen;
+        if timeline.lanes.len() > 1 || (looks_ahead && !is_enough) {
             let mut ahead = LookAhead::new(timeline, &model.programs, model.main_lane());
             ahead.tune(looks_ahead, stop);
             let by_lane = ahead
@@ -241,11 +267,24 @@ impl<'a> Planner<'a> {
 
     /// The policy for the periods before `until`, and its adjustments.
     pub fn policy(&self, until: usize) -> (OrderTables, Vec<Adjustment>) {
-        let adjustments = self
-            .look_ahead
+        (OrderTables::new(self.timeline, &self.model.programs, until), self.adjustments())
+    }
+
+    /// By lane.
+    pub fn adjustments(&self) -> Vec<Adjustment> {
+        self.look_ahead
             .as_ref()
-            .map_or_else(|| vec![Adjustment::default()], |ahead| ahead.adjustments.clone());
-        (OrderTables::new(self.timeline, &self.model.programs, until), adjustments)
+            .map_or_else(|| vec![Adjustment::default()], |ahead| ahead.adjustments.clone())
+    }
+
+    /// What would be ordered if sales revealed nothing; `None` if they do not.
+    pub fn without_learning(&self) -> Option<Orders> {
+        let own = self.timeline;
+        own.lesson?;
+        let mut timeline = Timeline::new(own.item, &own.suppliers().collect::<Vec<_>>(), None);
+        timeline.unmet_price = own.unmet_price;
+        let model = Model::on(timeline, self.stop).ok()?;
+        Planner::new(&model, true, self.stop).ok().map(|planner| planner.orders)
     }
 
     pub fn uncapped(&self, lane: usize) -> Adjustment {

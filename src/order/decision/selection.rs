@@ -1,7 +1,9 @@
-//! Common supplier selection (thesis 6.4.3): one supplier for the whole horizon.
+//! Which suppliers to plan with. Under common selection (thesis 6.4.3) that is one, for the whole
+//! horizon.
 
+use super::dominance;
 use super::{Model, Planner};
-use crate::inventory::{HorizonEnd, Item};
+use crate::inventory::{HorizonEnd, Item, SupplierSelection};
 use crate::order::horizon::lots::Lot;
 use crate::order::horizon::scenarios::Window;
 use crate::order::horizon::timeline::Timeline;
@@ -19,6 +21,39 @@ pub struct Bid {
     pub measures: Measures,
     /// From the quickest supplier's delivery to this one's, if floors hold then.
     pub while_waiting: Option<Measures>,
+}
+
+pub struct Shortlist {
+    pub suppliers: Vec<usize>,
+    /// Those that another supplier beats in every way.
+    pub left_aside: Vec<usize>,
+    /// Those of a common selection, if there was one.
+    pub bids: Vec<Bid>,
+}
+
+impl Shortlist {
+    pub fn new(item: &Item, looks_ahead: bool, stop: &Stop) -> Result<Self, Stopped> {
+        let all = item.suppliers_within_reach();
+        if item.supplier_selection == SupplierSelection::Common && all.len() > 1 {
+            let bids = bids(item, &all, looks_ahead, stop)?;
+            return Ok(Self { suppliers: vec![bids[0].supplier], left_aside: Vec::new(), bids });
+        }
+        let (suppliers, left_aside) = dominance::split(item, &all);
+        Ok(Self { suppliers, left_aside, bids: Vec::new() })
+    }
+
+    pub fn of(suppliers: Vec<usize>) -> Self {
+        Self { suppliers, left_aside: Vec::new(), bids: Vec::new() }
+    }
+
+    /// The bid of the planner's own choice, then those of the suppliers that it does not plan with.
+    pub fn into_bids(self, planner: &Planner) -> Result<Vec<Bid>, Stopped> {
+        if self.left_aside.is_empty() {
+            Ok(self.bids)
+        } else {
+            dominance::bids(planner, &self.left_aside)
+        }
+    }
 }
 
 /// Every supplier's bid, the best one first, all costed over the same periods.
@@ -49,7 +84,7 @@ pub fn bids(
 
     let mut bids = Vec::new();
     for &supplier in suppliers {
-        let model = Model::solve(item, &[supplier], end, stop)?;
+        let model = Model::solve(item, &[supplier], end, looks_ahead, stop)?;
         let planner = Planner::new(&model, looks_ahead, stop)?;
         let mut total = planner.total(&planner.orders, simulated);
         let mut compliance = planner.compliance();

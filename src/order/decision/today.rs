@@ -156,6 +156,7 @@ impl<'a> Today<'a> {
         let (lane, demand) = (&timeline.lanes[self.lane], &timeline.item.demand);
         let (_, position) = self.spend_and_position(orders);
         if grid.is_exact
+            || timeline.lesson.is_some()
             || position == self.position
             || !lane.reviews[0].arrival.outcomes.is_empty()
         {

@@ -13,7 +13,22 @@ use crate::order::{Rule, Warning, WarningCode};
 use crate::wording::percent;
 
 pub fn about(planner: &Planner, orders: &[i64]) -> Vec<Warning> {
-    on_timeline(planner.timeline, || planner.compliance(), orders)
+    let (item, mut warnings) =
+        (planner.timeline.item, on_timeline(planner.timeline, || planner.compliance(), orders));
+    if let Some((found, target)) = planner.model.fill_price.zip(item.rules.average_fill_rate)
+        && !found.meets(target)
+    {
+        let message = format!(
+            "{} gave way: at best about {} of demand can be served from stock, within the supplier's terms and the limits on stock",
+            Words(item).rule(Rule::AverageFillRate),
+            percent(found.fill_rate)
+        );
+        warnings.push(Warning {
+            rule: Some(Rule::AverageFillRate),
+            ..Warning::new(WarningCode::RulesConflict, message)
+        });
+    }
+    warnings
 }
 
 /// As [`about`], for a caller that has no programs.

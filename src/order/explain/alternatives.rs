@@ -68,7 +68,8 @@ pub fn list(case: &Case, bids: &[Bid], proposed: Option<i64>) -> Vec<Alternative
 
 fn price_bid(case: &Case, bid: &Bid, chosen: &Bid) -> Alternative {
     let (item, extra_cost) = (case.item, difference(&bid.total, &chosen.total));
-    let mut breaks = broken_rules(item, &bid.measures);
+    let mut breaks = broken_terms(case, &bid.orders);
+    breaks.extend(broken_rules(item, &bid.measures));
     if breaks.is_empty() {
         breaks.extend(bid.while_waiting.iter().flat_map(|measures| broken_rules(item, measures)));
     }
@@ -132,7 +133,8 @@ fn price(
     let mut extra_cost = difference(&score, &case.score);
     if breaks.is_empty() && extra_cost < 0.0 {
         if score.objective - score.money > case.score.objective - case.score.money - extra_cost {
-            breaks.push(Rule::LaterService);
+            let is_average = item.rules.average_fill_rate.is_some() && !item.rules.has_floor();
+            breaks.push(if is_average { Rule::AverageFillRate } else { Rule::LaterService });
         } else if case.orders == case.planner.orders {
             // The engine saw this gain and judged it to be sampling error.
             extra_cost = 0.0;

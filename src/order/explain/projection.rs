@@ -164,9 +164,11 @@ pub fn reorder_levels(case: &Case) -> Option<(Quantity, Quantity)> {
     let in_use = |table: &&Table| !case.adjustments[table.lane].idle;
     let tables = || case.policy.tables.iter().filter(in_use);
     let table = tables().find(|table| table.lane == main).or_else(|| tables().next())?;
-    let order = table.entries.iter().rev().nth(1)?.quantity;
+    // Where sales will tell the paths apart before that day, the middle group stands for them.
+    let row = &table.rows[table.rows.len() / 2];
+    let order = table.entries[row.entries.clone()].iter().rev().nth(1)?.quantity;
     let reorder_point =
-        table.reorder_point() + table.offset_and_least(case.planner.uncapped(table.lane)).0;
+        row.reorder_point + row.offset_and_least(case.planner.uncapped(table.lane), table.cell).0;
     let whole = |steps: f64| case.item.step.quantity(steps as i64);
     // Between two levels, a position is read as the nearer one.
     let lowest = (reorder_point + (1.0 - tuning::ROUNDING_TO_LEVEL) * table.cell).floor();

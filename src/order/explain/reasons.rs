@@ -16,6 +16,7 @@ fn reason(code: ReasonCode, message: String) -> Reason {
 
 pub fn list(case: &Case, explanation: &Explanation) -> Vec<Reason> {
     let mut reasons = vec![need(case, explanation)];
+    reasons.extend(holding_back(case));
     reasons.extend(binding_rules(case, explanation));
     for supplier in (0..case.orders.len()).filter(|&supplier| case.orders[supplier] > 0) {
         reasons.extend(terms(case, explanation, supplier));
@@ -128,6 +129,24 @@ fn need(case: &Case, explanation: &Explanation) -> Reason {
     });
     let (best, dear) = (best.unwrap_or_default(), too_dear(case).unwrap_or_default());
     reason(ReasonCode::NotWorthOrdering, format!("{figures} Without an order, {risk}.{best}{dear}"))
+}
+
+/// Where the order is clearly smaller than if sales revealed nothing.
+fn holding_back(case: &Case) -> Option<Reason> {
+    let (planner, item) = (case.planner, case.item);
+    let blind = (case.orders == planner.orders && planner.correction.is_none())
+        .then(|| planner.without_learning())??;
+    let (total, cost) = (blind.iter().sum::<i64>(), difference(&planner.cost(&blind), &case.score));
+    let is_clear =
+        (total - case.total()) as f64 > tuning::HOLDING_BACK_WORTH_TELLING * total as f64;
+    (is_clear && cost > 0.0).then(|| {
+        let message = format!(
+            "The order holds back to learn: on these paths, early sales show how much will sell later, so later orders can follow them. If they showed nothing the order would be {}, which costs {} more.",
+            item.step.quantity(total),
+            figure(cost)
+        );
+        reason(ReasonCode::HoldsBackToLearn, message)
+    })
 }
 
 /// A supplier whose premium alone is more than a lost sale costs.
@@ -310,8 +329,7 @@ fn early_stockout(case: &Case, explanation: &Explanation) -> Vec<Reason> {
 fn sampling(case: &Case, explanation: &Explanation) -> Vec<Reason> {
     let (demand, chosen) = (&case.item.demand, case.item.step.quantity(case.total()));
     let paths = demand.paths().count();
-    let is_sampled =
-        demand.laws().is_none() && paths >= tuning::FEWEST_SAMPLES && !demand.is_certain();
+    let is_sampled = demand.is_sampled() && !demand.is_certain();
     let mut reasons = Vec::new();
     let is_close = |other: &&Alternative| {
         other.extra_cost == 0.0 && other.breaks.is_empty() && other.quantity != chosen

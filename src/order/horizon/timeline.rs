@@ -1,10 +1,13 @@
 //! When orders can be placed and arrive, and how far ahead the engine plans.
 
 use std::cell::OnceCell;
+use std::rc::Rc;
 
+use super::groups::Groups;
 use super::lots::Lot;
 use super::scenarios::Scenarios;
-use crate::inventory::{HorizonEnd, Item, OrderDays, Schedule};
+use crate::demand::Lesson;
+use crate::inventory::{HorizonEnd, Item, Schedule};
 use crate::order::tuning;
 
 /// The periods in which an order can arrive.
@@ -55,6 +58,9 @@ pub struct Lane {
     pub continuation: Option<Review>,
     /// The review at which a look-ahead hands over to the program's values.
     pub handover: Option<usize>,
+    /// By review, the continuation included; empty unless sales teach.
+    pub groups: Vec<Rc<Groups>>,
+    pub(super) first_rows: Vec<usize>,
 }
 
 impl Lane {
@@ -70,6 +76,10 @@ pub struct Timeline<'a> {
     pub end: usize,
     /// The cost of a unit left then.
     pub leftover_cost: f64,
+    /// What sales will reveal, if the plan counts on it.
+    pub lesson: Option<Lesson>,
+    /// Per step of unmet demand: a cost that nobody pays, which steers to `average_fill_rate`.
+    pub unmet_price: f64,
     /// Open orders received by each period.
     received: Vec<f64>,
     scenarios: OnceCell<Scenarios>,
@@ -122,7 +132,16 @@ impl<'a> Timeline<'a> {
         (1..received.len()).for_each(|period| received[period] += received[period - 1]);
 
         let lanes = groups.into_iter().map(|group| reach.lane(item, group)).collect();
-        Self { item, lanes, end: reach.end, leftover_cost, received, scenarios: OnceCell::new() }
+        Self {
+            item,
+            lanes,
+            end: reach.end,
+            leftover_cost,
+            lesson: None,
+            unmet_price: 0.0,
+            received,
+            scenarios: OnceCell::new(),
+        }
     }
 
     /// Whether the whole plan ends at [`Self::end`].
@@ -180,6 +199,25 @@ impl<'a> Timeline<'a> {
         open
     }
 
+    /// Whether the costs make a shortage so rare that the paths show few of them, or none.
+    pub fn is_shortage_rare(&self) -> bool {
+        let (costs, share) = (&self.item.costs, self.item.shortage.backorder_share());
+        let shortage = costs.lost_sale * (1.0 - share) + costs.backorder * share + self.unmet_price;
+        let leftover =
+            if self.item.horizon_end == HorizonEnd::Stop { self.leftover_cost } else { 0.0 };
+        shortage > tuning::RARE_SHORTAGE * (costs.holding + leftover.max(0.0))
+    }
+
+    /// Whether the one program is right but for shortages, and nothing keeps those from being rare.
+    pub fn is_nearly_exact(&self) -> bool {
+        let (item, [lane]) = (self.item, self.lanes.as_slice()) else { return false };
+        let mut terms = lane.suppliers.iter().map(|&supplier| &item.suppliers[supplier]);
+        self.is_shortage_rare()
+            && (item.demand.is_sampled() || item.demand.laws().is_some())
+            && !item.rules.has_ceiling()
+            && terms.all(|terms| terms.most.is_none() && !terms.schedule.is_random())
+    }
+
     /// Whether one position, in one program, describes the item without error.
     pub fn is_exact(&self) -> bool {
         let (item, [lane]) = (self.item, self.lanes.as_slice()) else {
@@ -206,7 +244,7 @@ impl<'a> Timeline<'a> {
 fn own_end(item: &Item, suppliers: &[usize]) -> usize {
     let periods = item.demand.periods();
     let schedules = || suppliers.iter().map(|&supplier| &item.suppliers[supplier].schedule);
-    if item.horizon_end == HorizonEnd::Stop || schedules().any(recurs) {
+    if item.horizon_end == HorizonEnd::Stop || schedules().any(Schedule::recurs) {
         return periods;
     }
     let first_after = |schedule: &Schedule| {
@@ -219,10 +257,6 @@ fn own_end(item: &Item, suppliers: &[usize]) -> usize {
         .max()
         .unwrap_or(periods)
         .min(periods + tuning::LONGEST_COVER)
-}
-
-fn recurs(schedule: &Schedule) -> bool {
-    matches!(schedule.order_days, OrderDays::Every { .. })
 }
 
 /// How far the lanes reach, in periods.
@@ -262,7 +296,7 @@ impl Reach {
         let mut all = std::iter::successors(Some(review_at(0)), next).peekable();
         let mut reviews = Vec::with_capacity(2 * self.end);
         let (mut planned, mut continuation) = (0, None);
-        if !self.ends && schedules().any(recurs) {
+        if !self.ends && schedules().any(Schedule::recurs) {
             let cycle = suppliers
                 .iter()
                 .map(|&supplier| Lot::economic(item, supplier).periods)
@@ -281,7 +315,7 @@ impl Reach {
                 .min(tuning::MOST_REVIEWS_PER_LOT)
                 .ceil() as usize;
             // Sampling error hides what a longer run-in would gain.
-            let run_in = if item.demand.laws().is_some() && cycle > tuning::SHORTEST_LOT_FOR_RUN_IN
+            let run_in = if item.demand.is_independent() && cycle > tuning::SHORTEST_LOT_FOR_RUN_IN
             {
                 tuning::RUN_IN_REVIEWS + tuning::RUN_IN_LOTS * reviews_per_lot
             } else {
@@ -300,6 +334,14 @@ impl Reach {
             .skip(2)
             .position(|review| review.period >= self.look_ahead)
             .map(|at| at + 2);
-        Lane { suppliers, reviews, planned, continuation, handover }
+        Lane {
+            suppliers,
+            reviews,
+            planned,
+            continuation,
+            handover,
+            groups: Vec::new(),
+            first_rows: Vec::new(),
+        }
     }
 }

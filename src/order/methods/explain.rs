@@ -20,8 +20,7 @@ pub(super) fn explain(
     options: &Options,
     stop: &Stop,
 ) -> Result<Explanation, Stopped> {
-    let mut suppliers: Vec<_> =
-        (0..item.suppliers.len()).filter(|&supplier| item.is_within_reach(supplier)).collect();
+    let mut suppliers: Vec<_> = item.suppliers_within_reach();
     let (mut bids, mut rival) = (Vec::new(), None);
     if item.supplier_selection == SupplierSelection::Common && suppliers.len() > 1 {
         bids = selection::bids(item, &suppliers, true, stop)?;
@@ -30,7 +29,7 @@ pub(super) fn explain(
         bids[..=chosen].rotate_right(1);
         suppliers = vec![decision.supplier];
     }
-    let model = Model::solve(item, &suppliers, None, stop)?;
+    let model = Model::solve(item, &suppliers, None, true, stop)?;
     let planner = Planner::new(&model, true, stop)?;
     let (autos, for_supplier) = rival.unwrap_or_else(|| (planner.orders.clone(), 0.0));
     let for_quantity = planner.cost(orders).money - planner.cost(&planner.orders).money;

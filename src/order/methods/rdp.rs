@@ -23,8 +23,7 @@ struct Way {
 
 pub fn decide(horizon: &Horizon, _: &Options, stop: &Stop) -> Result<Decision, Stopped> {
     let item = horizon.item;
-    let mut suppliers: Vec<_> =
-        (0..item.suppliers.len()).filter(|&supplier| item.is_within_reach(supplier)).collect();
+    let mut suppliers: Vec<_> = item.suppliers_within_reach();
     if suppliers.is_empty() {
         suppliers.push(0);
     }

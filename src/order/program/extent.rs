@@ -117,7 +117,11 @@ impl Extent {
 }
 
 /// Running sums of how far each period's high demand lies above its mean, squared.
-struct Tails(Vec<f64>);
+struct Tails {
+    sums: Vec<f64>,
+    /// Between two periods, if the plan has a group for the paths that stay high.
+    correlation: f64,
+}
 
 impl Tails {
     fn new(timeline: &Timeline, lane: &Lane) -> Self {
@@ -134,12 +138,14 @@ impl Tails {
                     .powi(2)
                     .max(tuning::HIGH_DEVIATIONS.powi(2) * moments.variance);
         }
-        Self(sums)
+        Self { sums, correlation: timeline.lesson.map_or(0.0, |lesson| lesson.correlation) }
     }
 
     /// A total demand from `start` to before `end` that is seldom passed.
     fn high(&self, item: &Item, start: usize, end: usize) -> f64 {
-        item.demand.mean(start..end) + (self.0[end] - self.0[start]).max(0.0).sqrt()
+        let linked = 1.0 + self.correlation * end.saturating_sub(start + 1) as f64;
+        item.demand.mean(start..end)
+            + (linked * (self.sums[end] - self.sums[start])).max(0.0).sqrt()
     }
 }
 
@@ -185,7 +191,7 @@ fn capacity_shortfall(timeline: &Timeline, lane: &Lane, tails: &Tails) -> f64 {
         let (mut behind, mut since) = (0.0_f64, 0);
         for (index, review) in lane.reviews[..lane.planned].iter().enumerate() {
             let (start, end) = (
-                review.arrival.latest.min(tails.0.len() - 1),
+                review.arrival.latest.min(tails.sums.len() - 1),
                 lane.after(index).map_or(timeline.end, |next| next.arrival.latest),
             );
             let end = end.max(start);

@@ -47,7 +47,7 @@ impl Grid {
             && item.stock.net().fract() == 0.0
             && item.stock.open_orders.iter().all(|order| order.quantity.fract() == 0.0);
         let most_levels = tuning::MOST_LEVELS
-            .min(tuning::MOST_CELLS / (lane.reviews.len() * lane.suppliers.len()) as f64);
+            .min(tuning::MOST_CELLS / (lane.rows() * lane.suppliers.len()) as f64);
         let wanted = if is_whole
             && deviation < tuning::EXACT_GRID_DEVIATION
             && range < tuning::EXACT_GRID_RANGE
@@ -69,7 +69,7 @@ impl Grid {
             .fold(0.0, f64::max)
             .min(tuning::RANGES_OF_DEMAND as f64 * range);
         let finest = (range / most_levels)
-            .max((range * widest * lane.reviews.len() as f64 / tuning::MOST_PRODUCTS).sqrt());
+            .max((range * widest * lane.rows() as f64 / tuning::MOST_PRODUCTS).sqrt());
         let wanted = wanted.max(finest);
         let pack =
             lane.suppliers.iter().map(|&j| item.suppliers[j].packs.divisor()).min().unwrap_or(1)

@@ -4,6 +4,7 @@ use multiversion::multiversion;
 
 use super::grid::Grid;
 use crate::inventory::{Rules, Served};
+use crate::order::horizon::groups::Group;
 use crate::order::horizon::scenarios::Window;
 use crate::order::horizon::timeline::{Review, Timeline};
 use crate::simd::{expect, expect_pair, indicator, max, min};
@@ -23,12 +24,13 @@ impl RuleLimits {
     pub const NONE: Self =
         Self { floor: f64::NEG_INFINITY, ceiling: f64::INFINITY, soft_ceiling: f64::INFINITY };
 
-    pub fn new(timeline: &Timeline, lane: usize, index: usize, grid: &Grid) -> Self {
+    /// Sets those of each group at a review.
+    pub fn set(all: &mut [Self], timeline: &Timeline, lane: usize, index: usize, grid: &Grid) {
         let (rules, review) = (&timeline.item.rules, &timeline.lanes[lane].reviews[index]);
-        let mut limits = Self::NONE;
         if rules.has_floor() {
-            limits.floor =
-                floor(timeline, review, &timeline.window(lane..lane + 1, review.period), grid);
+            let window = timeline.window(lane..lane + 1, review.period);
+            let floors = floors(timeline, lane, index, &window, grid);
+            all.iter_mut().zip(floors).for_each(|(limits, floor)| limits.floor = floor);
         }
         if rules.has_ceiling() {
             let paths = timeline.paths();
@@ -42,22 +44,28 @@ impl RuleLimits {
                     .filter(|&path| arrivals(path) == arrival)
                     .for_each(|path| gone[path] = totals[path]);
             }
-            let mut ranked: Vec<_> =
-                gone.into_iter().zip(paths.weights().iter().copied()).collect();
-            ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-            let mut passed = 0.0;
-            let least_gone = ranked.iter().find(|(_, weight)| {
-                passed += weight;
-                passed > 1.0 - Rules::MAXIMUM_KEPT + 1e-9
-            });
-            let ceiling = |most: Option<f64>| {
-                most.map_or(f64::INFINITY, |most| most + least_gone.map_or(0.0, |(gone, _)| *gone))
-            };
-            (limits.ceiling, limits.soft_ceiling) =
-                (ceiling(rules.max_stock), ceiling(rules.soft_max_stock));
+            for (limits, group) in all.iter_mut().zip(timeline.lanes[lane].each_group(index)) {
+                let least_gone = match group {
+                    Some(group) => least_gone(&group.pick(&gone), &group.weights),
+                    None => least_gone(&gone, paths.weights()),
+                };
+                [limits.ceiling, limits.soft_ceiling] = [rules.max_stock, rules.soft_max_stock]
+                    .map(|most| most.map_or(f64::INFINITY, |most| most + least_gone));
+            }
         }
-        limits
     }
+}
+
+/// What is gone by the delivery on all the paths on which a maximum must hold.
+fn least_gone(gone: &[f64], weights: &[f64]) -> f64 {
+    let mut ranked: Vec<_> = gone.iter().zip(weights).collect();
+    ranked.sort_unstable_by(|a, b| a.0.total_cmp(b.0));
+    let mut passed = 0.0;
+    let least = ranked.iter().find(|(_, weight)| {
+        passed += *weight;
+        passed > 1.0 - Rules::MAXIMUM_KEPT + 1e-9
+    });
+    least.map_or(0.0, |(gone, _)| **gone)
 }
 
 /// On each path, how far net stock lies below the review's position once the demand before
@@ -69,11 +77,19 @@ fn used_by(timeline: &Timeline, review: &Review, end: usize, period: usize) -> V
     totals
 }
 
-/// The lowest level's position at which the window meets the service targets and `min_stock`;
-/// just past the grid if there is none.
-pub fn floor(timeline: &Timeline, review: &Review, window: &Window, grid: &Grid) -> f64 {
+/// For each group: the lowest level's position at which the window meets the service targets and
+/// `min_stock`; just past the grid if there is none.
+pub fn floors(
+    timeline: &Timeline,
+    lane: usize,
+    index: usize,
+    window: &Window,
+    grid: &Grid,
+) -> Vec<f64> {
+    let (review, groups) =
+        (&timeline.lanes[lane].reviews[index], timeline.lanes[lane].each_group(index));
     if window.span.is_empty() {
-        return f64::NEG_INFINITY;
+        return vec![f64::NEG_INFINITY; groups.len()];
     }
     // Between deliveries stock only falls, so each such stretch is judged by its two ends.
     let is_break = |&period: &usize| {
@@ -90,7 +106,20 @@ pub fn floor(timeline: &Timeline, review: &Review, window: &Window, grid: &Grid)
         stretches.push(ends);
         start = end;
     }
-    lowest_meeting(&timeline.item.rules, timeline.paths().weights(), &stretches, grid)
+    let rules = &timeline.item.rules;
+    let floor = |group: Option<&Group>| match group {
+        Some(group) => {
+            let own = |ends: &[Vec<f64>; 2]| ends.each_ref().map(|used| group.pick(used));
+            lowest_meeting(
+                rules,
+                &group.weights,
+                &stretches.iter().map(own).collect::<Vec<_>>(),
+                grid,
+            )
+        }
+        None => lowest_meeting(rules, timeline.paths().weights(), &stretches, grid),
+    };
+    groups.map(floor).collect()
 }
 
 #[multiversion(targets = "simd")]
@@ -150,8 +179,9 @@ mod tests {
             }));
             let timeline = Timeline::new(&item, &[0], None);
             let grid = Grid { cell: 1.0, zero: 0, levels: 32, is_exact: true };
-            let (limits, mut compliance) =
-                (RuleLimits::new(&timeline, 0, 0, &grid), Compliance::new(&timeline));
+            let (mut limits, mut compliance) = ([RuleLimits::NONE], Compliance::new(&timeline));
+            RuleLimits::set(&mut limits, &timeline, 0, 0, &grid);
+            let [limits] = limits;
             let keeps =
                 |&units: &i64| compliance.measure(&[units]).violation(&item.rules) == [0.0; 3];
             let kept: Vec<_> = (0..32).filter(keeps).collect();

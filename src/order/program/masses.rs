@@ -8,8 +8,11 @@ use std::sync::Arc;
 use multiversion::multiversion;
 
 use super::grid::Grid;
+use super::pooling::Pool;
 use super::smoothing::{are_alike, smooth};
-use crate::demand::{Demand, Paths};
+use crate::demand::{Demand, FEWEST_SAMPLES, Link, Paths};
+use crate::order::horizon::groups::Group;
+use crate::order::horizon::timeline::Timeline;
 use crate::order::tuning;
 use crate::simd::{expect, max, min, nearest_index};
 
@@ -29,11 +32,27 @@ impl Mass {
 
     /// Shares each value between the two cells around it, which keeps the mean, and keeps the
     /// expected shortage exact at every level.
-    fn binned(values: &[f64], weights: &[f64], cell: f64, last: usize) -> Self {
+    pub fn binned(values: &[f64], weights: &[f64], cell: f64, last: usize) -> Self {
         bin(values, weights, 1.0 / cell, last as f64)
     }
 
-    fn followed_by(&self, other: &Self, last: usize) -> Self {
+    /// The mean and variance, in cells, without the excess.
+    pub fn moments(&self) -> (f64, f64) {
+        let (mut offset, mut square, mut cells) = (0.0, 0.0, 0.0);
+        for chance in &self.chances {
+            offset += cells * chance;
+            square += cells * cells * chance;
+            cells += 1.0;
+        }
+        (self.first as f64 + offset, square - offset * offset)
+    }
+
+    /// Each number of cells with its chance.
+    pub fn points(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.chances.iter().zip(self.first..).map(|(&chance, cells)| (cells as f64, chance))
+    }
+
+    pub fn followed_by(&self, other: &Self, last: usize) -> Self {
         let mut chances = convolve(&self.chances, &other.chances);
         let mut first = self.first + other.first;
         let mut excess = self.excess + other.excess;
@@ -100,8 +119,11 @@ pub struct Masses<'a> {
     demand: &'a Demand,
     cell: f64,
     last: usize,
-    /// Whether runs of periods can be had from the laws by convolution.
+    /// Whether runs of periods can be had from single periods by convolution.
     convolves: bool,
+    /// Stands in for the laws of samples, where shortages are rare.
+    pool: Option<Pool>,
+    smooths_groups: bool,
     /// After how many periods the masses repeat.
     cycle: usize,
     known: BTreeMap<(usize, usize), Rc<Mass>>,
@@ -111,24 +133,49 @@ pub struct Masses<'a> {
 }
 
 impl<'a> Masses<'a> {
-    pub fn new(demand: &'a Demand, grid: &Grid) -> Self {
+    pub fn new(timeline: &Timeline<'a>, grid: &Grid) -> Self {
+        let (demand, last) = (&timeline.item.demand, tuning::RANGES_OF_DEMAND * grid.levels);
         // Binning adds a little variance, and a convolution adds it up.
         let binning_is_harmless = grid.is_exact
             || tuning::BINNED_CELLS_PER_DEVIATION * grid.cell <= demand.deviation_per_period();
-        let convolves = demand.is_independent() && binning_is_harmless;
+        let needs_tails = demand.is_sampled() && timeline.is_shortage_rare();
+        let pools =
+            needs_tails && binning_is_harmless && matches!(demand.link(), Link::Independent);
+        let bin = |values: &[f64], weights: &[f64]| Mass::binned(values, weights, grid.cell, last);
+        let pool = pools.then(|| Pool::new(demand, grid.cell, &bin));
+        let convolves = pools || (demand.is_independent() && binning_is_harmless);
         let is_steady = convolves
             && demand.laws().is_some_and(|laws| laws.iter().all(|law| Arc::ptr_eq(law, &laws[0])));
-        let cycle = if is_steady { 1 } else { demand.periods() };
+        let cycle =
+            if is_steady || matches!(pool, Some(Pool::Alike(_))) { 1 } else { demand.periods() };
         Self {
             demand,
             cell: grid.cell,
-            last: tuning::RANGES_OF_DEMAND * grid.levels,
+            last,
             convolves,
+            pool,
+            smooths_groups: timeline.is_shortage_rare()
+                && (demand.is_sampled() || demand.laws().is_some()),
             cycle,
             known: BTreeMap::new(),
             cached_cells: 0,
             pooled: BTreeMap::new(),
         }
+    }
+
+    pub fn convolves(&self) -> bool {
+        self.convolves
+    }
+
+    /// One mass after another.
+    pub fn sum(&self, first: &Mass, second: &Mass) -> Mass {
+        first.followed_by(second, self.last)
+    }
+
+    /// The mass of these numbers of cells, with their chances.
+    pub fn of_points(&self, points: impl Iterator<Item = (f64, f64)>) -> Mass {
+        let (cells, chances): (Vec<_>, Vec<_>) = points.unzip();
+        Mass::binned(&cells, &chances, 1.0, self.last)
     }
 
     pub fn over(&mut self, periods: Range<usize>) -> Rc<Mass> {
@@ -150,7 +197,12 @@ impl<'a> Masses<'a> {
                 self.over(start..last_period)
                     .followed_by(&self.over(last_period..last_period + 1), self.last)
             }
-            (_, 1) => self.of_paths(self.demand.paths(), self.demand.paths().row(start)),
+            (_, 1) => match &self.pool {
+                Some(pool) => {
+                    pool.mass(self.demand, start, &|values, weights| self.binned(values, weights))
+                }
+                None => self.of_paths(self.demand.paths(), self.demand.paths().row(start)),
+            },
             _ => self
                 .of_paths(self.demand.paths(), &self.demand.paths().totals(start..start + length)),
         });
@@ -163,9 +215,8 @@ impl<'a> Masses<'a> {
     }
 
     fn pooled(&mut self, length: usize) -> Option<Rc<Mass>> {
-        let is_sampled =
-            self.demand.laws().is_none() && self.demand.paths().count() >= tuning::FEWEST_SAMPLES;
-        if !is_sampled
+        if !self.demand.is_sampled()
+            || self.pool.is_some()
             || !(1..=tuning::LONGEST_CONVOLUTION.min(self.demand.periods() - 1)).contains(&length)
         {
             return None;
@@ -173,11 +224,12 @@ impl<'a> Masses<'a> {
         if let Some(known) = self.pooled.get(&length) {
             return known.clone();
         }
-        let pooled = (length == 1 || self.pooled(1).is_some()).then(|| self.pool(length)).flatten();
+        let pooled =
+            (length == 1 || self.pooled(1).is_some()).then(|| self.pool_runs(length)).flatten();
         self.pooled.entry(length).or_insert(pooled.map(Rc::new)).clone()
     }
 
-    fn pool(&self, length: usize) -> Option<Mass> {
+    fn pool_runs(&self, length: usize) -> Option<Mass> {
         let (demand, paths) = (self.demand, self.demand.paths());
         let runs = || (0..=demand.periods() - length).map(|start| start..start + length);
         let moments = |run: Range<usize>| match demand.mean(run.clone()) {
@@ -190,23 +242,50 @@ impl<'a> Masses<'a> {
             ),
         };
         let moments: Vec<_> = runs().map(moments).collect();
-        if !are_alike(&moments, paths.effective_count()) {
+        if !are_alike(&moments, paths.effective_count(), tuning::MOST_KURTOSIS) {
             return None;
         }
         let values: Vec<_> = runs().flat_map(|run| paths.totals(run)).collect();
         let weights: Vec<_> =
             paths.weights().iter().map(|weight| weight / moments.len() as f64).collect();
         let raw = Mass::binned(&values, &weights.repeat(moments.len()), self.cell, self.last);
-        Some(smooth(raw, paths, demand.periods() as f64 / length as f64))
+        let samples = demand.periods() as f64 / length as f64 * paths.effective_count();
+        Some(smooth(raw, samples, None, tuning::USUAL_FIT))
     }
 
     /// The smoothed mass of one value on each path.
     pub fn of_paths(&self, paths: &Paths, values: &[f64]) -> Mass {
-        smooth(self.of_paths_as_they_are(paths, values), paths, 1.0)
+        let raw = self.binned(values, paths.weights());
+        match paths.count() {
+            ..FEWEST_SAMPLES => raw,
+            _ => smooth(raw, paths.effective_count(), None, tuning::USUAL_FIT),
+        }
     }
 
-    pub fn of_paths_as_they_are(&self, paths: &Paths, values: &[f64]) -> Mass {
-        Mass::binned(values, paths.weights(), self.cell, self.last)
+    /// The mass of some values, as they are.
+    pub fn binned(&self, values: &[f64], weights: &[f64]) -> Mass {
+        Mass::binned(values, weights, self.cell, self.last)
+    }
+
+    /// A group's masses for totals over ever more periods.
+    pub fn of_group<'b>(
+        &'b self,
+        group: &'b Group,
+        totals: &'b [Vec<f64>],
+    ) -> impl Iterator<Item = Mass> {
+        // A longer run must not get a thinner tail than a shorter, or its last period would gain
+        // from shortage.
+        let mut dispersion = 0.0_f64;
+        totals.iter().map(move |totals| {
+            let raw = self.binned(&group.pick(totals), &group.weights);
+            if !self.smooths_groups {
+                return raw;
+            }
+            let (mean, variance) = raw.moments();
+            dispersion = dispersion.max(if mean > 0.0 { variance / mean } else { 0.0 });
+            let samples = expect(&group.weights, &group.weights, |weight| weight).recip();
+            smooth(raw, samples, Some((mean, mean * dispersion)), tuning::GROUP_FIT)
+        })
     }
 }
 
@@ -240,7 +319,7 @@ mod tests {
     fn a_run_of_periods_agrees_with_all_its_paths() {
         let item = item(json!({}));
         let grid = Grid { cell: 1.0, zero: 0, levels: 32, is_exact: true };
-        let mass = Masses::new(&item.demand, &grid).over(3..8);
+        let mass = Masses::new(&Timeline::new(&item, &[0], None), &grid).over(3..8);
         for level in 0..11 {
             let short = |(path, chance): (Vec<f64>, f64)| {
                 chance * (path.iter().sum::<f64>() - level as f64).max(0.0)

@@ -4,9 +4,10 @@ pub mod curve;
 mod extent;
 pub mod grid;
 pub mod limits;
-mod masses;
+pub mod masses;
 pub mod offer;
 pub mod pass;
+mod pooling;
 mod smoothing;
 mod surge;
 pub mod window_cost;
@@ -27,7 +28,8 @@ use window_cost::TodayOnPaths;
 #[derive(Clone, Debug)]
 pub struct Values {
     pub objective: Curve,
-    /// `None` while the objective holds no penalty for a floor that cannot be reached.
+    /// `None` while the objective holds nothing else: no penalty for a floor that cannot be reached,
+    /// and no price that steers to an average fill rate.
     pub money: Option<Curve>,
 }
 
@@ -45,16 +47,16 @@ impl Values {
 pub struct Program {
     pub grid: Grid,
     pub offers: Vec<Offer>,
-    /// In cells, by review, supplier and level.
+    /// In cells, by row, supplier and level. There is a row for each review and group.
     orders: Vec<u16>,
-    /// By review.
+    /// By row.
     pub limits: Vec<RuleLimits>,
     /// By position after today's order: all costs from its arrival on.
     pub today: Values,
-    /// By position before ordering, at the lane's handover.
-    pub at_handover: Option<Values>,
-    /// As `today`, for as many of the first reviews as were asked for.
-    pub kept: Vec<Curve>,
+    /// By position before ordering, for each group at the lane's handover.
+    pub at_handover: Option<Vec<Values>>,
+    /// As `today`, for each group at as many of the first reviews as were asked for.
+    pub kept: Vec<Vec<Curve>>,
     /// The cost per unit sold, from a position that is neither ahead nor behind.
     pub unit_cost: f64,
     /// The float error of the values.
@@ -62,7 +64,7 @@ pub struct Program {
     /// The review at which a coarser program takes over, if demand surges.
     later: Option<(usize, Box<Program>)>,
     /// By position before ordering, at that review.
-    at_surge: Option<Values>,
+    at_surge: Option<Vec<Values>>,
 }
 
 /// What is asked of a pass, whatever its grid.
@@ -97,7 +99,8 @@ impl Program {
         let Some(surge) = surge.filter(is_too_coarse) else { return Ok(whole) };
         let near = Self::on_fitting_grid(Task { coarse: Some(&whole), ..task })?;
         // Where stock must be built for the surge from now on, its grid is the one that fits.
-        let has_room = near.highest_target(surge.review) + 1 < near.grid.levels;
+        let has_room = near.highest_target(timeline.lanes[lane].first_row(surge.review)) + 1
+            < near.grid.levels;
         Ok(match has_room && near.grid.cell < whole.grid.cell {
             true => Self {
                 unit_cost: whole.unit_cost,
@@ -136,7 +139,8 @@ impl Program {
         loop {
             let grid = Grid::new(timeline, &timeline.lanes[lane], extent);
             let program = Self::on_grid(task, grid)?;
-            let highest = program.highest_target(timeline.lanes[lane].planned);
+            let planned_rows = timeline.lanes[lane].first_row(timeline.lanes[lane].planned);
+            let highest = program.highest_target(planned_rows);
             tries += 1;
             if tries < tuning::MOST_GRID_TRIES && highest + 1 >= grid.levels && !extent.is_limit {
                 (extent.top, has_grown) = (2.0 * grid.position(grid.levels as f64), true);
@@ -169,12 +173,13 @@ impl Program {
         let start = task.coarse.and_then(|coarse| Some((&coarse.grid, coarse.at_surge.as_ref()?)));
         let (reviews, mut values) = match start.zip(surge) {
             Some(((coarse, values), review)) => (review, pass.take_over(review, coarse, values)),
-            None => (lane.reviews.len(), Values { objective: pass.terminal(), money: None }),
+            None => (lane.reviews.len(), pass.terminal()),
         };
-        let (mut orders, mut limits) = (vec![0; reviews * size], vec![RuleLimits::NONE; reviews]);
+        let rows = lane.first_row(reviews);
+        let (mut orders, mut limits) = (vec![0; rows * size], vec![RuleLimits::NONE; rows]);
         let (mut today, mut at_handover, mut at_surge) = (None, None, None);
         let mut kept = Vec::with_capacity(keeps);
-        for (index, orders) in orders.chunks_exact_mut(size).enumerate().rev() {
+        for index in (0..reviews).rev() {
             if (index + 1).is_multiple_of(tuning::REVIEWS_BETWEEN_STOP_CHECKS)
                 || size > tuning::SMALL_GRID
             {
@@ -182,15 +187,20 @@ impl Program {
             }
             let later = (index >= lane.planned).then(|| values.clone());
             if index == 0 && timeline.loses_early(lane_index) {
-                let own = today.insert(values.clone());
-                pass.look_back(0, own, Some(&TodayOnPaths::new(timeline, lane)));
+                let mut own = values.clone();
+                pass.look_back(0, &mut own, Some(&TodayOnPaths::new(timeline, lane)));
+                today = own.pop();
             }
             pass.look_back(index, &mut values, None);
             if index == 0 && today.is_none() {
-                today = Some(values.clone());
+                today = values.first().cloned();
             }
-            kept.extend((index < keeps).then(|| values.objective.clone()));
-            limits[index] = pass.decide(index, &mut values, orders);
+            if index < keeps {
+                kept.push(values.iter().map(|values| values.objective.clone()).collect());
+            }
+            let rows = lane.first_row(index)..lane.first_row(index + 1);
+            let orders = &mut orders[rows.start * size..rows.end * size];
+            pass.decide(index, &mut values, orders, &mut limits[rows]);
             if let Some(later) = later {
                 pass.damp(index, &mut values, &later);
             }
@@ -201,7 +211,7 @@ impl Program {
                 at_surge = Some(values.clone());
             }
         }
-        let first = lane.reviews[0].arrival.earliest;
+        let (values, first) = (values.swap_remove(0), lane.reviews[0].arrival.earliest);
         let end =
             lane.after(lane.planned - 1).map_or(timeline.end, |review| review.arrival.earliest);
         let total = values.objective.at(grid.level(item.demand.mean(0..first)));
@@ -224,8 +234,8 @@ impl Program {
         })
     }
 
-    fn highest_target(&self, reviews: usize) -> usize {
-        let rows = self.orders.chunks_exact(self.grid.levels).take(reviews * self.offers.len());
+    fn highest_target(&self, rows: usize) -> usize {
+        let rows = self.orders.chunks_exact(self.grid.levels).take(rows * self.offers.len());
         let highest = |row: &[u16]| {
             row.iter()
                 .zip(0u16..)
@@ -238,19 +248,19 @@ impl Program {
     }
 
     /// The cells ordered from each of the lane's suppliers, as (supplier in the lane, cells).
-    pub fn orders(&self, review: usize, level: usize) -> impl Iterator<Item = (usize, usize)> {
-        orders_from(self.row(review), self.grid.levels, level)
+    pub fn orders(&self, row: usize, level: usize) -> impl Iterator<Item = (usize, usize)> {
+        orders_from(self.row(row), self.grid.levels, level)
     }
 
-    /// A review's orders in cells, by supplier and level.
-    pub fn row(&self, review: usize) -> &[u16] {
+    /// A row's orders in cells, by supplier and level.
+    pub fn row(&self, row: usize) -> &[u16] {
         let size = self.offers.len() * self.grid.levels;
-        &self.orders[review * size..][..size]
+        &self.orders[row * size..][..size]
     }
 
-    /// The highest level at which the review orders.
-    pub fn reorder_level(&self, review: usize) -> Option<usize> {
-        self.row(review).chunks_exact(self.grid.levels).map(ordering_levels).max()?.checked_sub(1)
+    /// The highest level at which the row orders.
+    pub fn reorder_level(&self, row: usize) -> Option<usize> {
+        self.row(row).chunks_exact(self.grid.levels).map(ordering_levels).max()?.checked_sub(1)
     }
 }
 

@@ -1,14 +1,17 @@
 //! One step of the dynamic program: demand and the window's cost, then the best order.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::curve::{Curve, Outside};
 use super::grid::Grid;
 use super::limits::RuleLimits;
+use super::masses::Mass;
 use super::masses::Masses;
 use super::offer::{Offer, Scratch};
 use super::window_cost::{TodayOnPaths, WindowCost, terms};
 use super::{Values, ordering_levels, orders_from};
+use crate::order::horizon::groups::{Group, Groups};
 use crate::order::horizon::lots::Lot;
 use crate::order::horizon::timeline::{Lane, Timeline};
 use crate::order::tuning;
@@ -23,6 +26,7 @@ pub fn shortfall_penalty(timeline: &Timeline) -> f64 {
     let scale = costs.holding * timeline.end as f64
         + costs.lost_sale
         + costs.backorder
+        + timeline.unmet_price
         + timeline.leftover_cost.abs()
         + dearest.fold(0.0, f64::max);
     if scale > 0.0 { tuning::RULE_OVER_MONEY * scale } else { 1.0 }
@@ -38,6 +42,8 @@ pub struct Pass<'a> {
     masses: Masses<'a>,
     window: WindowCost<'a>,
     scratch: Scratch,
+    /// Kept to spare its allocation.
+    term_masses: Vec<Rc<Mass>>,
     pub noise: f64,
 }
 
@@ -48,17 +54,21 @@ impl<'a> Pass<'a> {
             lane.suppliers.iter().map(|&supplier| Offer::new(item, supplier, grid)).collect();
         let costs = &item.costs;
         let premiums: f64 = offers.iter().map(|offer| offer.premium(grid.levels).abs()).sum();
-        let per_step =
-            costs.holding + costs.lost_sale + costs.backorder + timeline.leftover_cost.abs();
+        let per_step = costs.holding
+            + timeline.unmet_price
+            + costs.lost_sale
+            + costs.backorder
+            + timeline.leftover_cost.abs();
         Self {
             timeline,
             index,
             lane,
             grid,
             offers,
-            masses: Masses::new(&item.demand, grid),
+            masses: Masses::new(timeline, grid),
             window: WindowCost::new(grid),
             scratch: Scratch::default(),
+            term_masses: Vec::new(),
             noise: tuning::FLOAT_ERROR * (per_step * grid.cell * grid.levels as f64 + premiums),
         }
     }
@@ -87,26 +97,47 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// The value of the position that is left after the last review. If the item keeps selling,
+    /// For each group: the value of the position that is left after the last review.
+    pub fn terminal(&self) -> Vec<Values> {
+        let value = |group: Option<&Group>| {
+            let level =
+                group.zip(self.lane.continuation.as_ref()).map_or(1.0, |(group, review)| {
+                    let paths = self.timeline.paths();
+                    group.level_in(
+                        paths,
+                        &paths.totals(review.period..review.period + paths.periods()),
+                    )
+                });
+            let objective = self.left_over(level);
+            Values {
+                money: (self.timeline.unmet_price > 0.0).then(|| objective.clone()),
+                objective,
+            }
+        };
+        self.lane.each_group(self.lane.reviews.len()).map(value).collect()
+    }
+
+    /// At `level` times the mean demand. If the item keeps selling,
     /// stock saves the average cost of the periods that it lasts, and costs its own holding.
-    pub fn terminal(&self) -> Curve {
+    fn left_over(&self, level: f64) -> Curve {
         let (item, grid) = (self.timeline.item, self.grid);
         let mut curve =
             Curve { values: vec![0.0; grid.levels], outside: self.outside(self.timeline.end) };
         let Some(review) = &self.lane.continuation else { return curve };
         let lots = self.lane.suppliers.iter().map(|&supplier| Lot::economic(item, supplier));
         let Some(lot) = lots.min_by(|a, b| a.total().total_cmp(&b.total())) else { return curve };
-        let rate = item.demand.mean_per_period();
+        let rate = level * item.demand.mean_per_period();
         let worth_buying = if !item.shortage.can_wait() && !item.rules.has_floor() {
-            item.costs.lost_sale
+            item.costs.lost_sale + self.timeline.unmet_price
         } else {
             f64::MAX
         };
         let premium = lot.premium.min(worth_buying);
-        let saving = lot.total().min(worth_buying) - premium;
+        // Ordering and holding cost less per unit as demand grows, by the lot size formula.
+        let saving = (lot.unit_cost / level.sqrt() + lot.premium).min(worth_buying) - premium;
         let lead = review.period..review.arrival.latest;
-        let reorder_point = item.demand.mean(lead.clone())
-            + item.demand.deviation(lead.start..lead.end + 1)
+        let reorder_point = level
+            * (item.demand.mean(lead.clone()) + item.demand.deviation(lead.start..lead.end + 1))
             + item.rules.min_stock.unwrap_or(0.0);
         let order_cost = self.offers.iter().map(|offer| offer.order_cost).fold(f64::MAX, f64::min);
         for (level, value) in curve.values.iter_mut().enumerate() {
@@ -126,7 +157,7 @@ impl<'a> Pass<'a> {
     }
 
     /// The values before this review's order, from those on a coarser grid.
-    pub fn take_over(&self, review: usize, coarse: &Grid, values: &Values) -> Values {
+    pub fn take_over(&self, review: usize, coarse: &Grid, values: &[Values]) -> Vec<Values> {
         let on_grid = |curve: &Curve| {
             let value = |level: usize| curve.at(coarse.level(self.grid.position(level as f64)));
             Curve {
@@ -134,77 +165,172 @@ impl<'a> Pass<'a> {
                 outside: self.outside(self.lane.reviews[review].arrival.earliest),
             }
         };
-        Values { objective: on_grid(&values.objective), money: values.money.as_ref().map(on_grid) }
+        let both = |values: &Values| Values {
+            objective: on_grid(&values.objective),
+            money: values.money.as_ref().map(on_grid),
+        };
+        values.iter().map(both).collect()
     }
 
-    /// From the values before the next review's order to those after this review's.
+    /// From each group's values before the next review's order to each group's after this review's.
     pub fn look_back(
         &mut self,
         index: usize,
-        values: &mut Values,
+        values: &mut Vec<Values>,
         on_paths: Option<&TodayOnPaths>,
     ) {
         let (timeline, grid, review) = (self.timeline, self.grid, &self.lane.reviews[index]);
-        let item = timeline.item;
         let (terms, outside) =
             (terms(timeline, self.lane, index), self.outside(review.arrival.earliest));
-        for curve in values.curves() {
-            let mut discount = 0.0;
-            if let Some(next) = self.lane.after(index) {
-                let demand = self.masses.over(review.period..next.period);
-                let receipts = timeline.received_by(next.arrival.latest)
-                    - timeline.received_by(review.arrival.latest);
-                curve.values = curve.after(&demand, receipts / grid.cell, item.shortage, grid);
-                discount = item.costs.discount(next.period - review.period);
+        let discount = self.meet_demand(index, values);
+        let totals: Vec<_> = match self.lane.groups_at(index) {
+            Some(_) => {
+                terms.iter().map(|term| timeline.paths().totals(review.period..term.end)).collect()
             }
-            if let Some(on_paths) = on_paths {
-                // Sales that are lost before the delivery do not draw on the position.
-                let kept = on_paths.mean_lost_early() / grid.cell;
-                curve.values =
-                    (0..grid.levels).map(|level| curve.at(level as f64 + kept)).collect();
-                on_paths.add_to(&mut self.window, &self.masses);
-            } else {
-                self.window.add_terms(&terms, review.period, &mut self.masses);
-            }
-            self.window.drain_into(&mut curve.values, discount);
-            curve.outside = outside;
-        }
-    }
-
-    /// From the values after this review's order to those before it. `orders` starts as zeros and
-    /// gets a row of levels for each supplier. Returns the limits that the rules set.
-    pub fn decide(&mut self, index: usize, values: &mut Values, orders: &mut [u16]) -> RuleLimits {
-        let limits = match self.timeline.item.rules.any() {
-            true => RuleLimits::new(self.timeline, self.index, index, self.grid),
-            false => RuleLimits::NONE,
+            None => Vec::new(),
         };
-        self.decide_within(index, &limits, values, orders);
-        limits
+        let mut masses = std::mem::take(&mut self.term_masses);
+        for (values, group) in values.iter_mut().zip(self.lane.each_group(index)) {
+            masses.clear();
+            match (on_paths, group) {
+                (Some(on_paths), _) => masses.extend(on_paths.masses(&mut self.masses, grid)),
+                (_, Some(group)) => {
+                    masses.extend(self.masses.of_group(group, &totals).map(Rc::new))
+                }
+                _ => masses
+                    .extend(terms.iter().map(|term| self.masses.over(review.period..term.end))),
+            }
+            for (curve, unmet_price) in values.curves().zip([timeline.unmet_price, 0.0]) {
+                if let Some(on_paths) = on_paths {
+                    // Sales that are lost before the delivery do not draw on the position.
+                    let kept = on_paths.mean_lost_early() / grid.cell;
+                    curve.values =
+                        (0..grid.levels).map(|level| curve.at(level as f64 + kept)).collect();
+                }
+                terms
+                    .iter()
+                    .zip(&masses)
+                    .for_each(|(term, mass)| self.window.add(term, mass, unmet_price));
+                self.window.drain_into(&mut curve.values, discount);
+                curve.outside = outside;
+            }
+        }
+        self.term_masses = masses;
     }
 
-    /// As [`Self::decide`], with the limits that it returned before.
-    pub fn decide_again(&mut self, index: usize, limits: &RuleLimits, values: &mut Values) {
-        self.decide_within(
-            index,
-            limits,
-            values,
-            &mut vec![0; self.offers.len() * self.grid.levels],
-        );
+    /// Turns the next review's values into their expectation over the demand until then, for each
+    /// of this review's groups. Returns the weight of those values now.
+    fn meet_demand(&mut self, index: usize, values: &mut Vec<Values>) -> f64 {
+        let (timeline, lane, grid, item) =
+            (self.timeline, self.lane, self.grid, self.timeline.item);
+        let review = &lane.reviews[index];
+        let Some(next) = lane.after(index) else {
+            values.resize(lane.each_group(index).len(), values[0].clone());
+            return 0.0;
+        };
+        let receipts =
+            timeline.received_by(next.arrival.latest) - timeline.received_by(review.arrival.latest);
+        let after = |curve: &Curve, demand: &Mass| {
+            curve.after(demand, receipts / grid.cell, item.shortage, grid)
+        };
+        if lane.groups_at(index).is_none() && values.len() == 1 {
+            let demand = self.masses.over(review.period..next.period);
+            values[0].curves().for_each(|curve| curve.values = after(curve, &demand));
+        } else {
+            let demand = timeline.paths().totals(review.period..next.period);
+            let has_money = values.iter().any(|values| values.money.is_some());
+            let expected = |group: &Group| {
+                let moves = self.moves(group, &lane.groups[index + 1], &demand);
+                let expect = |curve: fn(&Values) -> &Curve| {
+                    let mut sums = vec![0.0; grid.levels];
+                    for (to, chance, demand) in &moves {
+                        let part = after(curve(&values[*to]), demand);
+                        sums.iter_mut().zip(part).for_each(|(sum, part)| *sum += chance * part);
+                    }
+                    Curve { values: sums, outside: values[0].objective.outside }
+                };
+                Values {
+                    objective: expect(|values| &values.objective),
+                    money: has_money.then(|| expect(Values::money)),
+                }
+            };
+            *values = lane.groups[index].all.iter().map(expected).collect();
+        }
+        item.costs.discount(next.period - review.period)
+    }
+
+    /// For each of the `next` groups that some members of `group` move to: its place, the chance
+    /// of that, and their demand on the way. Nothing is fitted: each path brings its own.
+    fn moves(&self, group: &Group, next: &Groups, demand: &[f64]) -> Vec<(usize, f64, Mass)> {
+        let (mut demands, mut weights) = (Vec::new(), Vec::new());
+        let members = || group.members.iter().map(|&path| path as usize).zip(&group.weights);
+        let reached = members().fold(0_u32, |set, (path, _)| set | 1 << next.of_path[path]);
+        let move_to = |to: usize| {
+            demands.clear();
+            weights.clear();
+            for (path, &weight) in
+                members().filter(|(path, _)| usize::from(next.of_path[*path]) == to)
+            {
+                demands.push(demand[path]);
+                weights.push(weight);
+            }
+            let chance: f64 = weights.iter().sum();
+            weights.iter_mut().for_each(|weight| *weight /= chance);
+            (to, chance, self.masses.binned(&demands, &weights))
+        };
+        (0..next.all.len()).filter(|to| reached >> to & 1 == 1).map(move_to).collect()
+    }
+
+    /// From each group's values after this review's order to those before it. `orders` starts as
+    /// zeros and gets a row of levels for each group and supplier; `limits` gets what the rules set.
+    pub fn decide(
+        &mut self,
+        index: usize,
+        values: &mut [Values],
+        orders: &mut [u16],
+        limits: &mut [RuleLimits],
+    ) {
+        RuleLimits::set(limits, self.timeline, self.index, index, self.grid);
+        self.decide_all(index, limits, values, orders);
+    }
+
+    /// As [`Self::decide`], with the limits that it set before.
+    pub fn decide_again(&mut self, index: usize, limits: &[RuleLimits], values: &mut [Values]) {
+        let mut orders = vec![0; values.len() * self.offers.len() * self.grid.levels];
+        self.decide_all(index, limits, values, &mut orders);
+    }
+
+    fn decide_all(
+        &mut self,
+        index: usize,
+        limits: &[RuleLimits],
+        values: &mut [Values],
+        orders: &mut [u16],
+    ) {
+        let rows = orders.chunks_exact_mut(self.offers.len() * self.grid.levels);
+        for (((values, orders), limits), group) in
+            values.iter_mut().zip(rows).zip(limits).zip(self.lane.each_group(index))
+        {
+            let short = self.short_of_lead_time(index, group.map_or(1.0, |group| group.level));
+            self.decide_within(index, limits, short, values, orders);
+        }
     }
 
     fn decide_within(
         &mut self,
         index: usize,
         limits: &RuleLimits,
+        short: Range<usize>,
         values: &mut Values,
         orders: &mut [u16],
     ) {
-        let short = self.short_of_lead_time(index);
         let waiting = values.objective.values[short.clone()].to_vec();
-        match self.timeline.item.rules.any() {
+        let waiting_money = values.money.as_ref().map(|money| money.values[short.clone()].to_vec());
+        match self.timeline.item.rules.any() || values.money.is_some() {
             true => self.order_within(index, limits, values, orders),
             false => self.order(index, &mut values.objective.values, orders),
         }
+        let mut money = values.money.as_mut().zip(waiting_money);
         let values = &mut values.objective.values;
         // Sales that are lost before a delivery take nothing from it. So an order from a lower position
         // is as good as one from here, and no better: it cannot shed part of a large minimum or pack.
@@ -212,6 +338,10 @@ impl<'a> Pass<'a> {
         for (level, waiting) in short.clone().zip(waiting) {
             let joins = is_ordering && values[short.end] < waiting;
             values[level] = if joins { values[short.end] } else { waiting };
+            if let Some((money, waiting)) = &mut money {
+                money.values[level] =
+                    if joins { money.values[short.end] } else { waiting[level - short.start] };
+            }
             for row in orders.chunks_exact_mut(self.grid.levels) {
                 row[level] = if joins { row[short.end] } else { 0 };
             }
@@ -220,14 +350,14 @@ impl<'a> Pass<'a> {
 
     /// With lost sales: the levels whose stock is gone before this review's order can arrive. A floor
     /// keeps the position above them.
-    fn short_of_lead_time(&self, index: usize) -> Range<usize> {
+    fn short_of_lead_time(&self, index: usize, level: f64) -> Range<usize> {
         let (item, review) = (self.timeline.item, &self.lane.reviews[index]);
         let waits = if !item.shortage.can_wait() && !item.rules.has_floor() {
             review.arrival.earliest
         } else {
             review.period
         };
-        let end = self.grid.level(item.demand.mean(review.period..waits)) as usize;
+        let end = self.grid.level(level * item.demand.mean(review.period..waits)) as usize;
         self.grid.zero..end.min(self.grid.levels - 1)
     }
 
@@ -298,11 +428,15 @@ impl<'a> Pass<'a> {
 
     /// Past the planned reviews, averaging with the later values damps the swing between
     /// horizons that do and do not fit a whole number of lots.
-    pub fn damp(&self, index: usize, values: &mut Values, later: &Values) {
+    pub fn damp(&self, index: usize, values: &mut [Values], later: &[Values]) {
         let review = &self.lane.reviews[index];
         let neutral =
             self.grid.level(self.timeline.item.demand.mean(review.period..review.arrival.earliest));
-        for (curve, later) in values.curves().zip([&later.objective, later.money()]) {
+        let pairs = values
+            .iter_mut()
+            .zip(later)
+            .flat_map(|(values, later)| values.curves().zip([&later.objective, later.money()]));
+        for (curve, later) in pairs {
             let zero = curve.at(neutral) + later.at(neutral);
             curve
                 .values

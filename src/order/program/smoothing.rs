@@ -1,28 +1,22 @@
 //! Steadies the tails of a histogram of samples, which is where an order is decided.
 
 use super::masses::Mass;
-use crate::demand::{Paths, counts};
+use crate::demand::counts;
 use crate::order::tuning;
 
 /// Mixes the histogram with the count law of the same mean and variance. The law's share falls
 /// quickly once the samples contradict it, so a forecast with two humps keeps its shape.
 ///
-/// The histogram holds each path `times` times.
-pub fn smooth(raw: Mass, paths: &Paths, times: f64) -> Mass {
+/// `moments` is the law's mean and variance, where they are known better than the histogram's.
+pub fn smooth(raw: Mass, samples: f64, moments: Option<(f64, f64)>, settings: tuning::Fit) -> Mass {
     // Certain demand between two levels takes two cells.
-    if paths.count() < tuning::FEWEST_SAMPLES || raw.chances.len() <= 2 || raw.excess > 0.0 {
+    if raw.chances.len() <= 2 || raw.excess > 0.0 {
         return raw;
     }
-    let (mut offset, mut square, mut cells) = (0.0, 0.0, 0.0);
-    for chance in &raw.chances {
-        offset += cells * chance;
-        square += cells * cells * chance;
-        cells += 1.0;
-    }
-    let (mean, variance) = (raw.first as f64 + offset, square - offset * offset);
+    let (mean, variance) = moments.unwrap_or_else(|| raw.moments());
     let longest = tuning::LONGEST_FIT.0 * raw.chances.len() + tuning::LONGEST_FIT.1;
     let Some((fit_first, fit)) = (variance > 1e-9)
-        .then(|| counts::chances(mean, variance, tuning::FIT_CUTOFF, longest))
+        .then(|| counts::chances(mean, variance, settings.cutoff, longest))
         .flatten()
     else {
         return raw;
@@ -40,9 +34,8 @@ pub fn smooth(raw: Mass, paths: &Paths, times: f64) -> Mass {
         apart += gap;
         distance = crate::simd::max(distance, apart.abs());
     }
-    let samples = times * paths.effective_count();
-    let trust = (tuning::PLAUSIBLE_MISFIT / (samples * distance * distance)).min(1.0).powi(2);
-    let share = trust * tuning::FIT_WORTH / (tuning::FIT_WORTH + samples);
+    let trust = (settings.plausible_misfit / (samples * distance * distance)).min(1.0).powi(2);
+    let share = trust * settings.worth / (settings.worth + samples);
     if share < tuning::LEAST_FIT_SHARE {
         return raw;
     }
@@ -56,7 +49,7 @@ pub fn smooth(raw: Mass, paths: &Paths, times: f64) -> Mass {
 
 /// Whether these means and variances, each from `samples` samples, differ by no more than chance.
 /// If so, the differences are noise that a plan would otherwise chase.
-pub fn are_alike(moments: &[(f64, f64)], samples: f64) -> bool {
+pub fn are_alike(moments: &[(f64, f64)], samples: f64, most_kurtosis: f64) -> bool {
     let count = moments.len() as f64;
     let mean = moments.iter().map(|(mean, _)| mean).sum::<f64>() / count;
     let variance = moments.iter().map(|(_, variance)| variance).sum::<f64>() / count;
@@ -66,8 +59,8 @@ pub fn are_alike(moments: &[(f64, f64)], samples: f64) -> bool {
         total <= count - 1.0 + tuning::ALIKE_IN_ALL * (2.0 * (count - 1.0)).sqrt()
             && largest <= tuning::ALIKE_IN_EACH.powi(2)
     };
-    // The variance of a sample variance depends on the kurtosis; this is a gamma law's, bounded.
-    let unsteadiness = 2.0 + (6.0 * variance / (mean * mean)).min(tuning::MOST_KURTOSIS);
+    // The variance of a sample variance depends on the kurtosis; this is a gamma law's.
+    let unsteadiness = 2.0 + (6.0 * variance / (mean * mean)).min(most_kurtosis);
     count > 1.0
         && variance > 0.0
         && are_within(&mut moments.iter().map(|(own, _)| (own - mean).powi(2) * samples / variance))

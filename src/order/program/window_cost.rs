@@ -5,24 +5,29 @@
 //! growth of `(A - y)+` during the period. So a window is a line plus a weighted sum of expected
 //! shortages, and one pass over the weighted chances gives it at every level.
 
+use std::rc::Rc;
+
 use multiversion::multiversion;
 
 use super::grid::Grid;
 use super::masses::{Mass, Masses};
-use crate::inventory::Stocks;
+use crate::inventory::{Stocks, serve};
 use crate::order::horizon::timeline::{Lane, Timeline};
+use crate::order::tuning;
 use crate::simd::{expect, max, min};
 
 /// The demand from the review to before `end`, plus `shift`, as a part of the cost.
 #[derive(Clone, Copy, Debug)]
 pub struct Term {
-    end: usize,
+    pub end: usize,
     /// Open orders that count in the position but have not arrived yet, less those the reverse.
     shift: f64,
     /// Per unit of the position over that demand.
     surplus: f64,
     /// Per unit of that demand over the position.
     shortage: f64,
+    /// The same per unit of a price on unmet demand.
+    unmet: f64,
 }
 
 /// Costs are discounted to the review's period.
@@ -51,18 +56,30 @@ pub fn terms(timeline: &Timeline, lane: &Lane, index: usize) -> Vec<Term> {
         let lost = weight * costs.lost_sale * (1.0 - share);
         let shift = timeline.received_by(review.arrival.latest) - timeline.received_by(period);
         match terms.last_mut() {
-            Some(last) if last.end == period && last.shift == shift => last.shortage -= lost,
-            _ if lost > 0.0 => {
-                terms.push(Term { end: period, shift, surplus: 0.0, shortage: -lost })
+            Some(last) if last.end == period && last.shift == shift => {
+                (last.shortage, last.unmet) = (last.shortage - lost, last.unmet - weight);
             }
+            _ if lost > 0.0 || timeline.unmet_price > 0.0 => terms.push(Term {
+                end: period,
+                shift,
+                surplus: 0.0,
+                shortage: -lost,
+                unmet: -weight,
+            }),
             _ => {}
         }
         let shortage = holding + weight * costs.backorder * share + lost;
-        terms.push(Term { end: period + 1, shift, surplus: holding, shortage });
+        terms.push(Term { end: period + 1, shift, surplus: holding, shortage, unmet: weight });
         still_owed += weight * costs.backorder * (1.0 - share);
     }
     if still_owed > 0.0 {
-        terms.push(Term { end: review.period, shift: 0.0, surplus: 0.0, shortage: still_owed });
+        terms.push(Term {
+            end: review.period,
+            shift: 0.0,
+            surplus: 0.0,
+            shortage: still_owed,
+            unmet: 0.0,
+        });
     }
     terms
 }
@@ -83,19 +100,17 @@ impl<'a> WindowCost<'a> {
         Self { grid, bends: vec![0.0; grid.levels], bent: (grid.levels, 0), top: (0.0, 0.0) }
     }
 
-    pub fn add_terms(&mut self, terms: &[Term], start: usize, masses: &mut Masses) {
-        terms.iter().for_each(|term| self.add(term, &masses.over(start..term.end)));
-    }
-
-    fn add(&mut self, term: &Term, mass: &Mass) {
+    /// `mass` is the demand of the term.
+    pub fn add(&mut self, term: &Term, mass: &Mass, unmet_price: f64) {
+        let shortage = term.shortage + unmet_price * term.unmet;
         let offset = self.grid.level(term.shift) + mass.first as f64;
         let (whole, fraction) = (offset.floor(), offset - offset.floor());
         let mean = offset + mean_index(&mass.chances) + mass.excess;
         self.top.0 +=
-            term.surplus * ((self.grid.levels - 1) as f64 - mean) + term.shortage * mass.excess;
+            term.surplus * ((self.grid.levels - 1) as f64 - mean) + shortage * mass.excess;
         self.top.1 += term.surplus;
-        self.add_bends(whole as i64, &mass.chances, term.shortage * (1.0 - fraction));
-        self.add_bends(whole as i64 + 1, &mass.chances, term.shortage * fraction);
+        self.add_bends(whole as i64, &mass.chances, shortage * (1.0 - fraction));
+        self.add_bends(whole as i64 + 1, &mass.chances, shortage * fraction);
     }
 
     fn add_bends(&mut self, first: i64, chances: &[f64], weight: f64) {
@@ -159,6 +174,8 @@ pub struct TodayOnPaths<'a> {
     terms: Vec<Term>,
     /// On each path, the sales that are lost before an order can arrive.
     lost_early: Vec<f64>,
+    /// The first period that the order can serve.
+    arrival: usize,
 }
 
 impl<'a> TodayOnPaths<'a> {
@@ -170,7 +187,12 @@ impl<'a> TodayOnPaths<'a> {
             stocks.receive(timeline.received_in(period));
             stocks.serve(paths.row(period), &mut lost_early, |lost, served| *lost += served.lost);
         }
-        Self { timeline, terms: terms(timeline, lane, 0), lost_early }
+        Self {
+            timeline,
+            terms: terms(timeline, lane, 0),
+            lost_early,
+            arrival: lane.reviews[0].arrival.earliest,
+        }
     }
 
     pub fn mean_lost_early(&self) -> f64 {
@@ -186,18 +208,61 @@ impl<'a> TodayOnPaths<'a> {
         totals
     }
 
-    pub fn add_to(&self, cost: &mut WindowCost, masses: &Masses) {
-        let paths = self.timeline.item.demand.paths();
-        for term in &self.terms {
-            let demand = self.demand(term);
-            // Demand before the delivery ends at the stock that there is: no law has that shape.
-            let mass = if term.surplus == 0.0 && term.shortage < 0.0 {
-                masses.of_paths_as_they_are(paths, &demand)
-            } else {
-                masses.of_paths(paths, &demand)
+    /// For each of today's terms: the demand that draws on the position.
+    pub fn masses(&self, masses: &mut Masses, grid: &Grid) -> Vec<Rc<Mass>> {
+        if masses.convolves() && self.arrival <= tuning::LONGEST_CONVOLUTION {
+            let drawn = self.drawn_before_arrival(masses, grid);
+            let mass = |term: &Term| match term.end < self.arrival {
+                true => Mass::nothing(),
+                false => {
+                    let later = masses.over(self.arrival..term.end);
+                    masses.sum(&drawn, &later)
+                }
             };
-            cost.add(term, &mass);
+            return self.terms.iter().map(mass).map(Rc::new).collect();
         }
+        let paths = self.timeline.item.demand.paths();
+        let mass = |term: &Term| match term.surplus == 0.0 && term.unmet < 0.0 {
+            // Demand before the delivery ends at the stock that there is: no law has that shape.
+            true => masses.binned(&self.demand(term), paths.weights()),
+            false => masses.of_paths(paths, &self.demand(term)),
+        };
+        self.terms.iter().map(mass).map(Rc::new).collect()
+    }
+
+    /// With independent periods: the demand before the delivery, less what is lost, exactly.
+    fn drawn_before_arrival(&self, masses: &mut Masses, grid: &Grid) -> Mass {
+        let (item, mut drawn) = (self.timeline.item, Mass::nothing());
+        let share = item.shortage.backorder_share();
+        for period in 0..self.arrival {
+            let supply = (item.stock.net() + self.timeline.received_by(period)) / grid.cell;
+            let demand = masses.over(period..period + 1);
+            let with_stock = ((supply + 1.0).max(0.0) as usize)
+                .saturating_sub(drawn.first)
+                .min(drawn.chances.len());
+            let owing = Mass {
+                first: drawn.first + with_stock,
+                chances: drawn.chances.split_off(with_stock),
+                excess: 0.0,
+            };
+            let mut points = Vec::new();
+            if !drawn.chances.is_empty() {
+                let after = |cells: f64| supply - serve(supply, cells, share).net;
+                points.extend(
+                    masses
+                        .sum(&drawn, &demand)
+                        .points()
+                        .map(|(cells, chance)| (after(cells), chance)),
+                );
+            }
+            if !owing.chances.is_empty() {
+                let waiting = masses
+                    .of_points(demand.points().map(|(cells, chance)| (share * cells, chance)));
+                points.extend(masses.sum(&owing, &waiting).points());
+            }
+            drawn = masses.of_points(points.into_iter());
+        }
+        drawn
     }
 
     /// What the window's cost at `position` differs by from the line between the levels around it.
@@ -248,11 +313,10 @@ mod tests {
             let timeline = Timeline::new(&item, &[0], None);
             let grid = Grid { cell: 1.0, zero: 0, levels: 32, is_exact: true };
             let (mut window, mut values) = (WindowCost::new(&grid), vec![0.0; 32]);
-            window.add_terms(
-                &terms(&timeline, &timeline.lanes[0], 0),
-                0,
-                &mut Masses::new(&item.demand, &grid),
-            );
+            let mut masses = Masses::new(&timeline, &grid);
+            for term in terms(&timeline, &timeline.lanes[0], 0) {
+                window.add(&term, &masses.over(0..term.end), 0.0);
+            }
             window.drain_into(&mut values, 0.0);
             for (position, found) in values.into_iter().enumerate() {
                 let mut expected = 0.0;
@@ -269,6 +333,36 @@ mod tests {
                 }
                 assert!((found - expected).abs() < 1e-9, "{unmet_demand} {position}");
             }
+        }
+    }
+
+    #[test]
+    fn what_is_drawn_before_the_delivery_is_that_of_all_paths() {
+        for (unmet_demand, share) in [("lost", None), ("mixed", Some(0.5))] {
+            let item = item(json!({
+                "unmet_demand": unmet_demand, "backorder_share": share,
+                "stock": {"on_hand": 1, "open_orders": [{"quantity": 2, "arrives_in": 2}]},
+                "suppliers": [{"id": "a", "lead_time": 4}],
+            }));
+            let timeline = Timeline::new(&item, &[0], None);
+            let grid = Grid { cell: 0.0625, zero: 0, levels: 320, is_exact: true };
+            let today = TodayOnPaths::new(&timeline, &timeline.lanes[0]);
+            let drawn = today.drawn_before_arrival(&mut Masses::new(&timeline, &grid), &grid);
+            let mut expected = vec![0.0; 320];
+            for (path, chance) in all_paths(4) {
+                let mut stock = Stocks::single(&item);
+                for (period, demand) in path.into_iter().enumerate() {
+                    stock.receive(timeline.received_in(period));
+                    stock.serve_one(demand);
+                }
+                expected[grid.level(3.0 - stock.net()[0]) as usize] += chance;
+            }
+            assert!((drawn.chances.iter().sum::<f64>() - 1.0).abs() < 1e-12);
+            assert!(
+                drawn
+                    .points()
+                    .all(|(cells, chance)| (expected[cells as usize] - chance).abs() < 1e-12)
+            );
         }
     }
 }

@@ -29,17 +29,23 @@ impl JointItem<'_> {
         stop: &Stop,
     ) -> Result<Recommendation, Stopped> {
         let plain = Recommendation::new(self.item, orders, self.options.method);
-        if self.options.explain == Explain::None {
+        // Whether an average fill rate is within reach takes the programs to tell.
+        if self.options.explain == Explain::None && self.item.rules.average_fill_rate.is_none() {
             let item = self.with_shared_costs();
-            let timeline = Timeline::new(&item, &self.suppliers(&item, stop)?.0, None);
+            let timeline = Timeline::new(&item, &self.shortlist(&item, stop)?.suppliers, None);
             let compliance = || Box::new(Compliance::new(&timeline));
             let warnings = warnings::on_timeline(&timeline, compliance, orders);
             return stop.check().map(|()| Recommendation { warnings, ..plain });
         }
-        self.with_model(next.map(NextOrder::last_period), stop, |model, bids| {
+        self.with_model(next.map(NextOrder::last_period), stop, |model, shortlist| {
             let mut planner = self.planner(model, next, stop)?;
             planner.orders = best.to_vec();
-            let mut explanation = explain(&planner, orders, bids, &self.options);
+            let warnings = warnings::about(&planner, orders);
+            if self.options.explain == Explain::None {
+                return Ok(Recommendation { warnings, ..plain });
+            }
+            let bids = shortlist.into_bids(&planner)?;
+            let mut explanation = explain(&planner, orders, &bids, &self.options);
             if self.shares_costs() {
                 // It would quote the item's cost share as if the supplier charged it.
                 explanation.reasons.retain(|reason| reason.code != ReasonCode::OrderCost);
@@ -56,7 +62,6 @@ impl JointItem<'_> {
                 let place = usize::from(!is_decisive).min(explanation.reasons.len());
                 explanation.reasons.insert(place, reason);
             }
-            let warnings = warnings::about(&planner, orders);
             Ok(Recommendation { explanation: Some(explanation), warnings, ..plain })
         })
     }

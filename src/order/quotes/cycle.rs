@@ -37,6 +37,21 @@ pub struct CycleCosts {
     pub per_period: f64,
 }
 
+/// The values of each group of paths at a review. Today there is one group.
+type ByGroup = Vec<Values>;
+
+fn objectives<'a>(curves: impl IntoIterator<Item = &'a Curve>) -> ByGroup {
+    curves.into_iter().map(|curve| Values { objective: curve.clone(), money: None }).collect()
+}
+
+fn raised(mut values: ByGroup, by: f64) -> ByGroup {
+    values
+        .iter_mut()
+        .flat_map(|values| &mut values.objective.values)
+        .for_each(|value| *value += by);
+    values
+}
+
 pub struct Cycle<'a> {
     model: &'a Model<'a>,
     lane: &'a Lane,
@@ -47,8 +62,8 @@ pub struct Cycle<'a> {
     line_cost: f64,
     position: f64,
     on_paths: Option<TodayOnPaths<'a>>,
-    /// By review and position: the program's value when a joint order is there to be joined.
-    joined: Vec<Curve>,
+    /// By review, group and position: the program's value when a joint order is there to be joined.
+    joined: Vec<ByGroup>,
 }
 
 fn offer_of(lane: &Lane, supplier: usize) -> usize {
@@ -79,27 +94,27 @@ impl<'a> Cycle<'a> {
             on_paths: timeline.loses_early(index).then(|| TodayOnPaths::new(timeline, lane)),
             joined: Vec::new(),
         };
-        let after = std::iter::once(&program.today.objective).chain(program.kept.iter().skip(1));
-        cycle.joined = (after.enumerate())
-            .map(|(review, after)| cycle.decide(review, after.clone(), 0.0))
-            .collect();
+        let later = program.kept.iter().skip(1).map(objectives);
+        let after = std::iter::once(objectives([&program.today.objective])).chain(later);
+        cycle.joined =
+            (after.enumerate()).map(|(review, after)| cycle.decide(review, after, 0.0)).collect();
         cycle
     }
 
     /// From the values after a review to those before it, if an order from home costs `fee` more
     /// than its line.
-    fn decide(&mut self, review: usize, after: Curve, fee: f64) -> Curve {
-        let mut values = Values { objective: after, money: None };
+    fn decide(&mut self, review: usize, mut values: ByGroup, fee: f64) -> ByGroup {
         self.pass.offers[self.offer].order_cost = self.line_cost + fee;
-        self.pass.decide_again(review, &self.program.limits[review], &mut values);
-        values.objective
+        let rows = self.lane.first_row(review)..self.lane.first_row(review + 1);
+        self.pass.decide_again(review, &self.program.limits[rows], &mut values);
+        values.iter_mut().for_each(|values| values.money = None);
+        values
     }
 
     /// From the values before the next review to those after this one.
-    fn look_back(&mut self, review: usize, later: Curve) -> Curve {
-        let mut values = Values { objective: later, money: None };
+    fn look_back(&mut self, review: usize, mut values: ByGroup) -> ByGroup {
         self.pass.look_back(review, &mut values, self.on_paths.as_ref().filter(|_| review == 0));
-        values.objective
+        values
     }
 
     /// What a cost of 1 today is worth at a review.
@@ -127,13 +142,21 @@ impl<'a> Cycle<'a> {
     }
 
     /// From the values after a review to those before it: wait, or end the cycle at `price`.
-    fn wait_or_end(&mut self, review: usize, mut after: Curve, price: f64, spread: f64) -> Curve {
+    fn wait_or_end(
+        &mut self,
+        review: usize,
+        mut after: ByGroup,
+        price: f64,
+        spread: f64,
+    ) -> ByGroup {
         let item = self.model.timeline.item;
         if item.rules.any() || self.lane.suppliers.len() > 1 {
             // Waiting must keep the rules, and may use other suppliers. Home is for the other branch.
-            let prohibitive = (after.values.iter()).fold(0.0, |most: f64, v| most.max(v.abs()));
+            let all = after.iter().flat_map(|values| &values.objective.values);
+            let prohibitive = all.fold(0.0, |most: f64, v| most.max(v.abs()));
             let ending = if price.is_finite() { price.abs() + spread } else { 0.0 };
-            let joined = self.joined[review].values[0].abs();
+            let lowest = self.joined[review].iter().map(|values| values.objective.values[0].abs());
+            let joined = lowest.fold(0.0, f64::max);
             after = self.decide(
                 review,
                 after,
@@ -141,7 +164,10 @@ impl<'a> Cycle<'a> {
             );
         }
         if price.is_finite() {
-            for (value, joined) in after.values.iter_mut().zip(&self.joined[review].values) {
+            let joined = self.joined[review].iter().flat_map(|values| &values.objective.values);
+            for (value, joined) in
+                after.iter_mut().flat_map(|values| &mut values.objective.values).zip(joined)
+            {
                 let (low, high) = (joined + price - spread, joined + price + spread);
                 *value = 0.5 * (crate::simd::min(*value, low) + crate::simd::min(*value, high));
             }
@@ -156,19 +182,22 @@ impl<'a> Cycle<'a> {
         next: &NextOrder,
         emergency: f64,
         extra: Option<usize>,
-    ) -> (Curve, Option<Curve>) {
+    ) -> (ByGroup, Option<ByGroup>) {
         let (prices, later_price) = self.prices(next, emergency);
         let last = prices.len() - 1;
-        let raised = |curve: &Curve, by: f64| Curve {
-            values: curve.values.iter().map(|value| value + by).collect(),
-            ..*curve
-        };
         let (mut review, mut after) = match later_price {
-            Some(price) if last == 0 => (0, raised(&self.program.today.objective, price)),
-            Some(price) => (last, raised(&self.program.kept[last], price * self.growth(last))),
-            None => (last - 1, self.look_back(last - 1, raised(&self.joined[last], prices[last]))),
+            Some(price) if last == 0 => {
+                (0, raised(objectives([&self.program.today.objective]), price))
+            }
+            Some(price) => {
+                (last, raised(objectives(&self.program.kept[last]), price * self.growth(last)))
+            }
+            None => (
+                last - 1,
+                self.look_back(last - 1, raised(self.joined[last].clone(), prices[last])),
+            ),
         };
-        let mut with_extra: Option<Curve> = None;
+        let mut with_extra: Option<ByGroup> = None;
         while review > 0 {
             let (price, spread) = (prices[review], next.spread * self.growth(review));
             let before = match with_extra {
@@ -187,10 +216,10 @@ impl<'a> Cycle<'a> {
     }
 
     /// A value at today's position, less the program's. Stock above the grid outlasts any cycle.
-    fn extra_over_program(&self, curve: &Curve) -> f64 {
+    fn extra_over_program(&self, values: &[Values]) -> f64 {
         let grid = &self.program.grid;
         let level = grid.level(self.position).min((grid.levels - 1) as f64);
-        curve.at(level) - self.joined[0].at(level)
+        values[0].objective.at(level) - self.joined[0][0].objective.at(level)
     }
 
     pub fn costs(
@@ -223,7 +252,7 @@ impl<'a> Cycle<'a> {
         Wait {
             position: self.position,
             grid: self.program.grid,
-            with: self.run(next, f64::INFINITY, None).0,
+            with: self.run(next, f64::INFINITY, None).0.swap_remove(0).objective,
             without: self.program.today.objective.clone(),
         }
     }

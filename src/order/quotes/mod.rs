@@ -15,11 +15,10 @@ pub use quote::{Breadth, Point, Quote};
 use super::{Method, Options};
 use crate::inventory::{Item, SupplierSelection};
 use crate::order::decision::correction::Correction;
-use crate::order::decision::selection::{self, Bid};
+use crate::order::decision::selection::Shortlist;
 use crate::order::decision::{Model, Planner};
 use crate::order::horizon::lots::Lot;
 use crate::order::horizon::timeline::Timeline;
-use crate::order::program::Program;
 use crate::stop::{Stop, Stopped};
 use cycle::Cycle;
 
@@ -31,6 +30,8 @@ pub struct JointItem<'a> {
     pub cost_shares: Vec<CostShare>,
     /// The supplier whose later joint orders the item expects to join.
     pub home: usize,
+    /// Whether any of its suppliers has terms for the whole purchase order.
+    pub has_shared_suppliers: bool,
 }
 
 /// The ordering, holding and price premium per period of steady demand met by one supplier.
@@ -61,17 +62,16 @@ impl JointItem<'_> {
         item
     }
 
-    /// The suppliers to plan with, and the bids that chose a common one.
-    fn suppliers(&self, item: &Item, stop: &Stop) -> Result<(Vec<usize>, Vec<Bid>), Stopped> {
-        let all: Vec<_> = (0..item.suppliers.len()).filter(|&j| item.is_within_reach(j)).collect();
-        if item.supplier_selection == SupplierSelection::Dynamic || all.len() == 1 {
-            return Ok((all, Vec::new()));
+    fn shortlist(&self, item: &Item, stop: &Stop) -> Result<Shortlist, Stopped> {
+        let is_common = item.supplier_selection == SupplierSelection::Common;
+        if is_common && self.shares_costs() {
+            return Ok(Shortlist::of(vec![self.home]));
         }
-        if self.shares_costs() {
-            return Ok((vec![self.home], Vec::new()));
-        }
-        let bids = selection::bids(item, &all, self.looks_ahead(), stop)?;
-        Ok((vec![bids[0].supplier], bids))
+        let own = Shortlist::new(item, self.looks_ahead(), stop)?;
+        // A worse supplier is still of use when a better one's truck is full or its minimum unmet.
+        let needs_all =
+            !is_common && (self.has_shared_suppliers || own.left_aside.contains(&self.home));
+        Ok(if needs_all { Shortlist::of(item.suppliers_within_reach()) } else { own })
     }
 
     /// Solves the item's programs. That of its home keeps its values up to the period `until`.
@@ -79,18 +79,17 @@ impl JointItem<'_> {
         &self,
         until: Option<usize>,
         stop: &Stop,
-        work: impl FnOnce(&Model, &[Bid]) -> Result<T, Stopped>,
+        work: impl FnOnce(&Model, Shortlist) -> Result<T, Stopped>,
     ) -> Result<T, Stopped> {
         let item = self.with_shared_costs();
-        let (suppliers, bids) = self.suppliers(&item, stop)?;
-        let timeline = Timeline::new(&item, &suppliers, None);
-        let solve = |lane: usize| {
+        let shortlist = self.shortlist(&item, stop)?;
+        let keeps = |timeline: &Timeline, lane: usize| {
             let until = until.filter(|_| timeline.lane_of(self.home) == lane);
-            let kept = until.map_or(0, |until| Cycle::reviews(&timeline, self.home, until));
-            Program::solve_keeping(&timeline, lane, kept, stop)
+            until.map_or(0, |until| Cycle::reviews(timeline, self.home, until))
         };
-        let programs = (0..timeline.lanes.len()).map(solve).collect::<Result<_, _>>()?;
-        let result = work(&Model { timeline, programs }, &bids)?;
+        let timeline = Timeline::new(&item, &shortlist.suppliers, None);
+        let result =
+            work(&Model::solve_keeping(timeline, self.looks_ahead(), keeps, stop)?, shortlist)?;
         stop.check().map(|()| result)
     }
 

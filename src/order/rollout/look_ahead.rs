@@ -1,6 +1,6 @@
 //! Scores today's orders on the paths, where one inventory position cannot describe the item.
 //!
-//! The programs' tables are the policy for later periods. Adjustment an offset and a cap for each
+//! The programs' tables are the policy for later periods. Tuning an offset and a cap for each
 //! lane makes that policy nearly optimal; trying today's orders in front of it improves on it.
 
 use std::cell::RefCell;
@@ -35,7 +35,7 @@ impl<'a> LookAhead<'a> {
         let program = programs[main].at(lane.handover.unwrap_or(0));
         let handover = lane
             .handover
-            .zip(program.at_handover.as_ref())
+            .zip(program.at_handover.as_deref())
             .map(|(review, values)| Handover { lane: main, review, grid: &program.grid, values });
         let last_arrival = || lane.reviews[lane.reviews.len() - 1].arrival.latest;
         let periods = match handover {
@@ -52,7 +52,7 @@ impl<'a> LookAhead<'a> {
             main,
             periods,
             handover,
-            rollout: RefCell::new(Rollout::new(timeline)),
+            rollout: RefCell::new(Rollout::for_choosing(timeline, &programs[main].grid, periods)),
             baseline: Vec::new(),
             baseline_quantity: 0,
         }
@@ -97,7 +97,7 @@ impl<'a> LookAhead<'a> {
     /// stratified paths are taken at their word.
     pub fn prefer(&mut self, orders: &[i64]) {
         let demand = &self.timeline.item.demand;
-        if demand.laws().is_none() && demand.paths().count() >= tuning::FEWEST_SAMPLES {
+        if demand.is_sampled() {
             self.score(orders);
             self.baseline = self.rollout.borrow().money.clone();
             self.baseline_quantity = orders.iter().sum();
@@ -111,7 +111,7 @@ impl<'a> LookAhead<'a> {
             fn ordered(&mut self, table: &Table, picks: &[u32]) {
                 self.0.push((
                     table.lane,
-                    table.origin + f64::from(picks[0]) * table.cell,
+                    table.rows[0].origin + f64::from(picks[0]) * table.cell,
                     table.entries[picks[0] as usize].quantity,
                 ));
             }
@@ -127,9 +127,7 @@ impl<'a> LookAhead<'a> {
 
     fn has_few_samples(&self) -> bool {
         let demand = &self.timeline.item.demand;
-        demand.laws().is_none()
-            && (tuning::FEWEST_SAMPLES..tuning::SAMPLES_FOR_FINE_TUNING)
-                .contains(&demand.paths().count())
+        demand.is_sampled() && demand.paths().count() < tuning::SAMPLES_FOR_FINE_TUNING
     }
 
     /// Orders in lots seldom meet the cap, so a few samples say nothing about it.
@@ -188,6 +186,10 @@ impl<'a> LookAhead<'a> {
                 while tuner.improve(lane, 1) {}
             }
         }
+        // A lane that happens not to order within the look-ahead would still do so after it.
+        for lane in (0..lanes).filter(|&lane| lane != self.main) {
+            tuner.rest_unless_needed(lane);
+        }
         self.adjustments = tuner.best;
     }
 
@@ -225,6 +227,17 @@ impl Tuner<'_, '_> {
         }
         self.tried.push(adjustments);
         wins
+    }
+
+    fn rest_unless_needed(&mut self, lane: usize) {
+        let (mut idle, cost) = (self.best.clone(), self.cost);
+        if !std::mem::replace(&mut idle[lane].idle, true) {
+            self.tried.retain(|tried| *tried != idle);
+            self.cost += tuning::LEAST_GAIN_OF_A_LANE * cost.abs();
+            if !self.challenge(idle) {
+                self.cost = cost;
+            }
+        }
     }
 
     fn vary(&mut self, lane: usize, change: impl Fn(&mut Adjustment)) -> bool {

@@ -4,18 +4,20 @@ pub mod compliance;
 pub mod look_ahead;
 pub mod score;
 pub mod tables;
+mod tails;
 
 use multiversion::multiversion;
 
 use crate::demand::Moments;
-use crate::inventory::Stocks;
+use crate::inventory::{Stocks, serve};
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::Values;
 use crate::order::program::grid::Grid;
 use crate::order::program::pass::shortfall_penalty;
 use crate::order::tuning;
-use crate::simd::{expect, max, min, nearest_index};
-use tables::{Adjustment, OrderTables, Table};
+use crate::simd::{expect, expect_pair, max, min, nearest_index};
+use tables::{Adjustment, OrderTables, Row, Table};
+use tails::Tails;
 
 /// What to play.
 #[derive(Clone, Copy)]
@@ -40,7 +42,8 @@ pub struct Handover<'a> {
     pub lane: usize,
     pub review: usize,
     pub grid: &'a Grid,
-    pub values: &'a Values,
+    /// By group.
+    pub values: &'a [Values],
 }
 
 /// Sees a run as it goes.
@@ -68,6 +71,38 @@ impl Parabola {
     }
 }
 
+/// How an adjusted row of a table turns a position into an entry.
+#[derive(Clone, Copy)]
+struct Reading {
+    offset: f64,
+    least: f64,
+    origin: f64,
+    first: u32,
+    last: u32,
+    /// From the first entry to the last.
+    span: f64,
+    floor: f64,
+    ceiling: f64,
+}
+
+impl Reading {
+    fn new(row: &Row, adjustment: Adjustment, cell: f64) -> Self {
+        let ((offset, least), limits) = (row.offset_and_least(adjustment, cell), row.limits);
+        let (first, last) = (row.entries.start as u32, row.entries.end as u32 - 1);
+        let slack = tuning::ROUNDING_TO_LEVEL * cell;
+        Self {
+            offset,
+            least,
+            origin: row.origin,
+            first,
+            last,
+            span: f64::from(last - first),
+            floor: limits.floor - slack,
+            ceiling: min(limits.ceiling, limits.soft_ceiling) + slack,
+        }
+    }
+}
+
 /// The state of every path. It is kept between runs to spare the allocations.
 pub struct Rollout<'a> {
     timeline: &'a Timeline<'a>,
@@ -81,9 +116,11 @@ pub struct Rollout<'a> {
     /// By period of the forecast.
     parabolas: Vec<Parabola>,
     penalty_rate: f64,
+    tails: Option<Tails>,
     /// Each path's discounted cost in the last run.
     pub money: Vec<f64>,
-    /// What the last run was charged for floors that later orders could not reach.
+    /// What the last run was charged beside money: for floors that later orders could not reach,
+    /// and the price that steers to an average fill rate.
     pub penalty: f64,
 }
 
@@ -104,9 +141,15 @@ impl<'a> Rollout<'a> {
             quantities: vec![0.0; width],
             parabolas: (0..demand.periods()).map(|t| Parabola::new(demand.moments(t))).collect(),
             penalty_rate: shortfall_penalty(timeline),
+            tails: None,
             money: vec![0.0; width],
             penalty: 0.0,
         }
+    }
+
+    /// For runs of at most `periods` whose costs choose the order.
+    pub fn for_choosing(timeline: &'a Timeline<'a>, grid: &Grid, periods: usize) -> Self {
+        Self { tails: Tails::new(timeline, grid, periods), ..Self::new(timeline) }
     }
 
     /// The mean of `money`.
@@ -177,12 +220,18 @@ impl<'a> Rollout<'a> {
                 let known = self.parabolas.get(period);
                 let Parabola { mean, width, bend } =
                     *known.unwrap_or_else(|| &self.parabolas[period % self.parabolas.len()]);
-                let (need, lost_share) =
-                    (used + mean - received, 1.0 - item.shortage.backorder_share());
-                for position in &mut position {
-                    let short = min(need - *position, mean);
-                    let near = max(width - short.abs(), 0.0);
-                    *position += lost_share * (max(short, 0.0) + bend * near * near);
+                let lost_share = 1.0 - item.shortage.backorder_share();
+                let add_lost = |position: &mut f64, level: f64| {
+                    let short = min(level * (used + mean) - received - *position, level * mean);
+                    let near = max(level * width - short.abs(), 0.0);
+                    *position += lost_share * (max(short, 0.0) + bend / level * near * near);
+                };
+                match timeline.lanes[lane].groups_at(index) {
+                    Some(groups) => position
+                        .iter_mut()
+                        .zip(&groups.levels)
+                        .for_each(|(position, &level)| add_lost(position, level)),
+                    None => position.iter_mut().for_each(|position| add_lost(position, 1.0)),
                 }
                 used += mean;
             }
@@ -200,18 +249,29 @@ impl<'a> Rollout<'a> {
     #[inline(always)]
     fn follow(&mut self, table: &Table, adjustment: Adjustment, discount: f64) {
         self.find_position(table.lane, table.review);
-        let (offset, least) = table.offset_and_least(adjustment);
-        let (origin, per_cell, last) = (table.origin, 1.0 / table.cell, table.entries.len() - 1);
-        let pick = |position: f64| nearest_index(min((position - origin) * per_cell, last as f64));
-        self.picks
-            .iter_mut()
-            .zip(&self.position)
-            .for_each(|(index, position)| *index = pick(max(position - offset, least)));
+        let read = |row: &Row| Reading::new(row, adjustment, table.cell);
+        match self.timeline.lanes[table.lane].groups_at(table.review) {
+            Some(groups) => {
+                let readings: Vec<_> = table.rows.iter().map(read).collect();
+                self.order(table, discount, |path| readings[groups.of_path[path] as usize]);
+            }
+            None => {
+                let only = read(&table.rows[0]);
+                self.order(table, discount, |_| only);
+            }
+        }
+    }
 
-        let (entries, limits, slack) =
-            (&table.entries[..], table.limits, tuning::ROUNDING_TO_LEVEL * table.cell);
-        let (floor, ceiling) =
-            (limits.floor - slack, min(limits.ceiling, limits.soft_ceiling) + slack);
+    #[inline(always)]
+    fn order(&mut self, table: &Table, discount: f64, reading: impl Fn(usize) -> Reading) {
+        let (entries, per_cell) = (&table.entries[..], 1.0 / table.cell);
+        let pick = |own: Reading, position: f64| {
+            nearest_index(min((position - own.origin) * per_cell, own.span)) + own.first
+        };
+        for (path, (index, position)) in self.picks.iter_mut().zip(&self.position).enumerate() {
+            let own = reading(path);
+            *index = pick(own, max(position - own.offset, own.least));
+        }
         let mut quantities = std::mem::take(&mut self.quantities);
         quantities.fill(0.0);
         let (positions, picks, money) =
@@ -221,18 +281,19 @@ impl<'a> Rollout<'a> {
         for first in (0..positions.len()).step_by(64) {
             let block = positions[first..].iter().zip(&picks[first..]).take(64).enumerate();
             let mut waiting = block.fold(0u64, |bits, (bit, (&position, &index))| {
-                bits | u64::from((index < last as u32) | (position < floor)) << bit
+                let own = reading(first + bit);
+                bits | u64::from((index < own.last) | (position < own.floor)) << bit
             });
             orders |= waiting != 0;
             while waiting != 0 {
                 let path = first + waiting.trailing_zeros() as usize;
                 waiting &= waiting - 1;
                 let (position, mut entry) = (positions[path], &entries[picks[path] as usize]);
-                let reached = position + entry.quantity;
-                if reached < floor || (reached > ceiling && entry.quantity > 0.0) {
-                    picks[path] = pick(max(position, origin));
+                let (reached, own) = (position + entry.quantity, reading(path));
+                if reached < own.floor || (reached > own.ceiling && entry.quantity > 0.0) {
+                    picks[path] = pick(own, max(position, own.origin));
                     entry = &entries[picks[path] as usize];
-                    shortfall += weights[path] * max(floor - position - entry.quantity, 0.0);
+                    shortfall += weights[path] * max(own.floor - position - entry.quantity, 0.0);
                 }
                 quantities[path] = entry.quantity;
                 money[path] += discount * entry.spend;
@@ -248,14 +309,48 @@ impl<'a> Rollout<'a> {
     fn hand_over(&mut self, handover: Handover, discount: f64) {
         let weights = self.timeline.paths().weights();
         let (per_cell, zero) = (1.0 / handover.grid.cell, handover.grid.zero as f64);
-        for ((money, &position), weight) in self.money.iter_mut().zip(&self.position).zip(weights) {
+        let groups = self.timeline.lanes[handover.lane].groups_at(handover.review);
+        for (path, (money, &position)) in self.money.iter_mut().zip(&self.position).enumerate() {
+            let values = &handover.values[groups.map_or(0, |groups| groups.of_path[path] as usize)];
             let level = position * per_cell + zero;
-            let value = handover.values.money().at(level);
+            let value = values.money().at(level);
             *money += discount * value;
-            if handover.values.money.is_some() {
-                self.penalty += discount * weight * (handover.values.objective.at(level) - value);
+            if values.money.is_some() {
+                self.penalty += discount * weights[path] * (values.objective.at(level) - value);
             }
         }
+    }
+
+    /// Meets a period's demand and charges for it.
+    #[inline(always)]
+    fn close(&mut self, period: usize, holding: f64, discount: f64) {
+        let (item, paths) = (self.timeline.item, self.timeline.paths());
+        let (costs, share, demand) =
+            (item.costs, item.shortage.backorder_share(), paths.row(period));
+        let steering = discount * self.timeline.unmet_price;
+        let Some(tails) = &self.tails else {
+            if steering > 0.0 {
+                let rows = [self.stocks.net(), demand];
+                self.penalty += steering
+                    * expect_pair(paths.weights(), rows, |net, demand| {
+                        serve(net, demand, share).unmet
+                    });
+            }
+            return self.stocks.serve(demand, &mut self.money, |money, served| {
+                *money += discount * (holding * served.on_hand() + costs.shortage(served));
+            });
+        };
+        let unmet = tails.unmet(period);
+        for ((money, &net), weight) in
+            self.money.iter_mut().zip(self.stocks.net()).zip(paths.weights())
+        {
+            let served = serve(min(net, 0.0), unmet(net), share);
+            *money += discount * costs.shortage(served);
+            self.penalty += steering * weight * served.unmet;
+        }
+        self.stocks.serve(demand, &mut self.money, |money, served| {
+            *money += discount * holding * served.on_hand()
+        });
     }
 }
 
@@ -309,7 +404,9 @@ fn play(state: &mut Rollout, run: RolloutPlan, observer: &mut dyn Observer) -> f
             break;
         }
         while let Some(table) = tables.next_if(|table| table.period == period) {
-            if adjustments[table.lane].idle && table.limits.floor == f64::NEG_INFINITY {
+            let has_no_floor =
+                || table.rows.iter().all(|row| row.limits.floor == f64::NEG_INFINITY);
+            if adjustments[table.lane].idle && has_no_floor() {
                 continue;
             }
             state.follow(table, adjustments[table.lane], discount);
@@ -318,9 +415,7 @@ fn play(state: &mut Rollout, run: RolloutPlan, observer: &mut dyn Observer) -> f
         observer.opened(period, state.stocks.net());
         let holding =
             costs.holding + if last_period == Some(period) { timeline.leftover_cost } else { 0.0 };
-        state.stocks.serve(paths.row(period), &mut state.money, |money, served| {
-            *money += discount * (holding * served.on_hand() + costs.shortage(served));
-        });
+        state.close(period, holding, discount);
     }
     expect(paths.weights(), &state.money, |money| money)
 }

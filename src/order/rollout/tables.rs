@@ -1,6 +1,9 @@
 //! The programs' orders as look-up tables that a simulation can follow, and the two numbers per
 //! lane that adjust them.
 
+use std::ops::Range;
+
+use crate::order::horizon::groups::Group;
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::Program;
 use crate::order::program::limits::{self, RuleLimits};
@@ -32,11 +35,21 @@ pub struct Table {
     pub lane: usize,
     pub review: usize,
     pub period: usize,
+    pub cell: f64,
+    /// The entries of all groups, one group after the other.
+    pub entries: Vec<Entry>,
+    /// By group.
+    pub rows: Vec<Row>,
+}
+
+/// One group's orders, by position.
+pub struct Row {
+    /// Its place among the table's entries. The last of them orders nothing.
+    pub entries: Range<usize>,
     /// The position of the first entry.
     pub origin: f64,
-    pub cell: f64,
-    /// The last entry orders nothing.
-    pub entries: Vec<Entry>,
+    /// The highest position at which it orders before any adjustment.
+    pub reorder_point: f64,
     /// What an adjustment may not break.
     pub limits: RuleLimits,
     window_demand: f64,
@@ -44,20 +57,15 @@ pub struct Table {
     cap_unit: f64,
 }
 
-impl Table {
-    /// The highest position at which the untuned table orders.
-    pub fn reorder_point(&self) -> f64 {
-        self.origin + (self.entries.len() as f64 - 2.0) * self.cell
-    }
-
+impl Row {
     /// A position is read as `max(position - offset, least)`.
-    pub fn offset_and_least(&self, adjustment: Adjustment) -> (f64, f64) {
-        let reorder = self.reorder_point();
+    pub fn offset_and_least(&self, adjustment: Adjustment, cell: f64) -> (f64, f64) {
+        let reorder = self.reorder_point;
         let capped = |cap: i32| {
-            (reorder + self.cell - self.window_demand - f64::from(cap) * self.cap_unit).min(reorder)
+            (reorder + cell - self.window_demand - f64::from(cap) * self.cap_unit).min(reorder)
         };
         let least = if adjustment.idle {
-            reorder + self.cell
+            reorder + cell
         } else {
             adjustment.cap.map_or(self.origin, capped)
         };
@@ -79,11 +87,15 @@ impl OrderTables {
         for (index, (lane, program)) in timeline.lanes.iter().zip(programs).enumerate() {
             let tuned = lane.handover.unwrap_or(lane.reviews.len());
             let count = lane.reviews.partition_point(|review| review.period < until);
-            let spreads: Vec<_> =
-                (0..count.max(tuned)).map(|review| Spread::new(timeline, index, review)).collect();
-            let mean = |part: fn(&Spread) -> f64| {
-                spreads[..tuned].iter().map(part).sum::<f64>() / tuned as f64
-            };
+            let spreads: Vec<_> = (0..count.max(tuned))
+                .flat_map(|review| {
+                    lane.each_group(review)
+                        .map(move |group| Spread::new(timeline, index, review, group))
+                })
+                .collect();
+            let tuned = &spreads[..lane.first_row(tuned)];
+            let mean =
+                |part: fn(&Spread) -> f64| tuned.iter().map(part).sum::<f64>() / tuned.len() as f64;
             let (whole, window) = (mean(|spread| spread.whole), mean(|spread| spread.window));
             // A unit follows each review's own spread, so one adjustment suits a whole season.
             let units_per_spread = |mean: f64| {
@@ -100,18 +112,28 @@ impl OrderTables {
             });
             for review in (0..count).filter(|&review| lane.reviews[review].open != 0) {
                 let program = program.at(review);
-                let (origin, entries) = entries(timeline, index, program, review);
+                let (cell, mut entries) = (program.grid.cell, Vec::new());
+                let row = |row: usize| {
+                    let (first, spread) = (entries.len(), &spreads[row]);
+                    let origin = add_entries(timeline, index, program, row, &mut entries);
+                    Row {
+                        entries: first..entries.len(),
+                        origin,
+                        reorder_point: origin + ((entries.len() - first) as f64 - 2.0) * cell,
+                        limits: program.limits[row],
+                        window_demand: spread.window_demand,
+                        offset_unit: units_per_spread(whole) * spread.whole,
+                        cap_unit: units_per_spread(window) * spread.window,
+                    }
+                };
+                let rows = (lane.first_row(review)..lane.first_row(review + 1)).map(row).collect();
                 tables.push(Table {
                     lane: index,
                     review,
                     period: lane.reviews[review].period,
-                    origin,
-                    cell: program.grid.cell,
+                    cell,
                     entries,
-                    limits: program.limits[review],
-                    window_demand: spreads[review].window_demand,
-                    offset_unit: units_per_spread(whole) * spreads[review].whole,
-                    cap_unit: units_per_spread(window) * spreads[review].window,
+                    rows,
                 });
             }
         }
@@ -122,14 +144,20 @@ impl OrderTables {
                 .then(first.earliest.cmp(&second.earliest))
                 .then(programs[a.lane].unit_cost.total_cmp(&programs[b.lane].unit_cost))
         });
-        if timeline.lanes.len() > 1 && timeline.item.rules.has_floor() {
+        if programs.len() > 1 && timeline.item.rules.has_floor() {
             // The floors hold for the window of all lanes together, and fall to the quickest.
             for day in tables.chunk_by_mut(|a, b| a.period == b.period) {
-                let window = timeline.window(0..timeline.lanes.len(), day[0].period);
+                let window = timeline.window(0..programs.len(), day[0].period);
                 let grid = &programs[day[0].lane].at(day[0].review).grid;
-                let floor = limits::floor(timeline, review(&day[0]), &window, grid);
-                day.iter_mut().for_each(|table| table.limits.floor = f64::NEG_INFINITY);
-                day[0].limits.floor = floor;
+                let floors = limits::floors(timeline, day[0].lane, day[0].review, &window, grid);
+                day.iter_mut()
+                    .flat_map(|table| &mut table.rows)
+                    .for_each(|row| row.limits.floor = f64::NEG_INFINITY);
+                day[0]
+                    .rows
+                    .iter_mut()
+                    .zip(floors)
+                    .for_each(|(row, floor)| row.limits.floor = floor);
             }
         }
         Self { tables, usual_caps }
@@ -145,7 +173,7 @@ struct Spread {
 }
 
 impl Spread {
-    fn new(timeline: &Timeline, lane: usize, index: usize) -> Self {
+    fn new(timeline: &Timeline, lane: usize, index: usize, group: Option<&Group>) -> Self {
         let (demand, lane) = (&timeline.item.demand, &timeline.lanes[lane]);
         let review = &lane.reviews[index];
         let start = review.arrival.mean().round() as usize;
@@ -153,30 +181,37 @@ impl Spread {
             .after(index)
             .map_or(timeline.end, |next| next.arrival.mean().round() as usize)
             .max(start + 1);
-        let window_demand = demand.mean(start..end);
-        let timing = demand.mean(review.arrival.earliest..review.arrival.latest)
+        let level = group.map_or(1.0, |group| group.level);
+        let window_demand = level * demand.mean(start..end);
+        let timing = level * demand.mean(review.arrival.earliest..review.arrival.latest)
             / tuning::DEVIATIONS_IN_ARRIVAL_RANGE;
-        let spread = |from: usize| {
-            demand.deviation(from..end).hypot(timing).max(tuning::LEAST_SPREAD * window_demand)
+        let deviation = |from: usize| match group {
+            Some(group) => group.mean_and_deviation(&timeline.paths().totals(from..end)).1,
+            None => demand.deviation(from..end),
         };
+        let spread =
+            |from: usize| deviation(from).hypot(timing).max(tuning::LEAST_SPREAD * window_demand);
         Self { window_demand, window: spread(start), whole: spread(review.period) }
     }
 }
 
-fn entries(
+/// Returns the position of the first entry that it adds.
+fn add_entries(
     timeline: &Timeline,
     lane: usize,
     program: &Program,
-    review: usize,
-) -> (f64, Vec<Entry>) {
+    row: usize,
+    entries: &mut Vec<Entry>,
+) -> f64 {
     let (grid, suppliers) = (&program.grid, &timeline.lanes[lane].suppliers);
-    let Some(reorder) = program.reorder_level(review) else {
-        return (0.0, vec![Entry::default()]);
+    let Some(reorder) = program.reorder_level(row) else {
+        entries.push(Entry::default());
+        return 0.0;
     };
     // With `deeper` cells more to make up, the last supplier used delivers more packs if it can.
     let entry = |level: usize, deeper: usize| {
         let (mut entry, mut missing) = (Entry::default(), deeper);
-        for (supplier, cells) in program.orders(review, level) {
+        for (supplier, cells) in program.orders(row, level) {
             let offer = &program.offers[supplier];
             let added = match missing {
                 0 => 0,
@@ -192,12 +227,12 @@ fn entries(
     let below = if timeline.item.shortage.can_wait() { grid.levels - grid.zero } else { 0 };
     let stride =
         program.offers.iter().map(|offer| offer.stride).min().unwrap_or(1).min(reorder + 1);
-    let mut entries = Vec::with_capacity(below + reorder + 2);
+    entries.reserve(below + reorder + 2);
     entries.extend((1..=below).rev().map(|depth| {
         entry(depth.next_multiple_of(stride) - depth, depth.next_multiple_of(stride))
     }));
     if let [offer] = &program.offers[..] {
-        entries.extend(program.row(review)[..=reorder].iter().map(|&cells| match cells {
+        entries.extend(program.row(row)[..=reorder].iter().map(|&cells| match cells {
             0 => Entry::default(),
             _ => Entry {
                 quantity: f64::from(cells) * grid.cell,
@@ -209,5 +244,5 @@ fn entries(
         entries.extend((0..=reorder).map(|level| entry(level, 0)));
     }
     entries.push(Entry::default());
-    (grid.position(-(below as f64)), entries)
+    grid.position(-(below as f64))
 }

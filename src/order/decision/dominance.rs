@@ -1,0 +1,100 @@
+//! Suppliers that are no better than another in any way. Planning with one would only add noise,
+//! and a delivery of its own that the rules would then have to be met for.
+
+use super::selection::Bid;
+use super::{Model, Planner};
+use crate::inventory::{Item, Schedule, Supplier};
+use crate::order::horizon::timeline::Timeline;
+use crate::order::program::Program;
+use crate::order::rollout::RolloutPlan;
+use crate::order::rollout::compliance::Compliance;
+use crate::order::rollout::look_ahead::LookAhead;
+use crate::order::rollout::score::{Orders, Score};
+use crate::stop::Stopped;
+
+/// Order days are compared for this many periods past the forecast, which covers a weekly pattern.
+const PERIODS_COMPARED_PAST_FORECAST: usize = 14;
+
+/// The suppliers to plan with, and the others.
+pub fn split(item: &Item, suppliers: &[usize]) -> (Vec<usize>, Vec<usize>) {
+    let is_beaten = |worse: usize| {
+        suppliers.iter().any(|&better| beats(item, &item.suppliers[better], &item.suppliers[worse]))
+    };
+    suppliers.iter().partition(|&&supplier| !is_beaten(supplier))
+}
+
+/// Whether any order from `worse` could go to `better` on the same day, arrive no later, and cost
+/// less even with the longer holding.
+fn beats(item: &Item, better: &Supplier, worse: &Supplier) -> bool {
+    // Suppliers that deliver together share a program, which chooses among them exactly.
+    if better.schedule.delivers_with(&worse.schedule)
+        || better.most.is_some()
+        || better.order_cost > worse.order_cost
+        || better.least > worse.least
+        || worse.packs.sizes().any(|size| better.packs.at_least(size) != size)
+    {
+        return false;
+    }
+    let premium = |quantity: i64| worse.price(quantity) - better.price(quantity);
+    let premium = worse
+        .prices
+        .iter()
+        .map(|tier| premium(tier.min_quantity.max(worse.least)))
+        .fold(f64::MAX, f64::min);
+    let is_better_on = |day: usize| {
+        let (own, other) = (arrivals(&better.schedule, day), arrivals(&worse.schedule, day));
+        let by = |arrivals: &[(usize, f64)], period: usize| {
+            arrivals.iter().filter(|(at, _)| *at <= period).map(|(_, chance)| chance).sum::<f64>()
+        };
+        let mean = |arrivals: &[(usize, f64)]| {
+            arrivals.iter().map(|&(at, chance)| at as f64 * chance).sum::<f64>()
+        };
+        let sooner = mean(&other) - mean(&own);
+        better.schedule.takes_orders(day)
+            && other.iter().all(|&(at, _)| by(&own, at) >= by(&other, at) - 1e-9)
+            && premium > item.costs.holding * sooner
+            // Under a limit on stock, arriving later can be worth a premium.
+            && (sooner < 1e-9 || !item.rules.has_ceiling())
+    };
+    let days = 0..item.demand.periods() + PERIODS_COMPARED_PAST_FORECAST;
+    premium > 0.0 && days.filter(|&day| worse.schedule.takes_orders(day)).all(is_better_on)
+}
+
+fn arrivals(schedule: &Schedule, day: usize) -> Vec<(usize, f64)> {
+    schedule
+        .lead_times
+        .iter()
+        .map(|&(lead_time, chance)| (schedule.arrival(day, lead_time), chance))
+        .collect()
+}
+
+/// The planner's own orders, then the same quantity from each of the suppliers that it left aside.
+pub fn bids(planner: &Planner, left_aside: &[usize]) -> Result<Vec<Bid>, Stopped> {
+    let (own, item) = (planner.timeline, planner.timeline.item);
+    // Listed last, they leave the planner's lanes in their places, and need no programs.
+    let suppliers: Vec<_> = own.suppliers().chain(left_aside.iter().copied()).collect();
+    let mut timeline = Timeline::new(item, &suppliers, None);
+    timeline.unmet_price = own.unmet_price;
+    let timeline = if own.lesson.is_some() { timeline.learning() } else { timeline };
+    let programs = (0..own.lanes.len()).map(|lane| Program::solve(&timeline, lane, planner.stop));
+    let model = Model { programs: programs.collect::<Result<_, _>>()?, timeline, fill_price: None };
+    let mut ahead = LookAhead::new(&model.timeline, &model.programs, planner.model.main_lane());
+    ahead.adjustments = planner.adjustments();
+    let (mut compliance, window) =
+        (Compliance::new(&model.timeline), planner.compliance().window.clone());
+    let chosen = ahead.score(&planner.orders).money;
+    let mut bid = |supplier: usize, orders: Orders| {
+        // It cannot be cheaper than the same from the better supplier, except by luck of the draws.
+        let total = Score { money: ahead.score(&orders).money.max(chosen), ..Score::default() };
+        let measures = compliance.measure_over(&window, RolloutPlan::only(&orders, 0));
+        Bid { supplier, orders, total, measures, while_waiting: None }
+    };
+    let mut bids = vec![bid(suppliers[0], planner.orders.clone())];
+    for &supplier in left_aside {
+        let mut orders = planner.nothing();
+        orders[supplier] =
+            item.suppliers[supplier].round_up(planner.orders.iter().sum::<i64>().max(1));
+        bids.push(bid(supplier, orders));
+    }
+    Ok(bids)
+}
