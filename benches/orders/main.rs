@@ -51,7 +51,7 @@ fn parsing(request: &Value) -> impl FnMut() + use<> {
 }
 
 fn cases() -> Vec<(String, Value, Against, Option<f64>)> {
-    use requests::{backorders, daily, lost_sales, with};
+    use requests::{backorders, daily, lost_sales, teaching, with};
     let mut cases = Vec::new();
     let mut add = |name: &str, request, against, target| {
         cases.push((name.to_owned(), request, against, target))
@@ -68,10 +68,12 @@ fn cases() -> Vec<(String, Value, Against, Option<f64>)> {
     for (name, make) in [("backorders", backorders as fn(_, _, _) -> _), ("lost sales", lost_sales)]
     {
         let base = || Against::Request(make(100, 12, 1.0));
+        add(&format!("{name}, paths that teach"), teaching(&make(100, 12, 1.0)), base(), Some(4.0));
         add(&format!("{name}, paths x10"), make(1000, 12, 1.0), base(), Some(10.0));
         add(&format!("{name}, periods x10"), make(100, 120, 1.0), base(), Some(10.0));
         add(&format!("{name}, volume x1000"), make(100, 12, 1000.0), base(), Some(3.0));
     }
+    add("daily, paths that teach", teaching(&daily()), Against::Request(daily()), Some(4.0));
     cases
 }
 

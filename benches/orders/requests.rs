@@ -23,6 +23,20 @@ fn samples(means: &[f64], paths: usize, periods: usize, volume: f64) -> Value {
     json!({"samples": (0..paths).map(path).collect::<Vec<_>>()})
 }
 
+/// The same request, with each path's demand at its own level of 0.5 to 1.5 times the mean.
+pub fn teaching(request: &Value) -> Value {
+    let mut request = request.clone();
+    let paths = request["forecast"]["samples"].as_array_mut().expect("samples");
+    let count = paths.len() as f64;
+    for (path, rank) in paths.iter_mut().zip(0..) {
+        let scaled = |demand: &Value| {
+            (demand.as_f64().expect("a number") * (0.5 + f64::from(rank) / count)).round()
+        };
+        *path = path.as_array().expect("a path").iter().map(scaled).collect();
+    }
+    request
+}
+
 pub fn with(request: &Value, field: &str, value: &str) -> Value {
     let mut request = request.clone();
     request[field] = value.into();

@@ -11,7 +11,7 @@ use replenish::order::WarningCode;
 use replenish::stop::Stop;
 use serde_json::{Value, json};
 
-use super::instances::{Instance, Law, Setting};
+use super::instances::{Instance, Law, Setting, Told};
 
 /// A season's states that are less likely than this are left out.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -60,7 +60,12 @@ impl Planner {
             })
         });
         let mut request = settings.clone();
-        request["forecast"]["samples"] = (0..sample.paths).map(path).collect();
+        let laws = &instance.laws[now..];
+        match instance.told {
+            Told::Paths => request["forecast"]["samples"] = (0..sample.paths).map(path).collect(),
+            Told::Law => request["forecast"]["probabilities"] = json!(laws),
+            Told::Quantiles => request["forecast"] = quantiles(laws),
+        }
         request["stock"] = json!({"on_hand": 0});
         request["costs"] = json!({"holding": instance.holding, "shortage": instance.shortage});
         request["unmet_demand"] = unmet_demand.into();
@@ -96,6 +101,20 @@ impl Planner {
         self.known.insert(state.to_vec(), order);
         order
     }
+}
+
+fn quantiles(laws: &[Law]) -> Value {
+    const LEVELS: [f64; 3] = [0.1, 0.5, 0.9];
+    let at = |law: &Law, level: f64| {
+        (0..law.len()).find(|&units| law[..=units].iter().sum::<f64>() >= level)
+    };
+    let mean = |law: &Law| {
+        law.iter().zip(0..).map(|(chance, units)| chance * f64::from(units)).sum::<f64>()
+    };
+    json!({
+        "quantiles": {"levels": LEVELS, "values": laws.iter().map(|law| LEVELS.map(|level| at(law, level))).collect::<Vec<_>>()},
+        "mean": laws.iter().map(mean).collect::<Vec<_>>(),
+    })
 }
 
 fn spend(instance: &Instance, (supplier, quantity): (usize, i64)) -> f64 {

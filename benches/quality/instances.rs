@@ -39,8 +39,18 @@ pub enum Setting {
     LostSales(usize),
 }
 
+/// The form in which a method gets its forecast.
+#[derive(Clone, Copy)]
+pub enum Told {
+    Paths,
+    Law,
+    /// The 10%, 50% and 90% quantiles, and the mean.
+    Quantiles,
+}
+
 #[derive(Clone)]
 pub struct Instance {
+    pub told: Told,
     pub setting: Setting,
     /// One for each period of the forecast.
     pub laws: Vec<Law>,
@@ -53,7 +63,7 @@ impl Instance {
     fn poisson(setting: Setting, means: &[f64], [holding, shortage, order_cost]: [f64; 3]) -> Self {
         let laws = means.iter().map(|&mean| law(mean, mean)).collect();
         let suppliers = vec![Terms { order_cost, price: 0.0, least: 1, pack: 1 }];
-        Self { setting, laws, holding, shortage, suppliers }
+        Self { told: Told::Paths, setting, laws, holding, shortage, suppliers }
     }
 
     /// One period's expected holding and shortage cost, from a stock of `level`.
@@ -170,4 +180,27 @@ pub fn zipkin() -> Vec<Instance> {
         }
     }
     instances
+}
+
+/// Lost sales where a shortage costs 200 to 1,500 times a period's holding: four laws of single
+/// sales, then two of rare lumps.
+pub fn grocery(told: Told) -> Vec<Instance> {
+    let lumps = |chance: f64| {
+        let sizes = law(4.0, 4.0).into_iter().map(move |size| chance * size);
+        std::iter::once(1.0 - chance).chain(sizes).collect()
+    };
+    let beds = [
+        (law(6.0, 6.0), 2, 600.0),
+        (law(4.0, 14.0), 1, 1500.0),
+        (law(1.0, 2.0), 2, 200.0),
+        (law(0.08, 0.08), 3, 500.0),
+        (lumps(0.03), 1, 1000.0),
+        (lumps(0.12), 2, 300.0),
+    ];
+    let instance = |(law, lead_time, shortage): (Law, usize, f64)| Instance {
+        told,
+        laws: vec![law; 14],
+        ..Instance::poisson(Setting::LostSales(lead_time), &[], [1.0, shortage, 0.0])
+    };
+    beds.map(instance).into()
 }

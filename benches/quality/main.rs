@@ -6,6 +6,7 @@
 
 mod follow;
 mod instances;
+mod learning;
 mod optimum;
 mod report;
 mod score;
@@ -14,6 +15,7 @@ mod wider;
 use std::process::ExitCode;
 use std::time::Instant;
 
+use instances::Told;
 use score::Effort;
 
 const METHODS: [&str; 7] = ["auto", "dp", "rdp", "eh-ieca", "oh-ieca", "eca", "rca"];
@@ -30,7 +32,7 @@ struct Table {
     print: fn(&[(&str, Effort)]),
 }
 
-const TABLES: [Table; 9] = [
+const TABLES: [Table; 13] = [
     Table {
         name: "5.4",
         about: "flat Poisson demand",
@@ -94,6 +96,44 @@ const TABLES: [Table; 9] = [
         draws: 1,
         thinned: &[("eca", 1, |index| index == 0), ("rca", 1, |index| index == 0)],
         print: |entrants| report::by_method(instances::high_volume(), &[], entrants),
+    },
+    Table {
+        name: "grocery",
+        about: "a grocer's costs, from few paths",
+        draws: 8,
+        thinned: &[],
+        print: |entrants| {
+            report::by_method(instances::grocery(Told::Paths), &[], &report::engines(entrants))
+        },
+    },
+    Table {
+        name: "grocery-law",
+        about: "the same, from the true distribution",
+        draws: 1,
+        thinned: &[],
+        print: |entrants| {
+            report::by_method(instances::grocery(Told::Law), &[], &report::engines(entrants))
+        },
+    },
+    Table {
+        name: "quantiles",
+        about: "the first four of those, from three quantiles and the mean",
+        draws: 1,
+        thinned: &[],
+        print: |entrants| {
+            report::by_method(
+                instances::grocery(Told::Quantiles)[..4].to_vec(),
+                &[],
+                &report::engines(entrants),
+            )
+        },
+    },
+    Table {
+        name: "learning",
+        about: "seasons of unknown level, against an exact Bayesian program",
+        draws: 60,
+        thinned: &[],
+        print: |entrants| report::by_season(&report::engines(entrants)),
     },
     Table {
         name: "sizes",

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::follow::Planner;
 use super::instances::{Instance, Setting, of_length, table_5_9};
+use super::learning::{self, Bayes};
 use super::score::{Bed, CHOOSE_SUPPLIERS, Effort, Score};
 use super::wider::{RATIOS, Wider};
 
@@ -38,6 +39,22 @@ pub fn by_method(instances: Vec<Instance>, groups: &[&str], entrants: &[(&str, E
             parts[index * groups.len() / count].gaps.push(*gap);
         }
         row(method, score.gaps.len(), parts.iter().map(mean));
+    }
+}
+
+/// `auto` and `dp`, for the tables that are not the thesis's.
+pub fn engines<'a>(entrants: &[(&'a str, Effort)]) -> Vec<(&'a str, Effort)> {
+    entrants.iter().copied().filter(|(method, _)| ["auto", "dp"].contains(method)).collect()
+}
+
+pub fn by_season(entrants: &[(&str, Effort)]) {
+    let seasons = learning::seasons();
+    heading(&seasons.iter().map(|season| season.name).collect::<Vec<_>>());
+    let programs: Vec<_> = seasons.into_iter().map(Bayes::new).collect();
+    for &(method, effort) in entrants {
+        let gap =
+            |bayes: &Bayes| bayes.gap(effort.draws, effort.paths, learning::by_method(method));
+        row(method, effort.draws, programs.iter().map(|bayes| format!("{:.2}", gap(bayes))));
     }
 }
 

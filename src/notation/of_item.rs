@@ -73,7 +73,8 @@ fn customers(item: &Item) -> ClassCustomers {
     };
     // The notation has room for one target.
     let alpha = item.rules.cycle_service_level.filter(|_| shortage != ClassShortage::Forbidden);
-    let beta = item.rules.fill_rate.map(|_| ClassServiceLevel::FillRate);
+    let beta =
+        item.rules.fill_rate.or(item.rules.average_fill_rate).map(|_| ClassServiceLevel::FillRate);
     ClassCustomers {
         demand: Some(demand(&item.demand)),
         shortage: Some(shortage),

@@ -8,6 +8,7 @@ mod notation;
 mod plain;
 mod published;
 mod rdp;
+mod real_forecasts;
 mod service;
 mod static_plans;
 

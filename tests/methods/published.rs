@@ -4,11 +4,13 @@
 #[path = "../../benches/quality/follow.rs"]
 mod follow;
 #[path = "../../benches/quality/instances.rs"]
-mod instances;
+pub mod instances;
+#[path = "../../benches/quality/learning.rs"]
+pub mod learning;
 #[path = "../../benches/quality/optimum.rs"]
 mod optimum;
 #[path = "../../benches/quality/score.rs"]
-mod score;
+pub mod score;
 
 use score::{Bed, Effort};
 use serde_json::json;

@@ -1,5 +1,6 @@
 //! The order engine against references that share none of its code.
 
+mod average_fill;
 mod brute_force;
 mod cases;
 mod checker;
@@ -12,6 +13,7 @@ mod problem;
 mod properties;
 mod published;
 mod service_levels;
+mod worse_suppliers;
 
 use replenish::stop::Stop;
 use serde_json::Value;

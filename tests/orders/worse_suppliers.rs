@@ -1,0 +1,55 @@
+//! A supplier that is worse in every way changes nothing.
+
+use rand::RngExt;
+use serde_json::json;
+
+use crate::problem::Feature::*;
+use crate::problem::{Problem, random, some_of};
+use crate::{find, number, recommend, with};
+
+#[test]
+fn a_dearer_supplier_that_is_no_quicker_changes_neither_order_nor_cost() {
+    for seed in 0..60 {
+        let random = &mut random(seed);
+        let features = [LeadTime, RandomLeadTime, Lost, Pack, MinOrder, Review, FillRate];
+        let alone = Problem::draw(8, &some_of(&features, 0.5, random), random).request();
+        let mut alone = with(&alone, json!({"explain": "summary", "horizon_end": "continue"}));
+        let mut worse = alone["suppliers"][0].clone();
+        let holding = number(&alone["costs"]["holding"]);
+        worse["id"] = "worse".into();
+        worse["unit_price"] = (number(&worse["unit_price"]) + 2.5 * holding + 1.0).into();
+        let chances = worse["lead_time_probabilities"].as_array_mut().unwrap();
+        chances.splice(..0, vec![json!(0); random.random_range(0..3)]);
+        let before = recommend(&alone);
+        alone["suppliers"].as_array_mut().unwrap().push(worse);
+        let after = recommend(&alone);
+        assert_eq!(before["orders"], after["orders"], "{alone}");
+        let [cost, beside] =
+            [&before, &after].map(|reply| number(&reply["explanation"]["expected_cost"]["total"]));
+        assert!((cost - beside).abs() <= 1e-6 * cost.abs(), "{cost} {beside}: {alone}");
+        let priced = find(&after["explanation"]["alternatives"], "supplier", "worse").unwrap();
+        assert!(
+            number(&priced["extra_cost"]) >= 0.0 || priced.get("breaks").is_some(),
+            "{priced}: {alone}"
+        );
+    }
+}
+
+#[test]
+fn a_supplier_that_is_better_in_one_way_is_still_used() {
+    let item = json!({
+        "forecast": {"samples": [vec![10; 8]]}, "stock": {"on_hand": 0},
+        "costs": {"holding": 0.1, "shortage": 9}, "unmet_demand": "lost",
+    });
+    let dear = json!({"id": "dear", "unit_price": 6, "lead_time": 2});
+    for limit in [
+        json!({"max_order": 4}),
+        json!({"lead_time": 3}),
+        json!({"min_order": 900}),
+        json!({"review_period": 5, "next_review_in": 4}),
+    ] {
+        let cheap = with(&json!({"id": "cheap", "unit_price": 5, "lead_time": 1}), limit);
+        let reply = recommend(&with(&item, json!({"suppliers": [cheap, dear]})));
+        assert!(find(&reply["orders"], "supplier", "dear").is_some(), "{cheap}: {reply}");
+    }
+}
