@@ -9,6 +9,7 @@ use crate::api::promotions::{PromotionFrontier, PromotionPlan, PromotionReview};
 use crate::api::simulations::ForecastsReply;
 use crate::order::Recommendation;
 use crate::simulation::{LedgerReport, SimulationReport};
+use crate::tables::upload::{ReadTablesReply, WriteTablesReply};
 
 /// What a route answers with. There is no default count, so a new route has to give its own.
 pub trait Reply: Serialize + 'static {
@@ -45,5 +46,6 @@ macro_rules! without_decisions {
 
 without_decisions!(PromotionPlan, PromotionFrontier, PromotionReview);
 without_decisions!(SimulationReport, LedgerReport, ForecastsReply, Classification);
+without_decisions!(ReadTablesReply, WriteTablesReply);
 #[cfg(test)]
 without_decisions!(String);

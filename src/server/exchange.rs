@@ -48,7 +48,7 @@ impl Service {
     pub async fn answer<T: Reply>(
         &self,
         request: Request,
-        work: Work<T>,
+        work: impl Fn(&[u8], &Stop) -> Result<T, Problem> + Send + 'static,
     ) -> Result<Response, Problem> {
         let (head, mut body) = request.into_parts();
         let is_gzipped = match self.check(&head, &body) {
@@ -58,7 +58,7 @@ impl Service {
         let mut phase = self.phase.subscribe();
         tokio::select! {
             biased;
-            response = self.exchange(&head, &mut body, is_gzipped, work) => response,
+            response = self.exchange(&head, &mut body, is_gzipped, Box::new(work)) => response,
             _ = phase.wait_for(|&phase| phase == Phase::Abandoning) => Err(shutting_down()),
         }
     }
@@ -164,7 +164,9 @@ mod tests {
     use super::*;
     use crate::server::pool::Lane;
 
-    async fn call(service: &Service, path: &str, work: Work<String>) -> u16 {
+    type Plain = fn(&[u8], &Stop) -> Result<String, Problem>;
+
+    async fn call(service: &Service, path: &str, work: Plain) -> u16 {
         let request = Request::post(path).header("content-type", "application/json");
         let response = service.answer(request.body("{}".into()).unwrap(), work).await;
         response.into_response().status().as_u16()
@@ -188,8 +190,7 @@ mod tests {
         let service = Service::new(&Settings { threads: 2, ..Settings::default() }).unwrap();
         let waits = call(&service, "/v1/orders/batch", |_, _| Ok(format!("{:?}", GATE.wait())));
         let panics_in_parallel = async {
-            let work: Work<String> =
-                |_, _| rayon::join(|| Ok("half".into()), || panic!("on purpose")).0;
+            let work: Plain = |_, _| rayon::join(|| Ok("half".into()), || panic!("on purpose")).0;
             let status = call(&service, "/v1/orders/batch", work).await;
             GATE.wait();
             status

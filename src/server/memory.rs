@@ -96,6 +96,10 @@ impl Memory {
 }
 
 impl Hold {
+    pub fn ceiling(&self) -> usize {
+        self.memory.ceiling
+    }
+
     /// Reserves `more` of a body that is arriving.
     pub fn receive(&mut self, more: usize) -> Result<(), Problem> {
         self.grow(more)?;

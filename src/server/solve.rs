@@ -16,7 +16,7 @@ pub const SHORT_BODY_BYTES: usize = 256 << 10;
 /// So is an item that needs more memory than this, which is a horizon of about 130 periods.
 const SHORT_WORK_BYTES: usize = 12 << 20;
 
-pub type Work<T> = fn(&[u8], &Stop) -> Result<T, Problem>;
+pub type Work<T> = Box<dyn Fn(&[u8], &Stop) -> Result<T, Problem> + Send>;
 
 /// What is known of a route's work. A route that is not named here is long and parallel.
 #[derive(Clone, Copy)]
@@ -25,6 +25,7 @@ pub struct Route {
     /// Whether the work may solve an item on each thread.
     is_parallel: bool,
     is_batch: bool,
+    has_files: bool,
 }
 
 impl Route {
@@ -35,6 +36,7 @@ impl Route {
                 || matches!(path, "/v1/forecasts" | "/v1/kpis" | "/v1/problems/classify"),
             is_parallel: !is_single,
             is_batch: path == "/v1/orders/batch",
+            has_files: path.starts_with("/v1/tables/"),
         }
     }
 
@@ -92,7 +94,10 @@ impl<T: Reply> Solve<T> {
             }
             return self.hold.grow(shared + per_thread).map(|()| None);
         }
-        let Appetite { shared, per_thread } = Appetite::of_large(&self.body, self.route.is_batch);
+        let Appetite { shared, per_thread } = match self.route.has_files {
+            true => Appetite::of_files(&self.body, self.hold.ceiling()),
+            false => Appetite::of_large(&self.body, self.route.is_batch),
+        };
         let wanted = if self.route.is_parallel { rayon::current_num_threads() } else { 1 };
         let mut threads = wanted;
         while let Err(problem) = self.hold.admit((shared + threads * per_thread).max(SMALL)) {

@@ -8,6 +8,7 @@
 //!
 //! It serves this crate's own front ends, and may change in any release.
 
+pub mod arguments;
 pub mod demand;
 mod failure;
 pub mod fields;
@@ -22,8 +23,10 @@ pub mod sheets;
 pub mod simulation;
 pub mod table;
 pub mod terms;
+#[cfg(feature = "server")]
+pub mod upload;
 
 pub use failure::Failure;
 pub use input::Input;
-pub use listener::{Listener, Notes};
+pub use listener::{Listener, Notes, Understood};
 pub use parts::Outcome;

@@ -6,10 +6,11 @@ use serde_json::value::RawValue;
 
 use super::Shared;
 use super::answers::{self, Kept};
-use super::arguments::{ItemFlags, TermsFlags, whole_file};
+use super::paths::{table, whole_file};
 use super::service::{JOINT, Received, Service};
 use super::terminal::{say, say_some};
 use crate::api::joint::JointReply;
+use crate::tables::arguments::{ItemFlags, TermsFlags};
 use crate::tables::joint::{self, Answered, TABLES};
 use crate::tables::orders::unanswered;
 
@@ -58,7 +59,7 @@ fn ask(
     Arguments { files, terms, shared }: &Arguments,
     service: &Service,
 ) -> Result<Outcome, String> {
-    let (reading, keeps_json) = (shared.reading.reading(), shared.destination.is_json());
+    let (reading, keeps_json) = (shared.reading(), shared.destination.is_json());
     if let Some(path) = &files.request {
         let (reply, file) = (service.ask_file(&JOINT, path, &reading)?, whole_file(path).name());
         let results = reply.results()?.into_iter().enumerate();
@@ -66,7 +67,7 @@ fn ask(
         return Ok((reply, kept.collect(), Vec::new()));
     }
     let Answered { reply, items, faults } =
-        joint::answer(&files.files(), &terms.files(), &reading, |request| {
+        joint::answer(&files.files(&table), &terms.files(&table), &reading, |request| {
             service.ask(&JOINT, request)
         })?;
     let kept = reply.results()?.into_iter().zip(faults).enumerate().map(|(at, (result, fault))| {

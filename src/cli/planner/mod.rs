@@ -1,12 +1,12 @@
 //! The commands that work on a planner's files.
 //!
-//! [`crate::tables`] makes requests of the files that `arguments` name. `service` answers those, and
+//! [`crate::tables`] makes requests of the files that the flags name. `service` answers those, and
 //! `output` writes the results.
 
 mod answers;
-mod arguments;
 mod joint;
 mod output;
+mod paths;
 mod promotion;
 mod recommend;
 mod service;
@@ -14,8 +14,12 @@ mod simulate;
 mod terminal;
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::CommandFactory;
+
+use crate::tables::arguments::ReadingFlags;
+use crate::tables::table::Reading;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -42,9 +46,15 @@ struct Shared {
     #[command(flatten)]
     destination: output::Destination,
     #[command(flatten)]
-    reading: arguments::ReadingFlags,
+    reading: ReadingFlags,
     #[command(flatten)]
     connection: service::Connection,
+}
+
+impl Shared {
+    fn reading(&self) -> Reading {
+        self.reading.reading(Arc::new(terminal::Terminal))
+    }
 }
 
 pub fn run(command: Command) -> ExitCode {

@@ -1,13 +1,11 @@
 //! `replenish promotion`.
 
-use std::path::PathBuf;
-
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Shared;
-use super::arguments::{Flags, table};
 use super::output::Results;
+use super::paths::table;
 use super::service::{FRONTIER, PROMOTION, Route, SCORE};
 use super::terminal::{say, say_some};
 use crate::api::promotions::{
@@ -16,8 +14,9 @@ use crate::api::promotions::{
 };
 use crate::promotion::{PromotionExplanation, PromotionStatus, PromotionStorePlan};
 use crate::tables::Outcome;
+use crate::tables::arguments::PromotionFlags;
 use crate::tables::fields::FlagSet;
-use crate::tables::promotion::{self, PromotionFiles, Settings, Targets, sheets};
+use crate::tables::promotion::{self, Settings, sheets};
 use crate::tables::sheets::Sheet;
 
 pub const EXAMPLES: &str = "\
@@ -33,35 +32,16 @@ The exit status is 0 for a plan that covers every store, 1 if a row was left out
 the rules, and 2 if nothing was written.";
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Input")]
-#[command(group = clap::ArgGroup::new("input").required(true))]
 #[group(skip)]
 pub struct Arguments {
-    /// Instead of tables, a request in the API's JSON; - is standard input
-    #[arg(group = "input", conflicts_with_all = ["forecast", "items", "proposed"])]
-    request: Option<PathBuf>,
-    /// What each pack holds: pack, item, units; or a row for each pack and a column for each item
-    #[arg(long, value_name = "FILE", group = "input", requires = "forecast")]
-    packs: Option<PathBuf>,
-    /// Demand over the whole promotion: store, item, and mean or scenarios
-    #[arg(long, value_name = "FILE")]
-    forecast: Option<PathBuf>,
-    /// More about the items: item, criticality, unit_price, selling_price, salvage
-    #[arg(long, value_name = "FILE")]
-    items: Option<PathBuf>,
-    /// Your own plan, to be scored beside the best: store, pack, count
-    #[arg(long, value_name = "FILE")]
-    proposed: Option<PathBuf>,
+    #[command(flatten)]
+    files: PromotionFlags,
     /// List the plans from least leftover to least lost sales
     #[arg(long, help_heading = Settings::HEADING)]
     frontier: bool,
     /// Only score and explain the proposed plan
     #[arg(long, conflicts_with = "frontier", help_heading = Settings::HEADING)]
     score: bool,
-    #[command(flatten)]
-    settings: Flags<Settings>,
-    #[command(flatten)]
-    targets: Flags<Targets>,
     #[command(flatten)]
     shared: Shared,
 }
@@ -128,16 +108,16 @@ fn run_on<Reply: Serialize + DeserializeOwned + Into<Shown>>(
     tables: &[&str],
     arguments: &Arguments,
 ) -> Result<bool, String> {
-    let Arguments { request, packs, forecast, items, proposed, shared, .. } = arguments;
-    shared.destination.check(tables, &[request, packs, forecast, items, proposed])?;
-    let (service, reading) = (shared.connection.open()?, shared.reading.reading());
-    let Outcome { reply: received, left_out } = match request {
+    let Arguments { files, shared, .. } = arguments;
+    shared.destination.check(tables, &files.paths())?;
+    let (service, reading) = (shared.connection.open()?, shared.reading());
+    let Outcome { reply: received, left_out } = match &files.request {
         Some(path) => {
             Outcome { reply: service.ask_file(route, path, &reading)?, left_out: Vec::new() }
         }
-        None => {
-            promotion::answer(&arguments.files()?, &reading, |request| service.ask(route, request))?
-        }
+        None => promotion::answer(&files.files(&table)?, &reading, |request| {
+            service.ask(route, request)
+        })?,
     };
     let reply = received.json();
     let mut shown: Shown = received.reply.into();
@@ -146,22 +126,6 @@ fn run_on<Reply: Serialize + DeserializeOwned + Into<Shown>>(
     say_some(&left_out);
     shown.describe(shared.destination.takes("items"));
     Ok(left_out.is_empty() && !shown.is_infeasible)
-}
-
-impl Arguments {
-    fn files(&self) -> Result<PromotionFiles, String> {
-        let (Some(packs), Some(forecast)) = (table(&self.packs), table(&self.forecast)) else {
-            return Err("pass both --packs and --forecast, or a request in JSON".into());
-        };
-        Ok(PromotionFiles {
-            packs,
-            forecast,
-            items: table(&self.items),
-            proposed: table(&self.proposed),
-            settings: self.settings.given.clone(),
-            targets: self.targets.given.clone(),
-        })
-    }
 }
 
 impl Shown {

@@ -7,9 +7,10 @@ use serde_json::value::RawValue;
 
 use super::Shared;
 use super::answers::{self, Kept};
-use super::arguments::{ItemFlags, whole_file};
+use super::paths::{table, whole_file};
 use super::service::{BATCH, Question, Service, split_results};
 use super::terminal::Terminal;
+use crate::tables::arguments::ItemFlags;
 use crate::tables::items::{Extras, Items};
 use crate::tables::orders::unanswered;
 use crate::tables::table::read_text;
@@ -38,8 +39,8 @@ pub fn run(Arguments { files, shared }: &Arguments) -> Result<bool, String> {
     let (answers, strays) = match &files.request {
         Some(path) => (answer_request(path, shared, &service)?, Vec::new()),
         None => {
-            let reading = shared.reading.reading();
-            let items = Items::read(&files.files(), Extras::default(), &reading)?;
+            let reading = shared.reading();
+            let items = Items::read(&files.files(&table), Extras::default(), &reading)?;
             reading.check_used()?;
             let question = |at| match items.request(at) {
                 Ok((request, _)) => Question::Typed(Box::new(request)),
@@ -59,7 +60,7 @@ pub fn run(Arguments { files, shared }: &Arguments) -> Result<bool, String> {
 /// The file holds a batch, a list of order requests, or one or more of them in a row.
 fn answer_request(path: &Path, shared: &Shared, service: &Service) -> Result<Vec<Kept>, String> {
     let input = whole_file(path);
-    let (file, text) = (input.name(), read_text(&input, &shared.reading.reading())?);
+    let (file, text) = (input.name(), read_text(&input, &shared.reading())?);
     let digest = |at, result| Kept::from_request(result, &file, at, shared.destination.is_json());
     let malformed =
         |error| format!("{file}: {error}; give JSON here, and tables to --forecast and --items");

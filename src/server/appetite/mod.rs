@@ -20,6 +20,16 @@ const SAMPLE_BYTES: usize = 8;
 /// Per entry of a top-level list, which is kept apart even if it is a single digit.
 const ENTRY_BYTES: usize = 64;
 
+/// Per byte of a file: its text, its bytes, its numbers and their requests.
+const FILE_BYTE_BYTES: usize = 5;
+/// Per cell of a workbook that is being written.
+const CELL_BYTES: usize = 256;
+
+/// The memory that the tables of one upload may fill once they are unpacked.
+pub fn room_for_tables(ceiling: usize) -> usize {
+    ceiling / 4
+}
+
 /// Bytes, beyond the body itself.
 #[derive(Debug, PartialEq)]
 pub struct Appetite {
@@ -30,6 +40,16 @@ pub struct Appetite {
 impl Appetite {
     pub fn of_small(json: &[u8]) -> Self {
         Self { shared: to_parse(json), per_thread: to_solve(json) }
+    }
+
+    /// For files on their way in or out. The size of a packed one says little about its content.
+    pub fn of_files(json: &[u8], ceiling: usize) -> Self {
+        // How a workbook and a Parquet file begin, in Base64.
+        let is_packed = [b"\"UEsD", b"\"UEFS"].iter().any(|at| memmem::find(json, *at).is_some());
+        let unpacked = if is_packed { room_for_tables(ceiling) } else { 0 };
+        let is_bare = |&at: &usize| at == 0 || json[at - 1] != b'\\';
+        let texts = memchr_iter(b'"', json).filter(is_bare).count() / 2;
+        Self { shared: FILE_BYTE_BYTES * json.len() + CELL_BYTES * texts + unpacked, per_thread: 0 }
     }
 
     /// A batch parses an item only when its turn comes, unless the items are pooled.

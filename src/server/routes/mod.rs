@@ -6,6 +6,7 @@ mod orders;
 mod problems;
 mod promotions;
 mod simulations;
+mod tables;
 
 use std::sync::Arc;
 
@@ -23,6 +24,7 @@ pub fn documented() -> Routes {
         .merge(joint::routes())
         .merge(promotions::routes())
         .merge(simulations::routes())
+        .merge(tables::routes())
         .merge(problems::routes())
         .merge(health::routes())
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::labels::{Labels, MAX_LABELS};
+use crate::tables::Understood;
 use crate::tables::fields::unused;
 use crate::tables::table::key::Key;
 use crate::tables::table::{Heading, Reading, Row, Table, is_among};
@@ -68,6 +69,17 @@ impl Layout {
     fn counts_within_years(&self, heading: &Heading) -> bool {
         let Axis::Column(column) = self.periods else { return false };
         is_among(&heading.names[column], &["week", "month", "period", "day"])
+    }
+
+    fn tell(&self, heading: &Heading, reading: &Reading) {
+        let mut columns: Vec<_> = self.key.meanings().collect();
+        if let Axis::Column(column) = self.periods {
+            columns.push((column, "date"));
+        }
+        let slots = if let Axis::Column(column) = self.slots { Some(column) } else { None };
+        let others = self.values.iter().copied().chain(slots);
+        columns.extend(others.map(|column| (column, &*heading.names[column])));
+        reading.listener.understood(Understood { heading, columns, names: Vec::new() });
     }
 
     /// Names the columns that nothing reads, and refuses those without which demand would be wrong.
@@ -138,6 +150,7 @@ impl Waiting {
 impl Gathered {
     pub fn read(table: &Table, layout: Layout, reading: &Reading) -> Result<Self, String> {
         table.check_has_rows()?;
+        layout.tell(&table.heading, reading);
         layout.check_unused(&table.heading, reading)?;
         table.set_numeric(layout.values.iter().copied());
         let mut all = Self { heading: Arc::clone(&table.heading), ..Self::default() };

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::kind::settle_dates;
 use super::{Datum, Field, Filled, build, unused};
-use crate::tables::Input;
 use crate::tables::table::key::{Key, OneStore, is_key};
 use crate::tables::table::{Heading, Reading, Row, Table, is_among};
+use crate::tables::{Input, Understood};
 
 /// What to read from a table.
 #[derive(Default)]
@@ -95,6 +95,7 @@ impl<T: Default> Lines<T> {
                 None => absent.push(field),
             }
         }
+        tell(&heading, key, &columns, &wanted, reading);
         let used =
             columns.iter().map(|(_, column)| column).chain(&key.columns).chain(&wanted.numbers);
         unused::check(&heading, &used.copied().collect::<Vec<_>>(), &absent, reading)?;
@@ -222,4 +223,18 @@ impl<T: Default> Lines<T> {
             _ => self.heading.place(line.row, field.and_then(|field| self.column(field.name()))),
         }
     }
+}
+
+fn tell<T>(
+    heading: &Heading,
+    key: &Key,
+    columns: &[(&'static Field<T>, usize)],
+    wanted: &Wanted<T>,
+    reading: &Reading,
+) {
+    let numbers = wanted.numbers.iter().map(|&column| (column, &*heading.names[column]));
+    let fields = columns.iter().map(|(field, column)| (*column, field.name()));
+    let columns = key.meanings().chain(fields).chain(numbers).collect();
+    let names = wanted.fields.iter().map(|field| field.name()).collect();
+    reading.listener.understood(Understood { heading, columns, names });
 }

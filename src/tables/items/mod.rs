@@ -105,7 +105,7 @@ impl Items {
         note_lead_times(&lines, reading);
         let mut items = Self { all, demand, lines, open_orders, due };
         if matches!(items.demand, Demand::Sales(_)) && files.demand.pools_seasonality {
-            items.pool_seasonality();
+            items.pool_seasonality(reading);
         }
         Ok(items)
     }
@@ -116,9 +116,12 @@ impl Items {
     }
 
     /// Done here, so that the answers do not depend on how the items are split among requests.
-    fn pool_seasonality(&mut self) {
+    fn pool_seasonality(&mut self, reading: &Reading) {
         let period = self.demand.timeline().calendar.map(|calendar| calendar.period);
-        let history = |at| self.request(at).ok()?.0.forecast.history;
+        let history = |at| match reading.listener.is_stopped() {
+            true => None,
+            false => self.request(at).ok()?.0.forecast.history,
+        };
         let mut histories: Vec<Option<HistoryRequest>> = (0..self.all.len()).map(history).collect();
         let pooled = histories.iter_mut().flatten().map(|history| (history, period));
         crate::api::orders::history::pool_histories(pooled);

@@ -59,7 +59,7 @@ impl Items {
         faults.iter().map(located).collect::<Vec<_>>().join(". ")
     }
 
-    fn place(&self, item: &Item, pointer: &str) -> String {
+    pub fn place(&self, item: &Item, pointer: &str) -> String {
         let line = |at: usize| &self.lines.all[*item.lines.get(at).unwrap_or(&item.lines[0])];
         if let Some((supplier, rest)) = entry_of(pointer, "/suppliers") {
             return self.lines.place(line(supplier), &format!("/supplier{rest}"));

@@ -59,6 +59,12 @@ impl Key {
         if key.columns.is_empty() { Err(heading.lacks("id")) } else { Ok(key) }
     }
 
+    /// Each of its columns, with what it gives.
+    pub fn meanings<'a>(&self) -> impl Iterator<Item = (usize, &'a str)> {
+        let names: &[&str] = if self.columns.len() == 2 { &["store", "item"] } else { &["id"] };
+        self.columns.iter().copied().zip(names.iter().copied().cycle())
+    }
+
     #[inline]
     pub fn read<'a>(&self, row: &Row<'a>, joined: &'a mut String) -> Result<&'a str, String> {
         if let [column] = self.columns[..] {

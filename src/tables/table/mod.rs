@@ -114,6 +114,8 @@ impl Table {
         let sheets = std::panic::catch_unwind(|| workbook::sheets(bytes, wanted, limits))
             .unwrap_or_else(|_| Err("the workbook is damaged; save it again".into()))
             .map_err(|detail| format!("{}: {detail}", input.name()))?;
+        let filled = sheets.iter().filter(|sheet| !sheet.text.is_empty());
+        reading.listener.found_sheets(filled.map(|sheet| sheet.name.clone()).collect());
         let tables = sheets.into_iter().map(|sheet| {
             let file = format!("{}#{}", input.file, sheet.name);
             let table = Self::new(Source::Text(sheet.text), file, reading, knows);
@@ -222,6 +224,9 @@ impl Table {
             visited += 1;
             if visited % 4096 == 0 {
                 progress(reader.position().byte());
+                if self.listener.is_stopped() {
+                    return Err(format!("the reading of {file} was stopped"));
+                }
             }
         }
         drop(progress);

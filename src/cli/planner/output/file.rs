@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::cli::planner::arguments::split_sheet;
+use crate::cli::planner::paths::split_sheet;
 
 /// Finds out before the work whether its result could be kept.
 pub fn check(path: &Path, inputs: &[&Option<PathBuf>]) -> Result<(), String> {

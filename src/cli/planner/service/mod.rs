@@ -13,7 +13,7 @@ use remote::Remote;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::arguments::whole_file;
+use super::paths::whole_file;
 use super::terminal::{Progress, Terminal};
 use crate::api;
 use crate::api::joint::{JointReply, JointRequest};

@@ -6,16 +6,13 @@ mod report;
 use std::path::{Path, PathBuf};
 
 use super::Shared;
-use super::arguments::{Flags, ItemFlags, TermsFlags, table};
 use super::output::{Results, file};
+use super::paths::table;
 use super::service::SIMULATION;
 use super::terminal::{say, say_some};
-use crate::api::simulations::PolicyRequest;
 use crate::tables::Outcome;
-use crate::tables::fields::FlagSet;
-use crate::tables::simulation::{
-    self, Accounting, Settings, SimulationFiles, parse_policy, sheets,
-};
+use crate::tables::arguments::SimulationFlags;
+use crate::tables::simulation::{self, sheets};
 
 pub const EXAMPLES: &str = "\
 Tables for --table: policies, items, groups, periods, delta, warnings.
@@ -31,23 +28,8 @@ written.";
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// What really sold from period 0 on: id, date, sales [default: the part of --history from
-    /// --start on, or else demand drawn from the forecast]
-    #[arg(long, value_name = "FILE", conflicts_with = "request", help_heading = "Input")]
-    actual: Option<PathBuf>,
-    /// A way of ordering, once for each, as in engine or min_max,min=10,max=40,name=today
-    /// [default: those that the tables have columns for, then engine]
-    #[arg(long = "policy", value_name = "TYPE[,NAME=VALUE...]", value_parser = parse_policy)]
-    #[arg(conflicts_with = "request", help_heading = Settings::HEADING)]
-    policies: Vec<PolicyRequest>,
     #[command(flatten)]
-    settings: Flags<Settings>,
-    #[command(flatten)]
-    files: ItemFlags,
-    #[command(flatten)]
-    accounting: Flags<Accounting>,
-    #[command(flatten)]
-    terms: TermsFlags,
+    files: SimulationFlags,
     /// Also write a report with charts: one HTML file that needs no network
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     report: Option<PathBuf>,
@@ -61,8 +43,8 @@ pub fn run(mut arguments: Arguments) -> Result<bool, String> {
             |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("html"));
         arguments.report = arguments.shared.destination.output.take_if(|path| is_page(path));
     }
-    let Arguments { files, shared, report, .. } = &arguments;
-    let inputs = [files.paths(), vec![&arguments.actual, &arguments.terms.suppliers]].concat();
+    let Arguments { files, shared, report } = &arguments;
+    let inputs = files.paths();
     shared.destination.check(sheets::TABLES, &inputs)?;
     if let Some(path) = report {
         let whole = |path: &PathBuf| std::path::absolute(path).ok();
@@ -71,12 +53,12 @@ pub fn run(mut arguments: Arguments) -> Result<bool, String> {
         }
         file::check(path, &inputs)?;
     }
-    let (service, reading) = (shared.connection.open()?, shared.reading.reading());
-    let Outcome { reply: received, left_out } = match &files.request {
+    let (service, reading) = (shared.connection.open()?, shared.reading());
+    let Outcome { reply: received, left_out } = match &files.items.request {
         Some(path) => {
             Outcome { reply: service.ask_file(&SIMULATION, path, &reading)?, left_out: Vec::new() }
         }
-        None => simulation::answer(&arguments.tables(), &reading, |request| {
+        None => simulation::answer(&files.files(&table), &reading, |request| {
             service.ask(&SIMULATION, request)
         })?,
     };
@@ -95,17 +77,4 @@ pub fn run(mut arguments: Arguments) -> Result<bool, String> {
     say_some(&left_out);
     say(&outcome.verdict);
     Ok(left_out.is_empty())
-}
-
-impl Arguments {
-    fn tables(&self) -> SimulationFiles {
-        SimulationFiles {
-            items: self.files.files(),
-            terms: self.terms.files(),
-            actual: table(&self.actual),
-            policies: self.policies.clone(),
-            settings: self.settings.given.clone(),
-            accounting: self.accounting.given.clone(),
-        }
-    }
 }

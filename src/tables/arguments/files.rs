@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Flags, choices, table};
+use super::{Finder, Flags, choices};
 use crate::PeriodLength;
 use crate::tables::demand::{
     DemandFiles, MissingSales, RowMeaning, Timing, USUAL_INTERVAL_WIDTH, moment, period_length,
@@ -50,13 +50,13 @@ impl ItemFlags {
         vec![&self.request, &self.items, &self.open_orders, forecast, history]
     }
 
-    pub fn files(&self) -> ItemFiles {
+    pub fn files(&self, table: Finder) -> ItemFiles {
         ItemFiles {
             items: table(&self.items),
             open_orders: table(&self.open_orders),
             id: self.id.clone(),
             only_listed: self.only_listed,
-            demand: self.demand.files(),
+            demand: self.demand.files(table),
             defaults: self.defaults.given.clone(),
         }
     }
@@ -105,7 +105,7 @@ struct TimingFlags {
 }
 
 impl DemandFlags {
-    fn files(&self) -> DemandFiles {
+    fn files(&self, table: Finder) -> DemandFiles {
         let TimingFlags { start, period, week_ending } = self.timing;
         DemandFiles {
             forecast: table(&self.forecast),
@@ -137,7 +137,7 @@ pub struct TermsFlags {
 }
 
 impl TermsFlags {
-    pub fn files(&self) -> TermsFiles {
+    pub fn files(&self, table: Finder) -> TermsFiles {
         TermsFiles { suppliers: table(&self.suppliers), budget: self.budget.given.clone() }
     }
 }

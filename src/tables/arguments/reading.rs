@@ -5,7 +5,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::choices;
-use crate::cli::planner::terminal::Terminal;
+use crate::tables::Listener;
 use crate::tables::table::dates::DateOrder;
 use crate::tables::table::{Mark, Reading, Renaming, encoding};
 
@@ -33,7 +33,7 @@ pub struct ReadingFlags {
 }
 
 impl ReadingFlags {
-    pub fn reading(&self) -> Reading {
+    pub fn reading(&self, listener: Arc<dyn Listener>) -> Reading {
         Reading {
             renamings: self.renamings.clone(),
             ignored: self.ignored.clone(),
@@ -41,7 +41,7 @@ impl ReadingFlags {
             date_order: self.date_order,
             encoding: self.encoding,
             limits: Default::default(),
-            listener: Arc::new(Terminal),
+            listener,
         }
     }
 }

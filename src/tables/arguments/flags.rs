@@ -1,7 +1,9 @@
 //! A flag for each field of a set.
 
+use std::ffi::OsStr;
 use std::marker::PhantomData;
 
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Command};
 
 use crate::tables::fields::{FlagSet, Given, Kind};
@@ -38,6 +40,8 @@ impl<S: FlagSet> clap::Args for Flags<S> {
             Arg::new(field.name())
                 .long(&flag[2..])
                 .value_name(field.kind.value_name())
+                .value_parser(AsText(field.kind))
+                .hide_possible_values(true)
                 .allow_negative_numbers(true)
                 .conflicts_with("request")
                 .help(help)
@@ -48,5 +52,27 @@ impl<S: FlagSet> clap::Args for Flags<S> {
 
     fn augment_args_for_update(command: Command) -> Command {
         Self::augment_args(command)
+    }
+}
+
+/// Lists a field's choices but takes any text, which is then read as a cell would be.
+#[derive(Clone)]
+struct AsText(Kind);
+
+impl TypedValueParser for AsText {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        flag: Option<&Arg>,
+        value: &OsStr,
+    ) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, flag, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let Kind::Choice(choices) = self.0 else { return None };
+        Some(Box::new(choices.iter().map(|&choice| PossibleValue::new(choice))))
     }
 }
