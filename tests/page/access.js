@@ -2,15 +2,7 @@
 
 import assert from "node:assert/strict";
 import axe from "axe-core";
-import { PHONE, viewTest } from "./harness.js";
-
-async function tabTo(page, target) {
-  for (let presses = 0; presses < 100; presses += 1) {
-    if (await target.evaluate((element) => element === document.activeElement)) return;
-    await page.keyboard.press("Tab");
-  }
-  assert.fail(`Tab never reaches ${target}`);
-}
+import { PHONE, tabTo, viewTest } from "./harness.js";
 
 viewTest("an order is edited and a plan chosen by keyboard alone", "order", async (view) => {
   const { page } = view;
@@ -44,7 +36,7 @@ viewTest(
       await view.root
         .locator("details")
         .evaluateAll((all) => all.forEach((details) => (details.open = true)));
-      await view.root.locator("pre:not(:empty)").waitFor();
+      await view.root.locator("pre:not(:empty), .columns").first().waitFor();
       assert.equal(
         await page.evaluate(() => document.documentElement.scrollWidth),
         PHONE.viewport.width,
@@ -67,6 +59,7 @@ viewTest(
     await check(order);
     await check(await order.goTo("promotion"));
     await check(await order.goTo("simulation"));
+    await check(await order.goTo("orders"));
   },
   { device: PHONE },
 );

@@ -1,9 +1,10 @@
 // A real service and a headless Chromium, shared by the tests.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { after, test } from "node:test";
 import { chromium } from "playwright-core";
 
@@ -20,11 +21,17 @@ const FLAGS = [
 ];
 const PATIENCE_MS = 120_000;
 export const ROUTES = {
+  orders: "/v1/tables/read",
   order: "/v1/orders/recommend",
   promotion: "/v1/promotions/frontier",
   simulation: "/v1/simulations",
 };
-export const ACTIONS = { order: "Recommend", promotion: "Find plans", simulation: "Simulate" };
+export const ACTIONS = {
+  orders: "Make the orders",
+  order: "Recommend",
+  promotion: "Find plans",
+  simulation: "Simulate",
+};
 export const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 
 /** Starts outside the checkout, so the page can only come from the binary. */
@@ -72,6 +79,43 @@ export async function ask(route, request) {
   return response.json();
 }
 
+/** The command line's output for files given by name and content. */
+export function command(files, ...words) {
+  const cwd = mkdtempSync(join(tmpdir(), "page-"));
+  try {
+    for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
+    return spawnSync(BINARY, words, { cwd }).stdout;
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+/** An object for each row of the service's own CSV. */
+export function records(csv) {
+  const cells = (line) =>
+    [...`${line},`.matchAll(/("(?:[^"]|"")*"|[^,]*),/g)].map(([, cell]) =>
+      cell.replace(/^"(.*)"$/, "$1").replaceAll('""', '"'),
+    );
+  const [titles, ...rows] = String(csv).trim().split("\n").map(cells);
+  return rows.map((row) => Object.fromEntries(titles.map((title, at) => [title, row[at]])));
+}
+
+export async function tabTo(page, target) {
+  for (let presses = 0; presses < 150; presses += 1) {
+    if (await target.evaluate((element) => element === document.activeElement)) return;
+    await page.keyboard.press("Tab");
+  }
+  assert.fail(`Tab never reaches ${target}`);
+}
+
+export function asFiles(files) {
+  return Object.entries(files).map(([name, content]) => ({
+    name,
+    mimeType: "application/octet-stream",
+    buffer: Buffer.from(content),
+  }));
+}
+
 /** One view, as its user works it. */
 class Visit {
   constructor(page, name) {
@@ -96,7 +140,7 @@ class Visit {
       this.page.waitForResponse((each) => each.url().endsWith(ROUTES[this.name])),
       action(),
     ]);
-    await this.root.and(this.page.locator(":not([data-state=working])")).waitFor();
+    await this.settled();
     return { request: response.request().postDataJSON(), reply: await response.json() };
   }
 
@@ -112,6 +156,25 @@ class Visit {
 
   upload(content, name) {
     return this.exchange(() => this.choose(content, name));
+  }
+
+  /** Adds several files, and waits until the page has done what it can with them. */
+  async add(files) {
+    await Promise.all([
+      this.page.waitForRequest((each) => each.url().endsWith(ROUTES.orders)),
+      this.root.locator("input[type=file]").setInputFiles(asFiles(files)),
+    ]);
+    await this.settled();
+  }
+
+  settled() {
+    return this.root.and(this.page.locator(":not([data-state=working])")).waitFor();
+  }
+
+  /** The content of the file that an action downloads. */
+  async download(action) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), action()]);
+    return Buffer.concat(await (await download.createReadStream()).toArray());
   }
 
   /** The message for a file that the page cannot read. */

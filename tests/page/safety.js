@@ -29,6 +29,15 @@ viewTest("ids that look like markup stay text in every view", "order", async (or
   await order.submit();
   await assertOnlyText(order);
 
+  const list = await order.goTo("orders");
+  const cell = `"${MARKUP.replaceAll('"', '""')}"`;
+  await list.add({
+    "forecast.csv": `id,period,mean\n${cell},0,5\n${cell},1,5`,
+    "<img src=x>.csv": `id,supplier,on_hand,holding,shortage,unmet_demand,${cell}\n${cell},${cell},0,1,9,lost,${cell}`,
+  });
+  assert.ok((await list.root.locator(".supplier tbody").innerText()).includes(MARKUP));
+  assert.equal(await list.root.locator("b, a, img").count(), 0);
+
   const promotion = await order.goTo("promotion");
   const renamed = JSON.stringify(promotion.first.request).replace(
     /"(navy-M|core-sizes|high-street)"/g,

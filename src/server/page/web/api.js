@@ -1,11 +1,15 @@
 // Calls to the public API. Addresses are relative, so the page works behind a path prefix.
 
+import { messageOf } from "./dom.js";
 import { prettyJson } from "./format.js";
 
 /** @import {Draft, Problem} from "./types.js" */
 
 /** Past this many characters, the curl command reads the request from a file. */
 const LONGEST_INLINE_REQUEST = 20_000;
+
+/** How often a request is sent to a service that says it is busy. */
+const MOST_TRIES = 30;
 
 /** The key lives in memory only, and is never written into the page or a command. */
 export const credentials = { key: "" };
@@ -15,6 +19,22 @@ export class Refusal extends Error {
   constructor(problem) {
     super(problem.detail);
     this.problem = problem;
+  }
+}
+
+/** @param {unknown} error @returns {Problem} */
+export function problemOf(error) {
+  if (error instanceof Refusal) return error.problem;
+  return { status: 0, title: "The page failed", detail: messageOf(error) };
+}
+
+/** @param {string} route @param {RequestInit} init */
+async function fetchPatiently(route, init) {
+  for (let tries = 1; ; tries += 1) {
+    const response = await fetch(route, init);
+    const seconds = Number(response.headers.get("Retry-After"));
+    if (response.ok || !seconds || tries === MOST_TRIES) return response;
+    await new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
   }
 }
 
@@ -28,7 +48,7 @@ export async function post(route, request, signal) {
   const headers = new Headers({ "Content-Type": "application/json" });
   if (credentials.key) headers.set("Authorization", `Bearer ${credentials.key}`);
   const body = JSON.stringify(request);
-  const response = await fetch(route, { method: "POST", headers, body, signal }).catch(
+  const response = await fetchPatiently(route, { method: "POST", headers, body, signal }).catch(
     () => undefined,
   );
   const reply = await response?.json().catch(() => undefined);

@@ -56,9 +56,9 @@ export function labelFor(text, control) {
   return el("label", { for: control.id }, text);
 }
 
-/** @param {string} name @param {string} json */
-export function download(name, json) {
-  const href = URL.createObjectURL(new Blob([json], { type: "application/json" }));
+/** @param {string} name @param {BlobPart} content */
+export function download(name, content, type = "application/json") {
+  const href = URL.createObjectURL(new Blob([content], { type }));
   el("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -36,6 +36,11 @@ export function words(name) {
   return name.replaceAll("_", " ");
 }
 
+/** The same as a label. @param {string} name */
+export function title(name) {
+  return name.charAt(0).toUpperCase() + words(name.slice(1));
+}
+
 /** The date some periods later, or earlier. A month keeps to its own days.
  * @param {string} date @param {unknown} period `day`, `week` or `month` @param {number} count */
 export function shifted(date, period, count) {

@@ -1,6 +1,7 @@
 // Switches between the views, and holds the API key's field.
 
 import { credentials } from "./api.js";
+import { OrderList } from "./list/view.js";
 import { orderView } from "./order/view.js";
 import { promotionView } from "./promotion/view.js";
 import { simulationView } from "./simulation/view.js";
@@ -24,11 +25,22 @@ function onKeyChecked(accepted) {
   markKey(accepted ? "" : fault);
 }
 
-const benches = [
-  new Workbench(orderView, onKeyChecked),
-  new Workbench(promotionView, onKeyChecked),
-  new Workbench(simulationView, onKeyChecked),
-];
+/** @type {import("./types.js").Shell} */
+const shell = {
+  onKeyChecked,
+  openInForm(request) {
+    single.load(request);
+    location.hash = single.view.name;
+  },
+  openInList(files) {
+    void list.take(files);
+    location.hash = list.view.name;
+  },
+};
+const list = new OrderList(shell);
+const single = new Workbench(orderView, shell);
+const forms = [single, new Workbench(promotionView, shell), new Workbench(simulationView, shell)];
+const benches = [list, ...forms];
 const current = () => benches.find(({ view }) => location.hash === `#${view.name}`) ?? benches[0];
 
 function showCurrent() {
@@ -47,7 +59,7 @@ function takeKey() {
   const fits = /^[ -~]*$/.test(key);
   credentials.key = fits ? key : "";
   markKey(fits ? "" : "A key has only plain letters, digits and punctuation. Paste it again.");
-  for (const bench of benches) bench.panel.refresh();
+  for (const bench of forms) bench.panel.refresh();
   return fits;
 }
 

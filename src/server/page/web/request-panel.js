@@ -3,7 +3,7 @@
 import { curlCommand } from "./api.js";
 import { button, download, el, labelFor, messageOf, uniqueId } from "./dom.js";
 import { prettyJson } from "./format.js";
-import { asRequest, parseJson } from "./upload/json.js";
+import { asRequest, parseJson } from "./files/json.js";
 
 /** @import {Draft} from "./types.js" */
 

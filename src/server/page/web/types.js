@@ -8,14 +8,14 @@
 /**
  * @typedef {{pointer: string, code: string, detail: string}} Fault
  * @typedef {{status: number, title: string, detail: string, errors?: Fault[]}} Problem
- * @typedef {{message: string, item?: string, policy?: string}} Note
+ * @typedef {{message: string, code?: string, item?: string, policy?: string}} Note
  * @typedef {Record<"total" | "ordering" | "price_premium" | "holding" | "shortage" | "leftover", number>} Costs
  */
 
 /**
  * @typedef {{mean: number, p10: number, p50: number, p90: number}} Range
  * @typedef {{quantity: number, extra_cost: number, fill_rate: number, breaks?: string[]}} CostPoint
- * @typedef {CostPoint & {kind: string, supplier?: string}} Alternative
+ * @typedef {CostPoint & {kind: string, supplier?: string, cycle_service_level?: number}} Alternative
  * @typedef {{size: number, count: number}} PackCount
  * @typedef {{supplier: string, quantity: number, packs: PackCount[], arrives_in: number, arrives_on?: string}} Order
  * @typedef {{id?: string, quantity: number, orders: Order[], warnings: Note[], explanation: Explanation}} Recommendation
@@ -37,7 +37,9 @@
  * @property {Note[]} reasons
  * @property {Costs} expected_cost
  * @property {{fill_rate: number, cycle_service_level: number}} service
- * @property {{window_start: number, window_end: number}} basis
+ * @property {Record<"window_start" | "window_end" | "on_hand" | "backorders" | "on_order" | "demand_before_window" | "demand_in_window", number>} basis
+ * @property {string[]} [attention]
+ * @property {{expected_in: number, expected_on?: string}} [early_stockout]
  * @property {Alternative[]} alternatives
  * @property {CostPoint[]} [cost_curve]
  * @property {ProjectedPeriod[]} [projection]
@@ -66,9 +68,50 @@
  */
 
 /**
- * One thing that a file offers, such as one of its items. `apply` returns the new request and a
- * sentence on how the file was read.
- * @typedef {{name: string, apply: (request: Draft) => {request: Draft, note: string}}} Offer
+ * @typedef {{name: string, text?: string, base64?: string}} UploadedFile
+ * @typedef {{title: string, read_as?: string, examples: string[]}} ReadColumn
+ * @typedef {{file: string, sheet?: string, role?: string, is_read: boolean, columns: ReadColumn[], names: string[]}} ReadTable
+ * @typedef {{name: string, help: string, group: string, choices: string[], is_switch: boolean, is_repeatable: boolean, is_common: boolean}} Option
+ * @typedef {{tables: ReadTable[], notes: string[], error?: string, roles: Option[], options: Option[], items?: Item[], request?: Draft, left_out: string[]}} Read
+ */
+
+/**
+ * @typedef {Partial<Record<"max_weight" | "max_volume" | "max_pallets" | "max_count", number>>} Truck
+ * @typedef {{id: string, min_value?: number, below_min_surcharge?: number, truck?: Truck}} Terms
+ * @typedef {{supplier: string, summary: string, warnings: Note[]}} PurchaseOrder
+ * @typedef {Partial<Recommendation> & {warnings: Note[], error?: Problem}} Result
+ */
+
+/**
+ * An item of the list. The service's reading gives the first five fields.
+ * @typedef {object} Item
+ * @property {string} id
+ * @property {string} [description]
+ * @property {string} [place]
+ * @property {Draft} [request]
+ * @property {string} [error]
+ * @property {Result} [result]
+ * @property {Line[]} [lines]
+ * @property {Alternative} [price] What the planner's own quantity would do.
+ * @property {string} [priceFault]
+ */
+
+/**
+ * What an item gets from one supplier.
+ * @typedef {object} Line
+ * @property {Item} item
+ * @property {string} supplier
+ * @property {Order} [order] The recommended one.
+ * @property {number} quantity As reviewed.
+ * @property {{text: string, fault: string}} [typed] What was typed instead of a quantity.
+ */
+
+/**
+ * What the views ask of the page around them.
+ * @typedef {object} Shell
+ * @property {(accepted: boolean) => void} onKeyChecked
+ * @property {(request: Draft) => void} openInForm
+ * @property {(files: File[]) => void} openInList
  */
 
 /**
@@ -81,8 +124,7 @@
  * @property {Draft} needs Fields that the view sets in every request, to get what it draws.
  * @property {string} uploadHint
  * @property {import("./form/form.js").Part[]} fields
- * @property {(text: string) => Offer[]} readTable
- * @property {(json: unknown) => Offer[] | undefined} [readJson] For JSON that is not a request.
+ * @property {"promotion" | "simulation"} [purpose] What it reads tables for. Without one, they go to the list.
  * @property {(reply: Reply, request: Draft, signal: AbortSignal) => import("./dom.js").Child[]} show
  */
 

@@ -111,3 +111,15 @@ export function select(path, label, choices, options = {}) {
     return [field(form, pointer, label, control, options)];
   };
 }
+
+/** A flag that is left out unless it is true.
+ * @param {string} path @param {string} label @param {string} no @param {string} yes @returns {Part} */
+export function yesOrNo(path, label, no, yes) {
+  return (form, base) => {
+    const pointer = `${base}/${path}`;
+    const control = chooser([no, yes], Number(form.get(pointer) === true), (index) =>
+      form.set(pointer, index === 1 || undefined),
+    );
+    return [field(form, pointer, label, control, {})];
+  };
+}

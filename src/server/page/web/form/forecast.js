@@ -27,6 +27,7 @@ const FORMS = [
       lines(MATRIX, "quantiles/values", "Quantiles", {
         hint: "A line for each period, a number for each level",
       }),
+      lines(NUMBERS, "mean", "Mean demand", { empty: "From the quantiles" }),
     ],
   },
   {
@@ -63,10 +64,16 @@ const FORMS = [
   },
 ];
 
+const repeatLast = number("repeat_last", "Periods that repeat", {
+  empty: "All",
+  hint: "The last so many, past the forecast",
+});
+
 /** @type {Part} */
 export function forecastFields(form, base) {
   const pointer = `${base}/forecast`;
-  const found = FORMS.findIndex(({ key }) => get(form.get(pointer), `/${key}`) !== undefined);
+  // The last, because a mean may stand beside quantiles.
+  const found = FORMS.findLastIndex(({ key }) => get(form.get(pointer), `/${key}`) !== undefined);
   const shown = found >= 0 ? found : (form.picked.get(pointer) ?? 0);
   const control = chooser(
     FORMS.map(({ label }) => label),
@@ -86,5 +93,6 @@ export function forecastFields(form, base) {
   return [
     field(form, pointer, "Forecast given as", control, { wide: true }),
     ...form.draw(FORMS[shown].parts, pointer),
+    ...(FORMS[shown].key === "history" ? [] : repeatLast(form, pointer)),
   ];
 }

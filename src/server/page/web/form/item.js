@@ -1,7 +1,7 @@
 // The fields of an item, which an order and a simulation share.
 
 import { get } from "../pointer.js";
-import { date, number, numbers, select, signedNumber, text } from "./controls.js";
+import { date, number, numbers, select, signedNumber, text, yesOrNo } from "./controls.js";
 import { forecastFields } from "./forecast.js";
 import { depending, fold, freshName, list, section } from "./groups.js";
 
@@ -32,6 +32,19 @@ const stock = section("Stock", [
         : signedNumber("arrives_in", "Due in", { empty: "Periods" }),
     ]),
   ]),
+]);
+
+const customerOrders = fold("Customer orders", [
+  list("customer_orders", { noun: "customer order", compact: true, create: () => ({}) }, [
+    text("id", "Customer order"),
+    number("quantity", "Units ordered"),
+    depending((order) => [
+      get(order, "/due_on")
+        ? date("due_on", "Wanted on")
+        : signedNumber("due_in", "Wanted in", { empty: "Periods" }),
+    ]),
+  ]),
+  yesOrNo("forecast/includes_customer_orders", "The forecast", "Leaves them out", "Includes them"),
 ]);
 
 const costs = section("Costs", [
@@ -72,6 +85,7 @@ const suppliers = section("Suppliers", [
           ? numbers("lead_time_probabilities", "Lead time chances")
           : number("lead_time", "Lead time", { empty: "0", hint: "In periods" }),
       ]),
+      number("lead_time_days", "Or lead time in days", { hint: "Needs a first day" }),
       number("order_cost", "Cost per order", { empty: "0" }),
       number("unit_price", "Unit price", { empty: "0" }),
       numbers("pack_sizes", "Pack sizes", { empty: "Any" }),
@@ -89,6 +103,10 @@ const suppliers = section("Suppliers", [
 
 const rules = fold("Service targets and limits", [
   number("rules/fill_rate", "Least fill rate", { empty: "None", hint: "Such as 0.98" }),
+  number("rules/average_fill_rate", "Average fill rate", {
+    empty: "None",
+    hint: "In the long run",
+  }),
   number("rules/cycle_service_level", "Least cycle service", {
     empty: "None",
     hint: "Chance of no shortage",
@@ -115,5 +133,6 @@ export const itemFields = [
   costs,
   suppliers,
   rules,
+  customerOrders,
   calendar,
 ];

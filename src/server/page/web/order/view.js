@@ -7,7 +7,6 @@ import { section } from "../form/groups.js";
 import { itemFields } from "../form/item.js";
 import { counted, exact, money, percent, periodName, signedMoney, words } from "../format.js";
 import { getList } from "../pointer.js";
-import { readForecastJson, readForecastTable } from "../upload/forecast.js";
 import { costChart, demandChart, stockChart } from "./charts.js";
 
 /** @import {Alternative, Draft, Explanation, Order, Recommendation, View} from "../types.js" */
@@ -109,7 +108,7 @@ export const orderView = {
   action: "Recommend",
   route: "v1/orders/recommend",
   needs: { explain: "full" },
-  uploadHint: "A forecast or sales table (CSV), or a request (JSON).",
+  uploadHint: "A request (JSON). Tables and batches open under Orders.",
   fields: [
     section("Item", [
       text("id", "Item id"),
@@ -117,8 +116,6 @@ export const orderView = {
     ]),
     ...itemFields,
   ],
-  readTable: readForecastTable,
-  readJson: readForecastJson,
   show: (reply, request) => [
     headline(
       reply.id,

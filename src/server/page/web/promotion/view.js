@@ -8,7 +8,6 @@ import { lines, number, numbers, text } from "../form/controls.js";
 import { copyOfShown, depending, fold, freshName, list, section } from "../form/groups.js";
 import { counted, exact, percent, units } from "../format.js";
 import { get } from "../pointer.js";
-import { readPromotionTable } from "../upload/promotion.js";
 import { PlanPanel } from "./plan.js";
 
 /** @import {Draft, Frontier, Totals, View} from "../types.js" */
@@ -155,8 +154,9 @@ export const promotionView = {
   action: "Find plans",
   route: "v1/promotions/frontier",
   needs: { include_plans: true },
-  uploadHint: "A table of demand or of packs (CSV), or a request (JSON).",
+  uploadHint:
+    "Tables of packs and of the stores' demand (CSV, xlsx, Parquet), or a request (JSON).",
   fields,
-  readTable: readPromotionTable,
+  purpose: "promotion",
   show,
 };

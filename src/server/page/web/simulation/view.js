@@ -5,7 +5,6 @@ import { lines, number, select, text } from "../form/controls.js";
 import { copyOfShown, depending, fold, freshName, list, section } from "../form/groups.js";
 import { itemFields } from "../form/item.js";
 import { get } from "../pointer.js";
-import { readSalesToReplay } from "../upload/replay.js";
 import { showReport } from "./report.js";
 
 /** @import {Form} from "../form/form.js" */
@@ -81,7 +80,7 @@ export const simulationView = {
   action: "Simulate",
   route: "v1/simulations",
   needs: {},
-  uploadHint: "A sales table to replay (CSV), or a request (JSON).",
+  uploadHint: "Sales or a forecast, with stock (CSV, xlsx, Parquet), or a request (JSON).",
   fields: [
     section("Run", [
       number("periods", "Periods", { empty: "Automatic" }),
@@ -92,6 +91,6 @@ export const simulationView = {
     section("Policies", [policies]),
     section("Items", [items]),
   ],
-  readTable: readSalesToReplay,
+  purpose: "simulation",
   show: showReport,
 };

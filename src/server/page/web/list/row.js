@@ -1,0 +1,164 @@
+// One line of the list.
+
+import { button, el, fill, uniqueId } from "../dom.js";
+import { exact, money, percent, periodName, signedMoney, title, units, words } from "../format.js";
+import { get } from "../pointer.js";
+import {
+  attention,
+  cover,
+  isChanged,
+  onOrder,
+  packs,
+  recommended,
+  URGENT,
+  value,
+} from "./figures.js";
+import { isPricedAsListed } from "./pricing.js";
+
+/** @import {Child} from "../dom.js" */
+/** @import {Item, Line} from "../types.js" */
+/** @typedef {{open: (item: Item) => void, change: (line: Line, text: string) => void}} Actions */
+
+/** @type {Record<string, string>} */
+const ATTENTION = {
+  stockout_before_delivery: "Runs out before delivery",
+  expedite: "Expedite an open order",
+  expiring: "Stock will expire",
+};
+
+/** @param {string} code */
+export const attentionLabel = (code) => ATTENTION[code] ?? title(code);
+
+/** @param {Item} item */
+export function headings({ request }) {
+  const period = get(request, "/calendar/period") ?? "period";
+  return [
+    "Item",
+    "On hand",
+    "On order",
+    `Cover, ${period}s`,
+    "Order",
+    "Value",
+    "Fill rate",
+    "Look at",
+  ];
+}
+
+/** @param {Item} item @returns {Child[]} */
+function flags(item) {
+  const early = item.result?.explanation?.early_stockout;
+  const flag = (/** @type {string} */ code) => {
+    const label =
+      code === URGENT[0] && early
+        ? `Out of stock ${early.expected_in ? "from " + periodName({ period: early.expected_in, date: early.expected_on }) : "now"}`
+        : attentionLabel(code);
+    return el("span", { class: URGENT.includes(code) ? "flag urgent" : "flag" }, label);
+  };
+  const warnings = (item.result?.warnings ?? []).filter(
+    ({ code = "" }) => !attention(item).includes(code),
+  );
+  const said = warnings.map(({ code = "" }) => words(code)).join(", ");
+  return [...attention(item).map(flag), said && el("small", {}, `Warning: ${said}`)];
+}
+
+/** What the planner's own quantity means. @param {Line} line @returns {Child[]} */
+function verdict(line) {
+  const { item, typed } = line;
+  if (typed) return [el("span", { class: "fault" }, typed.fault)];
+  if (!isChanged(line)) return [];
+  const { price, priceFault } = item;
+  const instead = `instead of ${exact(recommended(line))}`;
+  if (!price) return [el("small", {}, priceFault ?? `Pricing, ${instead}…`)];
+  const where = isPricedAsListed(item)
+    ? ""
+    : `, if all came from ${price.supplier ?? "one supplier"}`;
+  return [
+    el("strong", {}, `${signedMoney(price.extra_cost)} cost`),
+    ` ${instead}${where}`,
+    !!price.breaks?.length &&
+      el("span", { class: "fault" }, `Breaks ${price.breaks.map(words).join(", ")}`),
+  ];
+}
+
+/** Up, down and Enter move between quantities, as in a spreadsheet. @param {KeyboardEvent} event */
+function moveFocus(event) {
+  const step = { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key];
+  const input = /** @type {HTMLInputElement} */ (event.target);
+  if (!step) return;
+  event.preventDefault();
+  const all = [...(input.closest(".orders")?.querySelectorAll("input") ?? [])];
+  all[all.indexOf(input) + step]?.focus();
+}
+
+export class Row {
+  #packs = el("small");
+  #value = el("td");
+  #fillRate = el("td");
+  #verdict = el("div", { class: "verdict", id: uniqueId(), "aria-live": "polite" });
+
+  /** @param {Line} line @param {Actions} actions */
+  constructor(line, actions) {
+    const { item } = line;
+    this.line = line;
+    this.input = el("input", {
+      inputmode: "decimal",
+      autocomplete: "off",
+      "aria-label": `Order of ${item.id}`,
+      "aria-describedby": this.#verdict.id,
+      value: line.typed?.text ?? String(line.quantity),
+    });
+    this.input.addEventListener("input", () => actions.change(line, this.input.value));
+    this.input.addEventListener("focus", () => this.input.select());
+    this.input.addEventListener("keydown", moveFocus);
+    const undo = () => {
+      this.input.value = String(recommended(line));
+      this.input.focus();
+      actions.change(line, this.input.value);
+    };
+    this.undo = button("Undo", undo, {
+      class: "link",
+      "aria-label": `Undo the change to ${item.id}`,
+    });
+    const name = button(item.description ?? item.id, () => actions.open(item), {
+      class: "link",
+      "aria-haspopup": "dialog",
+    });
+    const [periods, due] = [cover(item), onOrder(item)];
+    this.element = el(
+      "tr",
+      {},
+      el("th", { scope: "row" }, name, item.description && el("small", {}, item.id)),
+      el("td", {}, exact(Number(get(item.request, "/stock/on_hand")))),
+      el("td", {}, due ? exact(due) : "–"),
+      el("td", {}, periods === undefined ? "–" : units(periods)),
+      el("td", { class: "quantity" }, this.input, this.#packs),
+      this.#value,
+      this.#fillRate,
+      el("td", { class: "notes" }, ...flags(item), this.#verdict, this.undo),
+    );
+    this.element.addEventListener("click", ({ target }) => {
+      const isPlain = target instanceof Element && !target.closest("button, .quantity");
+      if (isPlain && getSelection()?.isCollapsed) name.click();
+    });
+    this.refresh();
+  }
+
+  refresh() {
+    const { line } = this;
+    const { item } = line;
+    const isOwn = item.lines?.some(isChanged);
+    const priced = isPricedAsListed(item) ? item.price : undefined;
+    const share = (isOwn ? priced : item.result?.explanation?.service)?.fill_rate;
+    const worth = line.quantity > 0 ? value(line) : undefined;
+    const whole = packs(line).filter(({ size }) => size > 1);
+    this.#packs.textContent = whole
+      .map(({ count, size }) => `${exact(count)} × ${exact(size)}`)
+      .join(" + ");
+    this.#value.textContent = worth === undefined ? "–" : money(worth);
+    this.#fillRate.textContent = share === undefined ? "–" : percent(share);
+    fill(this.#verdict, verdict(line));
+    this.undo.hidden = !isChanged(line);
+    this.input.ariaInvalid = line.typed ? "true" : null;
+    this.element.className = isChanged(line) ? "changed" : line.quantity > 0 ? "" : "idle";
+  }
+}

@@ -1,0 +1,117 @@
+// The reviewed orders as a file, in the command line's columns and from its writer.
+
+import { post } from "../api.js";
+import { download } from "../dom.js";
+import { get } from "../pointer.js";
+import {
+  attention,
+  cover,
+  isChanged,
+  onOrder,
+  packs,
+  recommended,
+  totals,
+  value,
+} from "./figures.js";
+import { isPricedAsListed } from "./pricing.js";
+
+/** @import {Line} from "../types.js" */
+/** @import {Plan} from "./plan.js" */
+/** @typedef {string | number | false | undefined} Cell */
+
+/** @param {Line} line */
+const isOwn = ({ item }) => !!item.lines?.some(isChanged);
+/** @param {Line} line */
+const explanation = ({ item }) => item.result?.explanation;
+/** @param {Line} line */
+const price = (line) => (isOwn(line) && isPricedAsListed(line.item) ? line.item.price : undefined);
+/** @param {Line} line */
+const service = (line) => (isOwn(line) ? price(line) : explanation(line)?.service);
+/** @param {Line} line */
+const arrival = (line) => (line.quantity > 0 ? line.order : undefined);
+
+/** @param {Line} line */
+function reason(line) {
+  const summary = explanation(line)?.summary;
+  return isOwn(line)
+    ? `Changed by the planner.${summary ? ` The advice was: ${summary}` : ""}`
+    : summary;
+}
+
+/** @param {Line} line */
+function warnings(line) {
+  const broken = price(line)?.breaks?.map((rule) => `the changed quantity breaks ${rule}`) ?? [];
+  return [...broken, ...(line.item.result?.warnings ?? []).map(({ message }) => message)].join(
+    " | ",
+  );
+}
+
+/** @type {[title: string, cell: (line: Line) => Cell][]} */
+const ORDERS = [
+  ["id", ({ item }) => item.id],
+  ["quantity", (line) => line.item.result && line.quantity],
+  ["supplier", (line) => line.quantity > 0 && line.supplier],
+  [
+    "packs",
+    (line) =>
+      packs(line)
+        .map(({ count, size }) => `${count} x ${size}`)
+        .join(" + "),
+  ],
+  ["arrives_in", (line) => arrival(line)?.arrives_in],
+  ["arrives_on", (line) => arrival(line)?.arrives_on],
+  ["fill_rate", (line) => service(line)?.fill_rate],
+  ["cycle_service_level", (line) => service(line)?.cycle_service_level],
+  ["reason", reason],
+  ["warnings", warnings],
+  ["error", ({ item }) => item.error],
+  ["description", ({ item }) => item.description],
+  ["on_hand", ({ item }) => item.result && Number(get(item.request, "/stock/on_hand"))],
+  ["on_order", ({ item }) => item.result && onOrder(item)],
+  ["cover", ({ item }) => cover(item)],
+  ["value", (line) => line.item.result && value(line)],
+  ["attention", ({ item }) => attention(item).join(" | ")],
+  ["recommended_quantity", (line) => line.item.result && recommended(line)],
+  ["extra_cost", (line) => isChanged(line) && price(line)?.extra_cost],
+];
+
+/** @template Row @param {string} name @param {Row[]} rows
+ * @param {[title: string, cell: (row: Row) => Cell][]} columns */
+function sheet(name, rows, columns) {
+  const column = (/** @type {(typeof columns)[number]} */ [title, cell]) => {
+    const cells = rows.map(cell);
+    return {
+      title,
+      is_numeric: cells.some((each) => typeof each === "number"),
+      cells: cells.map((each) => (each === undefined || each === false ? "" : String(each))),
+    };
+  };
+  return { name, columns: columns.map(column) };
+}
+
+/** @param {Plan} plan */
+function purchaseOrders({ lines, terms }) {
+  const ordered = lines.filter(({ quantity }) => quantity > 0);
+  const rows = [...Map.groupBy(ordered, ({ supplier }) => supplier)].map(([supplier, own]) => ({
+    supplier,
+    ...totals(own, terms.get(supplier)),
+  }));
+  return sheet("purchase_orders", rows, [
+    ["supplier", (row) => row.supplier],
+    ["value", (row) => row.unpriced === 0 && row.value],
+    ["lines", (row) => row.lines],
+    ["min_value", (row) => terms.get(row.supplier)?.min_value],
+    ["trucks", (row) => row.trucks > 0 && row.trucks],
+    ["utilization", (row) => row.trucks > 0 && row.utilization],
+  ]);
+}
+
+/** @param {Plan} plan @param {"csv" | "xlsx"} format @param {string} name */
+export async function saveOrders(plan, format, name) {
+  const sheets = [sheet("orders", plan.lines, ORDERS), purchaseOrders(plan)];
+  const reply = await post("v1/tables/write", { format, sheets }, new AbortController().signal);
+  const { media_type, base64 } = /** @type {{media_type: string, base64: string}} */ (reply);
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
+  download(name, bytes, media_type);
+}
