@@ -44,8 +44,9 @@ impl Appetite {
 
     /// For files on their way in or out. The size of a packed one says little about its content.
     pub fn of_files(json: &[u8], ceiling: usize) -> Self {
-        // How a workbook and a Parquet file begin, in Base64.
-        let is_packed = [b"\"UEsD", b"\"UEFS"].iter().any(|at| memmem::find(json, *at).is_some());
+        // How a workbook, a Parquet file and gzip begin, in Base64.
+        let is_packed =
+            [b"\"UEsD", b"\"UEFS", b"\"H4sI"].iter().any(|at| memmem::find(json, *at).is_some());
         let unpacked = if is_packed { room_for_tables(ceiling) } else { 0 };
         let is_bare = |&at: &usize| at == 0 || json[at - 1] != b'\\';
         let texts = memchr_iter(b'"', json).filter(is_bare).count() / 2;

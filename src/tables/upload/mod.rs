@@ -27,12 +27,14 @@ use requests::parsed;
 use super::Input;
 use super::arguments::ReadingFlags;
 use super::input::Origin;
-use super::table::Reading;
+use super::table::{Limits, Reading};
 use crate::api::faults::{MAX_ID_LENGTH, excerpt};
 use crate::api::json;
 use crate::api::problem::Problem;
 use crate::stop::Stop;
 
+/// What a number takes once it is read.
+const CELL_BYTES: usize = 16;
 const KEY_NAMES: &[&str] = &["id", "store", "item"];
 /// What a column of demand can be called. Other tables name their own fields.
 const DEMAND_NAMES: &[&str] = &["date", "sales", "in_stock", "mean", "std_dev"];
@@ -85,8 +87,10 @@ pub fn read(body: &[u8], room: usize, stop: &Stop) -> Result<ReadTablesReply, Pr
     })
 }
 
-fn within(_room: usize, reading: Reading) -> Reading {
-    reading
+/// A workbook is in memory twice, as its parts and as text.
+fn within(room: usize, reading: Reading) -> Reading {
+    let limits = Limits { unpacked_bytes: room / 2, cells: (room / CELL_BYTES) as u64 };
+    Reading { limits, ..reading }
 }
 
 /// The tables that the caller named, and those of the other files with their likely roles.

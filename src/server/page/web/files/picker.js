@@ -2,7 +2,7 @@
 
 import { button, el } from "../dom.js";
 
-const ENDINGS = ".csv,.tsv,.txt,.xlsx,.xlsm,.parquet,.json,.jsonl";
+const ENDINGS = ".csv,.tsv,.txt,.xlsx,.xlsm,.parquet,.gz,.json,.jsonl";
 
 /** @param {string} label @param {HTMLElement} dropArea @param {(files: File[]) => void} take */
 export function filePicker(label, dropArea, take) {
