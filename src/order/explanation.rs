@@ -12,6 +12,9 @@ use crate::order::{Order, Rule};
 pub struct Explanation {
     /// One or two sentences for a store planner.
     pub summary: String,
+    /// What a planner should look at, most urgent first. Empty if all is routine.
+    #[serde(default)]
+    pub attention: Vec<Attention>,
     /// What shaped the order, most important first.
     pub reasons: Vec<Reason>,
     /// Over the forecast's periods, later orders included.
@@ -50,6 +53,20 @@ pub struct Explanation {
     /// With `eca` and `rca`: the whole plan.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub plan: Option<StaticPlan>,
+}
+
+/// What a planner should look at. More may be added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Attention {
+    // In order of urgency.
+    StockoutBeforeDelivery,
+    Expedite,
+    RulesConflict,
+    Overstock,
+    NoRecentSales,
+    UnusualSales,
 }
 
 /// The kinds of reason. More may be added.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Explanation, Method};
+use super::{Attention, Explanation, Method};
 use crate::inventory::{Item, Quantity};
 
 /// What to order now, and why.
@@ -99,6 +99,8 @@ pub enum WarningCode {
     BeyondForecast,
     RulesConflict,
     SearchLimit,
+    UnusualSales,
+    NoRecentSales,
 }
 
 /// Something that a person should look at, though the answer stands.
@@ -131,6 +133,20 @@ impl Recommendation {
             explanation: None,
             warnings: Vec::new(),
         }
+    }
+
+    /// Puts the warnings about the input first, and draws attention to the gravest of them all.
+    pub(crate) fn add_input_warnings(&mut self, warnings: Vec<Warning>) {
+        self.warnings.splice(..0, warnings);
+        let Some(Explanation { attention, .. }) = &mut self.explanation else { return };
+        attention.extend(self.warnings.iter().filter_map(|warning| match warning.code {
+            WarningCode::RulesConflict => Some(Attention::RulesConflict),
+            WarningCode::NoRecentSales => Some(Attention::NoRecentSales),
+            WarningCode::UnusualSales => Some(Attention::UnusualSales),
+            _ => None,
+        }));
+        attention.sort_unstable();
+        attention.dedup();
     }
 }
 

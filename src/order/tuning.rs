@@ -241,6 +241,12 @@ pub const MOST_TO_EXPEDITE: usize = 20;
 pub const ENOUGH_FILL_RATE: f64 = 0.9;
 /// Holding back to learn is told if the order is smaller by this share, and by a pack.
 pub const HOLDING_BACK_WORTH_TELLING: f64 = 0.1;
+/// Stock is too high if it lasts for more periods than this: a quarter, when they are weeks.
+pub const OVERSTOCK_PERIODS: usize = 12;
+/// It must also last this many times as long as it takes the next order to arrive.
+pub const OVERSTOCK_WINDOWS: usize = 3;
+/// It must do so on this share of the paths, so that a slow mover's buffer does not count.
+pub const OVERSTOCK_CHANCE: f64 = 0.99;
 /// With this many paths, smoothing changes too little to mention.
 pub const MANY_PATHS: usize = 1000;
 /// The most periods that a lot is said to last.

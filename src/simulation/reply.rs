@@ -198,6 +198,8 @@ pub enum SimulationWarningCode {
     NeverRanOut,
     UnlikelyLostShare,
     ShortPast,
+    UnusualSales,
+    NoRecentSales,
 }
 
 /// Something that a person should look at, though the result stands.
@@ -234,6 +236,8 @@ impl SimulationWarning {
             WarningCode::NegativeStock => SimulationWarningCode::NegativeStock,
             WarningCode::NegativeDemand => SimulationWarningCode::NegativeDemand,
             WarningCode::ShortHistory => SimulationWarningCode::ShortHistory,
+            WarningCode::UnusualSales => SimulationWarningCode::UnusualSales,
+            WarningCode::NoRecentSales => SimulationWarningCode::NoRecentSales,
             WarningCode::OverdueOrder => SimulationWarningCode::OverdueOrder,
             _ => SimulationWarningCode::InputAdjusted,
         };

@@ -88,7 +88,7 @@ fn answer(
                 Warning::new(WarningCode::RepeatedItem, message)
             }));
             answer.id = valid.id;
-            answer.warnings.splice(..0, valid.warnings);
+            answer.add_input_warnings(valid.warnings);
             answer.into()
         }),
         Err(problem) => Some(BatchResult::refused_entry(&request.items[index], problem)),

@@ -56,7 +56,7 @@ impl ValidOrder {
     pub fn recommend(self, stop: &Stop) -> Result<Recommendation, Problem> {
         let mut recommendation = order::recommend(&self.item, &self.options, stop)?;
         recommendation.id = self.id;
-        recommendation.warnings.splice(..0, self.warnings);
+        recommendation.add_input_warnings(self.warnings);
         Ok(recommendation)
     }
 }

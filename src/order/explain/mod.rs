@@ -1,6 +1,7 @@
 //! Step 5: says why: the same planner that chose the order prices its alternatives.
 
 mod alternatives;
+mod attention;
 mod early;
 mod projection;
 mod reasons;
@@ -125,6 +126,7 @@ pub fn explain<'a>(
     let levels = is_full.then(|| projection::reorder_levels(&case)).flatten();
     let mut explanation = Explanation {
         summary: String::new(),
+        attention: attention::list(early_stockout.as_ref(), attention::overstock(&case)),
         reasons: Vec::new(),
         expected_cost,
         service: Service {
