@@ -9,11 +9,13 @@ pub const QUANTILE_LEVELS: usize = 1_000;
 /// Entries in one period's `probabilities`.
 pub const PROBABILITIES: usize = 100_000;
 pub const OPEN_ORDERS: usize = 1_000;
-/// How far an open order may be overdue or ahead, in periods.
+pub const CUSTOMER_ORDERS: usize = 1_000;
+/// How far an open order or a customer's order may be overdue or ahead, in periods.
 pub const ARRIVES_IN: i64 = 10_000;
 pub const SUPPLIERS: usize = 16;
 /// Also the limit of `review_period` and `next_review_in`.
 pub const LEAD_TIME: i64 = 365;
+pub const LEAD_TIME_DAYS: i64 = 730;
 pub const LEAD_TIME_PROBABILITIES: usize = 100;
 pub const PACK_SIZES: usize = 8;
 pub const PRICE_BREAKS: usize = 16;

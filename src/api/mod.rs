@@ -3,9 +3,11 @@
 pub mod classify;
 mod entry;
 pub mod faults;
+mod hints;
 pub mod joint;
 pub mod json;
 pub mod limits;
+mod lists;
 pub mod orders;
 pub mod problem;
 pub mod promotions;

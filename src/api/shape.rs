@@ -9,7 +9,8 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use super::faults::{At, Faults, MAX_LISTED, excerpt, nearest};
+use super::faults::{At, Faults, MAX_LISTED, excerpt};
+use super::hints::unknown_field;
 use super::problem::FaultCode;
 use super::schema::drop_nulls;
 
@@ -251,12 +252,8 @@ impl Walk<'_> {
                 }
                 None if self.has_given_up() => {}
                 None => {
-                    let meant = nearest(key, fields.iter().map(|field| field.name.as_str()))
-                        .unwrap_or_default();
-                    let detail = format!(
-                        "{:?} is not a field here; did you mean {meant:?}?",
-                        excerpt(key, 60)
-                    );
+                    let names: Vec<_> = fields.iter().map(|field| field.name.as_str()).collect();
+                    let detail = unknown_field(key, &names);
                     self.faults.add(at.field(key), FaultCode::UnknownField, detail);
                 }
             }

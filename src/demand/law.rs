@@ -18,13 +18,25 @@ pub struct Law {
     chances: Vec<f64>,
     /// Whether the values are points on a continuous law, so that quantiles lie between them.
     continuous: bool,
+    /// Given while the law is the one that its mean and variance set.
+    family: Option<Family>,
+}
+
+/// A law that is the sum of any number of equal, independent parts of its own kind.
+#[derive(Clone, Copy, Debug)]
+struct Family {
+    mean: f64,
+    variance: f64,
+    counts: bool,
+    /// What the law's values have been divided by.
+    step: f64,
 }
 
 impl Law {
     pub(super) fn new(values: Vec<f64>, mut chances: Vec<f64>, continuous: bool) -> Self {
         let total: f64 = chances.iter().sum();
         chances.iter_mut().for_each(|chance| *chance /= total);
-        Self { values, chances, continuous }
+        Self { values, chances, continuous, family: None }
     }
 
     pub fn certain(value: f64) -> Self {
@@ -49,10 +61,11 @@ impl Law {
         } else {
             narrow(mean, variance)
         };
-        exact.map_or_else(
+        let law = exact.map_or_else(
             || Self::gamma(mean, variance),
             |(first, chances)| Self::from_chances(first, &chances),
-        )
+        );
+        Self { family: Some(Family { mean, variance, counts: true, step: 1.0 }), ..law }
     }
 
     /// The gamma law, on points evenly spaced in the logarithm, where its density is smooth.
@@ -79,7 +92,26 @@ impl Law {
         let mut law = Self::new(values, chances, true);
         let correction = mean / law.mean();
         law.values.iter_mut().for_each(|value| *value *= correction);
-        law
+        Self { family: Some(Family { mean, variance, counts: false, step: 1.0 }), ..law }
+    }
+
+    /// The law of which `parts` independent draws add up to this one, if its kind has one.
+    pub(super) fn divided(&self, parts: usize) -> Option<Self> {
+        if let [only] = self.values[..] {
+            return Some(Self::certain(only / parts as f64));
+        }
+        let family = self.family?;
+        let (mean, variance) = (family.mean / parts as f64, family.variance / parts as f64);
+        // Whole numbers with a mean of 1.5 cannot vary by less than 0.5.
+        let counts = family.counts && variance >= mean.fract() * (1.0 - mean.fract());
+        let part = if counts { Self::counts(mean, variance) } else { Self::gamma(mean, variance) };
+        Some(part.in_steps_of(family.step))
+    }
+
+    /// `change` must keep the values in their order.
+    pub(super) fn mapped(&self, change: impl Fn(f64) -> f64) -> Self {
+        let values = self.values.iter().copied().map(change).collect();
+        Self { values, chances: self.chances.clone(), continuous: self.continuous, family: None }
     }
 
     pub fn points(&self) -> impl Iterator<Item = (f64, f64)> {
@@ -117,12 +149,14 @@ impl Law {
 
     pub fn in_steps_of(mut self, size: f64) -> Self {
         self.values.iter_mut().for_each(|value| *value /= size);
+        self.family.iter_mut().for_each(|family| family.step *= size);
         self
     }
 
     /// Moves demand away from its mean by `factor`.
     pub fn widen(&mut self, factor: f64) {
         widen(&mut self.values, &self.chances, factor);
+        self.family = self.family.filter(|_| factor == 1.0);
     }
 
     /// The quantiles at the middles of `count` equally likely slices, ascending.

@@ -25,6 +25,8 @@ const PERIODS_FORETOLD: usize = 3;
 #[derive(Clone, Copy, Debug)]
 pub enum Link {
     Independent,
+    /// The periods are days that share a week's or a month's demand.
+    WithinPeriods,
     Unclear,
     Teaches(Lesson),
 }

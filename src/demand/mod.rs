@@ -1,12 +1,15 @@
 //! Every form of forecast becomes one [`Demand`]. Quantities here are in quantity steps.
 
+mod count_fit;
 pub mod counts;
 mod draw;
 pub mod history;
+mod laps;
 mod law;
 mod link;
 mod paths;
 mod quantiles;
+mod reshape;
 mod sampler;
 mod spread;
 
@@ -14,6 +17,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub use draw::{Drawing, stream};
+pub use laps::Laps;
 pub use law::Law;
 pub use link::{Lesson, Link};
 pub use paths::Paths;
@@ -49,15 +53,21 @@ enum Source {
     },
 }
 
-/// A forecast. Past its last period it repeats from its start.
+/// A forecast, which goes on without end by repeating.
 #[derive(Clone, Debug)]
 pub struct Demand {
     source: Source,
+    /// Its length as the caller gave it. It may hold more periods than that, or fewer.
+    periods: usize,
+    laps: Laps,
+    /// By held period.
     moments: Vec<Moments>,
-    /// The mean demand before each period, and of all periods.
+    /// The mean demand before each held period, and of them all.
     mean_before: Vec<f64>,
     whole: bool,
     link: OnceLock<Link>,
+    /// Whether a period without demand may only seem so, as its quantiles are all 0.
+    pub may_hide_demand: bool,
 }
 
 impl Demand {
@@ -79,23 +89,26 @@ impl Demand {
         for (t, period) in moments.iter().enumerate() {
             mean_before.push(mean_before[t] + period.mean);
         }
-        Self { source, moments, mean_before, whole, link: OnceLock::new() }
+        let (periods, link) = (moments.len(), OnceLock::new());
+        let laps = Laps::of(periods);
+        Self { source, periods, laps, moments, mean_before, whole, link, may_hide_demand: false }
     }
 
     pub fn periods(&self) -> usize {
-        self.moments.len()
+        self.periods
+    }
+
+    pub fn laps(&self) -> Laps {
+        self.laps
     }
 
     pub fn moments(&self, period: usize) -> Moments {
-        self.moments[period % self.periods()]
+        self.moments[self.laps.place(period)]
     }
 
     /// The mean of the total demand of these periods.
     pub fn mean(&self, periods: Range<usize>) -> f64 {
-        let length = self.periods();
-        let before = |t: usize| {
-            (t / length) as f64 * self.mean_before[length] + self.mean_before[t % length]
-        };
+        let before = |period: usize| self.laps.total_before(period, &self.mean_before);
         (before(periods.end) - before(periods.start)).max(0.0)
     }
 
@@ -106,13 +119,22 @@ impl Demand {
 
     /// 0 if it is so small that dividing by it could overflow.
     pub fn mean_per_period(&self) -> f64 {
-        let mean = self.mean_before[self.periods()] / self.periods() as f64;
+        self.mean_of(0..self.laps.held)
+    }
+
+    /// As [`Self::mean_per_period`], for the periods that repeat.
+    pub fn lasting_mean(&self) -> f64 {
+        self.mean_of(self.laps.from..self.laps.held)
+    }
+
+    fn mean_of(&self, held: Range<usize>) -> f64 {
+        let mean = (self.mean_before[held.end] - self.mean_before[held.start]) / held.len() as f64;
         if mean < 1e-12 { 0.0 } else { mean }
     }
 
     pub fn deviation_per_period(&self) -> f64 {
         self.moments.iter().map(|period| period.variance.sqrt()).sum::<f64>()
-            / self.periods() as f64
+            / self.laps.held as f64
     }
 
     pub fn is_certain(&self) -> bool {
@@ -124,7 +146,7 @@ impl Demand {
         self.whole
     }
 
-    /// The distribution of each period, unless the forecast came as samples.
+    /// The distribution of each held period, unless the forecast came as samples.
     pub fn laws(&self) -> Option<&[Arc<Law>]> {
         match &self.source {
             Source::Samples(_) => None,
@@ -153,35 +175,19 @@ impl Demand {
     pub fn lesson(&self) -> Option<Lesson> {
         match self.link() {
             Link::Teaches(lesson) => Some(lesson),
-            Link::Independent | Link::Unclear => None,
+            Link::Independent | Link::WithinPeriods | Link::Unclear => None,
         }
-    }
-
-    /// The forecast of these periods alone, the first of which becomes period 0.
-    pub fn part(&self, periods: Range<usize>) -> Self {
-        let source = match &self.source {
-            Source::Samples(paths) => {
-                let (count, weights) = (paths.count(), &paths.weights()[..paths.count()]);
-                Source::Samples(Paths::from_rows(count, periods.len(), Some(weights), |t, row| {
-                    row.copy_from_slice(&paths.row(periods.start + t)[..count]);
-                }))
-            }
-            Source::Laws { laws, drawing, .. } => Source::Laws {
-                laws: periods.clone().map(|t| Arc::clone(&laws[t % laws.len()])).collect(),
-                drawing: *drawing,
-                drawn: OnceLock::new(),
-            },
-        };
-        Self::new(source, periods.map(|t| self.moments(t)).collect(), self.whole)
     }
 
     /// The caller's paths, or ones drawn from the laws.
     pub fn paths(&self) -> &Paths {
         match &self.source {
             Source::Samples(paths) => paths,
-            Source::Laws { laws, drawing, drawn } => {
-                drawn.get_or_init(|| drawing.paths(laws, self.is_certain()))
-            }
+            Source::Laws { laws, drawing, drawn } => drawn.get_or_init(|| {
+                let mut paths = drawing.paths(laws, self.is_certain());
+                paths.repeat_from(self.laps.from);
+                paths
+            }),
         }
     }
 }

@@ -5,14 +5,15 @@ use std::sync::OnceLock;
 
 use multiversion::multiversion;
 
-use super::Moments;
 use super::spread::widen;
+use super::{Laps, Moments};
 use crate::simd::{LANES, expect, indicator, is_whole, largest};
 
 /// Rows are padded to a whole number of vectors with weightless copies of the first path.
 #[derive(Clone, Debug)]
 pub struct Paths {
     count: usize,
+    laps: Laps,
     values: Vec<f64>,
     /// They add up to 1.
     weights: Vec<f64>,
@@ -42,7 +43,25 @@ impl Paths {
             }
         };
         shares.resize(width, 0.0);
-        Self { count, values, weights: shares, totals_before: OnceLock::new() }
+        let laps = Laps::of(periods);
+        Self { count, laps, values, weights: shares, totals_before: OnceLock::new() }
+    }
+
+    /// As many paths, as likely as these, with other demand.
+    pub(super) fn remade(&self, periods: usize, fill: impl FnMut(usize, &mut [f64])) -> Self {
+        Self::from_rows(self.count, periods, Some(&self.weights[..self.count]), fill)
+    }
+
+    pub(super) fn repeat_from(&mut self, period: usize) {
+        self.laps.from = period;
+    }
+
+    pub(super) fn laps(&self) -> Laps {
+        self.laps
+    }
+
+    pub(super) fn are_equally_likely(&self) -> bool {
+        self.weights[..self.count].iter().all(|&weight| weight == self.weights[0])
     }
 
     pub fn count(&self) -> usize {
@@ -55,7 +74,7 @@ impl Paths {
     }
 
     pub fn periods(&self) -> usize {
-        self.values.len() / self.width()
+        self.laps.held
     }
 
     pub fn weights(&self) -> &[f64] {
@@ -69,7 +88,7 @@ impl Paths {
 
     /// One period's demand on every path. Past the end, each path repeats itself.
     pub fn row(&self, period: usize) -> &[f64] {
-        &self.values[period * self.width() % self.values.len()..][..self.width()]
+        &self.values[self.laps.place(period) * self.width()..][..self.width()]
     }
 
     /// Each path's total demand over these periods.
@@ -87,9 +106,11 @@ impl Paths {
             sums
         });
         let row = |period: usize| &before[period * width..][..width];
-        let laps = (periods.end / length - periods.start / length) as f64;
-        let ends = row(periods.end % length).iter().zip(row(periods.start % length));
-        ends.zip(row(length)).map(|((end, start), lap)| end - start + laps * lap).collect()
+        let laps = (self.laps.completed(periods.end) - self.laps.completed(periods.start)) as f64;
+        let ends =
+            row(self.laps.place(periods.end)).iter().zip(row(self.laps.place(periods.start)));
+        let lap = row(length).iter().zip(row(self.laps.from)).map(|(end, start)| end - start);
+        ends.zip(lap).map(|((end, start), lap)| end - start + laps * lap).collect()
     }
 
     /// Adds these periods' demand to each path's `seen`, which fades by `memory` each period.
@@ -104,10 +125,12 @@ impl Paths {
     /// Every path `times` times over, so that each can meet several lead times.
     pub fn repeated(&self, times: usize) -> Self {
         let weights = self.weights[..self.count].repeat(times);
-        Self::from_rows(self.count * times, self.periods(), Some(&weights), |period, row| {
-            row.chunks_exact_mut(self.count)
-                .for_each(|copy| copy.copy_from_slice(&self.row(period)[..self.count]));
-        })
+        let copies =
+            Self::from_rows(self.count * times, self.periods(), Some(&weights), |period, row| {
+                row.chunks_exact_mut(self.count)
+                    .for_each(|copy| copy.copy_from_slice(&self.row(period)[..self.count]));
+            });
+        Self { laps: self.laps, ..copies }
     }
 
     /// Sets negative demand to 0. If there was any, returns the mean per period before and after.

@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand_pcg::Pcg64;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::{Demand, Paths, Source};
+use super::{Demand, Laps, Paths, Source};
 
 /// A uniform number strictly between 0 and 1.
 #[inline]
@@ -58,10 +58,10 @@ impl Demand {
     }
 }
 
-/// A forecast, ready to be drawn from. Past its end it starts again, with fresh draws.
+/// A forecast, ready to be drawn from. Past its end it repeats, with fresh draws.
 pub enum Sampler {
     Paths { paths: Paths, choice: Inverse },
-    Laws { laws: Vec<Arc<(Vec<f64>, Inverse)>>, correlation: f64 },
+    Laws { laws: Vec<Arc<(Vec<f64>, Inverse)>>, laps: Laps, correlation: f64 },
 }
 
 impl Sampler {
@@ -78,7 +78,7 @@ impl Sampler {
                     let law = Arc::new((values.to_vec(), Inverse::new(chances)));
                     ready.extend(std::iter::repeat_n(law, same.len()));
                 }
-                Self::Laws { laws: ready, correlation: drawing.correlation }
+                Self::Laws { laws: ready, laps: demand.laps, correlation: drawing.correlation }
             }
         }
     }
@@ -86,15 +86,21 @@ impl Sampler {
     pub fn draw(&self, random: &mut Pcg64, path: &mut [f64]) {
         match self {
             Self::Paths { paths, choice } => {
-                for lap in path.chunks_mut(paths.periods()) {
+                let laps = paths.laps();
+                let (first, later) = path.split_at_mut(laps.held.min(path.len()));
+                let later = later.chunks_mut(laps.length()).map(|lap| (laps.from, lap));
+                for (from, lap) in std::iter::once((0, first)).chain(later) {
                     let chosen = choice.outcome(uniform(random));
-                    (0..).zip(lap).for_each(|(period, demand)| *demand = paths.row(period)[chosen]);
+                    (from..)
+                        .zip(lap)
+                        .for_each(|(period, demand)| *demand = paths.row(period)[chosen]);
                 }
             }
-            Self::Laws { laws, correlation } => {
+            Self::Laws { laws, laps, correlation } => {
                 let (normal, mut score) = (Normal::standard(), None);
                 let fresh = (1.0 - correlation * correlation).sqrt();
-                for (demand, law) in path.iter_mut().zip(laws.iter().cycle()) {
+                let laws = laws.iter().chain(laws[laps.from..].iter().cycle());
+                for (demand, law) in path.iter_mut().zip(laws) {
                     let (values, inverse) = &**law;
                     let mut level = uniform(random);
                     if *correlation != 0.0 {

@@ -27,7 +27,7 @@ pub enum Weekday {
     Sun,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Calendar {
     pub start: Date,
     pub period: PeriodLength,
@@ -44,9 +44,39 @@ impl Calendar {
         span.map_or(Date::MAX, |span| self.start.saturating_add(span))
     }
 
+    /// Below 0 for a date before the start.
+    pub fn days_until(&self, date: Date) -> i64 {
+        date.duration_since(self.start).as_hours() / 24
+    }
+
+    /// The days from the start to a period's first.
+    pub fn first_day(&self, period: usize) -> usize {
+        match self.period {
+            PeriodLength::Day => period,
+            PeriodLength::Week => 7 * period,
+            PeriodLength::Month => self.days_until(self.date(period as i64)) as usize,
+        }
+    }
+
+    /// The period that holds the day which is so many after the start.
+    pub fn period_of_day(&self, day: usize) -> usize {
+        match self.period {
+            PeriodLength::Day => day,
+            PeriodLength::Week => day / 7,
+            PeriodLength::Month => self
+                .period_of(Self { period: PeriodLength::Day, ..*self }.date(day as i64))
+                as usize,
+        }
+    }
+
+    /// The same calendar, with `now` as period 0.
+    pub fn seen_from(&self, now: usize) -> Self {
+        Self { start: self.date(now as i64), ..*self }
+    }
+
     /// The period that holds a date; below 0 for a date before the start.
     pub fn period_of(&self, date: Date) -> i64 {
-        let days = date.duration_since(self.start).as_hours() / 24;
+        let days = self.days_until(date);
         match self.period {
             PeriodLength::Day => days,
             PeriodLength::Week => days.div_euclid(7),

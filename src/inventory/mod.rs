@@ -3,6 +3,8 @@
 //! Quantities are counted in quantity steps, and costs and prices are per step.
 
 mod calendar;
+mod customer_orders;
+mod days;
 mod packs;
 mod period;
 mod quantity;
@@ -14,10 +16,12 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub use calendar::{Calendar, PeriodLength, Weekday};
+pub use customer_orders::{CustomerOrder, CustomerOrders};
+pub use days::{Clock, MOST_DAYS};
 pub use packs::Packs;
 pub use period::{Costs, Served, Shortage, serve};
 pub use quantity::{Quantity, Step};
-pub use schedule::{OrderDays, Schedule, WorkingDays};
+pub use schedule::{OrderDays, Schedule, Transit, WorkingDays};
 pub use stocks::Stocks;
 pub use supplier::{PriceBreak, Supplier, USUAL_HORIZON, forecast_horizon};
 
@@ -56,6 +60,8 @@ pub struct OpenOrder {
     pub id: Option<String>,
     pub quantity: f64,
     pub arrives_in: usize,
+    /// The days into that period.
+    pub day: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -103,7 +109,9 @@ impl Rules {
 
 #[derive(Clone, Debug)]
 pub struct Item {
+    /// The forecast and the customer orders together.
     pub demand: Demand,
+    pub customer_orders: CustomerOrders,
     pub stock: Stock,
     pub costs: Costs,
     pub unmet_demand: UnmetDemand,
@@ -115,6 +123,7 @@ pub struct Item {
     pub rules: Rules,
     pub step: Step,
     pub calendar: Option<Calendar>,
+    pub clock: Clock,
     pub seed: u64,
 }
 

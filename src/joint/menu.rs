@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::future::Future;
 use super::range::{Member, Range};
 use super::terms::{Load, Truck};
-use super::tuning::{SHORTFALL_PENALTY, TRUCKS_AT_STAKE};
+use super::tuning::{EVEN_SHORTFALLS, SHORTFALL_PENALTY, TRUCKS_AT_STAKE};
 use crate::inventory::Supplier;
 use crate::order::quotes::{Breadth, CostShare, Point, Quote};
 use crate::stop::{Stop, Stopped};
@@ -29,6 +29,8 @@ pub struct Pick {
     pub cost: f64,
     /// Beyond that of the item's best order.
     pub money: f64,
+    /// How far it misses the item's floors, as a share of them.
+    pub shortfall: f64,
     pub value: f64,
 }
 
@@ -110,6 +112,7 @@ impl Menu<'_> {
             quantity,
             cost: a.cost + share * (b.cost - a.cost),
             money: a.money + share * (b.money - a.money),
+            shortfall: a.shortfall + share * (b.shortfall - a.shortfall),
             value: self.member.value(sheet.own, quantity),
         }
     }
@@ -187,8 +190,15 @@ fn menu<'a>(
     let (member, links) = (&range.members[index], &range.links[index]);
     let pick = |point: &Point, value: f64| {
         let excess = if point.excess > 0.0 { 2.0 - 1.0 / (1.0 + point.excess) } else { 0.0 };
-        let penalty = all_money * (SHORTFALL_PENALTY * point.shortfall + excess);
-        Pick { quantity: point.quantity, cost: point.cost + penalty, money: point.cost, value }
+        let (shortfall, uneven) = (point.shortfall, EVEN_SHORTFALLS * point.shortfall.powi(2));
+        let penalty = all_money * (SHORTFALL_PENALTY * (shortfall + uneven) + excess);
+        Pick {
+            quantity: point.quantity,
+            cost: point.cost + penalty,
+            money: point.cost,
+            shortfall,
+            value,
+        }
     };
     let line = |(own, &quantity): (usize, &i64)| {
         let [weight, volume, pallets] = member.load(quantity as f64);

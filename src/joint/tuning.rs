@@ -61,6 +61,9 @@ pub const LAST_ORDER_SHARE: f64 = 0.9;
 /// The penalty on missing a service rule, in multiples of all the money at stake. More puts even a
 /// small miss before money, but drowns small costs in float error.
 pub const SHORTFALL_PENALTY: f64 = 1e5;
+/// The weight of a shortfall's square beside the shortfall, which spreads one that cannot be made
+/// smaller. More spreads it even where the total then grows.
+pub const EVEN_SHORTFALLS: f64 = 1e-4;
 /// The trucks of each supplier that count towards all the money at stake, with the same trade.
 pub const TRUCKS_AT_STAKE: f64 = 100.0;
 

@@ -4,6 +4,7 @@
 //! only from those before it, and `methods` and `quotes` build on them all. The numbers that trade
 //! speed for accuracy are in `tuning`. `docs/orders.md` describes the method.
 
+mod days;
 mod decision;
 mod explain;
 mod explanation;
@@ -102,6 +103,8 @@ pub(crate) fn recommend(
     if let Some(answer) = methods::recommend(item, options, stop) {
         return answer;
     }
+    let (asked, by_day) = (item, item.by_day());
+    let item = by_day.as_ref().unwrap_or(asked);
     let looks_ahead = options.method == Method::Auto;
     let shortlist = Shortlist::new(item, looks_ahead, stop)?;
     let model = Model::solve(item, &shortlist.suppliers, None, looks_ahead, stop)?;
@@ -112,9 +115,9 @@ pub(crate) fn recommend(
         _ => Some(explain::explain(&planner, orders, &shortlist.into_bids(&planner)?, options)),
     };
     let recommendation = Recommendation {
-        explanation,
+        explanation: explanation.map(|explanation| explanation.in_callers_periods(item)),
         warnings: warnings::about(&planner, orders),
-        ..Recommendation::new(item, orders, options.method)
+        ..Recommendation::new(asked, orders, options.method)
     };
     stop.check().map(|()| recommendation)
 }

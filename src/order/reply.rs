@@ -40,7 +40,7 @@ pub struct Order {
     pub unit_price: Quantity,
     /// The first period that the order serves. With a random lead time, the median.
     pub arrives_in: u32,
-    /// The first day of that period, if the request has a calendar.
+    /// The day on which it arrives, if the request has a calendar.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(format = Date)]
     pub arrives_on: Option<String>,
@@ -101,6 +101,10 @@ pub enum WarningCode {
     SearchLimit,
     UnusualSales,
     NoRecentSales,
+    DemandHiddenInTail,
+    MeanAdjusted,
+    NeverOrders,
+    DateRounded,
 }
 
 /// Something that a person should look at, though the answer stands.
@@ -164,7 +168,7 @@ impl Order {
                     .collect(),
                 unit_price: Quantity(supplier.price_break(quantity).unit_price),
                 arrives_in: arrival as u32,
-                arrives_on: item.date(arrival),
+                arrives_on: item.arrival_date(supplier),
             }
         });
         orders.collect()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::inventory::Item;
+use crate::inventory::{Clock, Item};
 use crate::order::{Order, Rule};
 use crate::wording::{counted, figure, list, percent, tidy};
 
@@ -28,9 +28,18 @@ impl Words<'_> {
     }
 
     pub fn period(self, period: usize) -> String {
-        self.0
-            .date(period)
-            .map_or_else(|| format!("period {period}"), |date| format!("period {period} ({date})"))
+        self.dated(self.0.callers_period(period), self.0.date(period))
+    }
+
+    /// One of the caller's periods. The date is its first, or for a plan by the day any day in it.
+    fn dated(self, period: usize, date: Option<String>) -> String {
+        match (date, self.0.clock) {
+            (None, _) => format!("period {period}"),
+            (Some(date), Clock::Periods) => format!("period {period} ({date})"),
+            (Some(date), Clock::Dated(_) | Clock::Days(_)) => {
+                format!("period {period} (on {date})")
+            }
+        }
     }
 
     pub fn periods(self, periods: &Range<usize>) -> String {
@@ -43,7 +52,12 @@ impl Words<'_> {
             .date(first)
             .zip(self.0.date(last))
             .map(|(first, last)| format!(" ({first} to {last})"));
-        format!("periods {first} to {last}{}", dates.unwrap_or_default())
+        match [first, last].map(|period| self.0.callers_period(period)) {
+            [first, last] if first == last => {
+                format!("period {first}{}", dates.unwrap_or_default())
+            }
+            [first, last] => format!("periods {first} to {last}{}", dates.unwrap_or_default()),
+        }
     }
 
     /// "18 (3 packs of 6) from dc, arriving in period 2".
@@ -64,10 +78,12 @@ impl Words<'_> {
             .suppliers
             .iter()
             .any(|supplier| supplier.id == order.supplier && supplier.schedule.is_random());
-        let arrival = match (order.arrives_in as usize, is_random) {
-            (0, false) => "arriving at once".into(),
-            (period, false) => format!("arriving in {}", self.period(period)),
-            (period, true) => format!("expected around {}", self.period(period)),
+        let period = self.0.callers_period(order.arrives_in as usize);
+        let when = || self.dated(period, order.arrives_on.clone());
+        let arrival = match (period, is_random) {
+            (0, false) if order.arrives_on == self.0.date(0) => "arriving at once".into(),
+            (_, false) => format!("arriving in {}", when()),
+            (_, true) => format!("expected around {}", when()),
         };
         format!("{}{packs}{supplier}, {arrival}", order.quantity)
     }

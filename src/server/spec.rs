@@ -28,12 +28,24 @@ const BODY_REFUSALS: [(&str, &str); 7] = [
     ("503", "The service is overloaded or stopping, or the work passed its deadline."),
 ];
 
+/// The optional lists for which empty differs from absent. A generated Java client sends `[]` for a
+/// list that was never set, unless the list is marked `x-nullable`.
+const NEVER_EMPTY_BY_DEFAULT: [(&str, &str); 4] = [
+    ("ForecastsRequest", "levels"),
+    ("SupplierRequest", "order_periods"),
+    ("StockRequest", "open_orders"),
+    ("PromotionStore", "proposed_packs"),
+];
+
 const KEY_REFUSALS: [(&str, &str); 2] =
     [("401", "The key is missing or wrong."), ("429", "The key has used up its rate.")];
 
 pub fn document() -> Value {
     let mut spec = json!(routes::documented().into_openapi());
     drop_nulls(&mut spec["components"]);
+    for (schema, list) in NEVER_EMPTY_BY_DEFAULT {
+        spec["components"]["schemas"][schema]["properties"][list]["x-nullable"] = true.into();
+    }
     spec["components"]["securitySchemes"]["api_key"] = json!({
         "type": "http",
         "scheme": "bearer",

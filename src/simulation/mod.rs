@@ -6,6 +6,7 @@
 
 mod accounts;
 mod compare;
+mod days;
 mod delta;
 mod kpis;
 mod outlook;

@@ -3,8 +3,8 @@
 
 use super::shelf::Shelf;
 use crate::demand::history::History;
-use crate::demand::{Demand, Drawing};
-use crate::inventory::{Calendar, Item, Supplier, SupplierSelection, forecast_horizon};
+use crate::demand::{Demand, Drawing, Laps};
+use crate::inventory::{Item, Supplier, SupplierSelection, forecast_horizon};
 
 pub enum Outlook {
     /// One forecast, which moves on by a period each period.
@@ -12,13 +12,14 @@ pub enum Outlook {
     /// The forecast that the caller had in each period.
     ByPeriod(Vec<StoredForecast>),
     /// The forecaster, on a history that the simulated sales join.
-    Learning { history: History, horizon: Option<usize>, spread: f64 },
+    Learning { history: History, horizon: Option<usize>, spread: f64, repeat_last: Option<usize> },
 }
 
 /// A forecast that need not be held in full: its distributions take hundreds of times the memory of
 /// its request, and a simulation has those of all its items at once.
 pub struct StoredForecast {
-    /// The mean demand before each period, and of all periods.
+    laps: Laps,
+    /// The mean demand before each held period, and of them all.
     mean_before: Vec<f64>,
     build: Box<dyn Fn() -> Demand + Send + Sync>,
 }
@@ -30,19 +31,19 @@ impl StoredForecast {
 
     /// `build` gives `demand` again.
     pub fn rebuilt(demand: &Demand, build: impl Fn() -> Demand + Send + Sync + 'static) -> Self {
-        let mean_before = (0..=demand.periods()).map(|end| demand.mean(0..end)).collect();
-        Self { mean_before, build: Box::new(build) }
+        let laps = demand.laps();
+        let mean_before = (0..=laps.held).map(|end| demand.mean(0..end)).collect();
+        Self { laps, mean_before, build: Box::new(build) }
     }
 
     /// The mean of the total demand of `periods`, the last of them in part, starting with `first`.
     #[inline]
     fn mean(&self, first: usize, periods: f64) -> f64 {
-        let (before, length) = (&self.mean_before, self.mean_before.len() - 1);
-        let start = first % length;
+        let (laps, before) = (self.laps, &self.mean_before);
+        let start = laps.place(first);
         let (end, part) = (start + periods as usize, periods - (periods as usize) as f64);
-        let (laps, last) = if end < length { (0, end) } else { (end / length, end % length) };
-        laps as f64 * before[length] + before[last] - before[start]
-            + part * (before[last + 1] - before[last])
+        let last = laps.place(end);
+        laps.total_before(end, before) - before[start] + part * (before[last + 1] - before[last])
     }
 }
 
@@ -71,15 +72,15 @@ impl Shelf<'_> {
             ..supplier.clone()
         };
         let suppliers: Vec<_> = allowed().map(|j| moved(&item.suppliers[j])).collect();
-        Some(Item {
+        let today = Item {
             demand: self.forecast(&suppliers),
+            customer_orders: item.customer_orders.seen_from(now),
             stock: self.stock_now(),
             suppliers,
-            calendar: item
-                .calendar
-                .map(|dates| Calendar { start: dates.date(now as i64), ..dates }),
+            calendar: item.calendar.map(|dates| dates.seen_from(now)),
             ..item.clone()
-        })
+        };
+        Some(today.with_clock().with_customer_orders())
     }
 
     fn forecast(&self, suppliers: &[Supplier]) -> Demand {
@@ -88,27 +89,48 @@ impl Shelf<'_> {
         let arrivals = suppliers.iter().map(|supplier| supplier.schedule.earliest_arrival(0));
         let reach = arrivals.min().unwrap_or(0) + 1;
         let length = |own: usize| self.source.season_end.map_or(own.max(reach), |end| end - now);
+        let seen_from = |demand: &Demand, first: usize| match self.source.season_end {
+            Some(end) => demand.part(first..first + end - now),
+            None => demand.seen_from(first, length(demand.periods())),
+        };
         match &self.source.outlook {
             Outlook::Moving(stored) => {
                 let demand = self.forecast.get_or_init(|| Box::new((stored.build)()));
-                demand.part(now..now + length(demand.periods()))
+                seen_from(demand, now)
             }
-            Outlook::ByPeriod(all) => {
-                let demand = (all[now].build)();
-                demand.part(0..length(demand.periods()))
-            }
-            Outlook::Learning { history, horizon, spread } => {
+            Outlook::ByPeriod(all) => seen_from(&(all[now].build)(), 0),
+            Outlook::Learning { history, horizon, spread, repeat_last } => {
                 let model = self.history.as_ref().unwrap_or(history).fit().widened(*spread);
                 let periods = length(horizon.unwrap_or_else(|| forecast_horizon(suppliers)));
                 let drawing = Drawing { seed: item.seed, correlation: 0.0, fine: item.rules.any() };
                 Demand::from_paths(model.paths(periods, drawing, |units| item.step.steps(units)))
+                    .repeating_last(repeat_last.map_or(periods, |count| count.min(periods)))
             }
         }
     }
 
-    /// The forecast's mean over the next `periods`, today included, in steps.
+    /// The forecast's mean over the next `periods`, today included, with the customer orders.
     #[inline]
     pub fn expected_demand(&self, periods: f64) -> f64 {
+        let (orders, mean) = (&self.item().customer_orders, self.forecast_mean(periods));
+        if orders.orders.is_empty() {
+            return mean;
+        }
+        let due = orders.seen_from(self.period).by_period(periods.ceil() as usize);
+        let added = |(period, &due): (usize, &f64)| {
+            let start = period as f64;
+            let own = match orders.are_in_forecast {
+                true => self.forecast_mean(start + 1.0) - self.forecast_mean(start),
+                false => 0.0,
+            };
+            (due - own).max(0.0) * (periods - start).min(1.0)
+        };
+        mean + due.iter().enumerate().filter(|(_, due)| **due > 0.0).map(added).sum::<f64>()
+    }
+
+    /// In steps.
+    #[inline]
+    fn forecast_mean(&self, periods: f64) -> f64 {
         let now = self.period;
         let periods = self.source.season_end.map_or(periods, |end| periods.min((end - now) as f64));
         match &self.source.outlook {

@@ -98,6 +98,15 @@ impl SimulatedItem {
                 demand.iter_mut().for_each(|steps| *steps *= size);
             }
         }
+        // A demand that is known has the customer orders in it already.
+        let orders = &self.item.customer_orders;
+        let combined = match self.truth {
+            Truth::Known(_) | Truth::Hidden(_) => f64::max,
+            Truth::Modelled(_) | Truth::Drawn(_) => orders.combination(),
+        };
+        for (demand, due) in demand.iter_mut().zip(orders.by_period(periods)) {
+            *demand = combined(*demand, self.item.step.units(due));
+        }
         Future { demand, luck }
     }
 }

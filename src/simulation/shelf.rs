@@ -6,10 +6,11 @@ use std::collections::VecDeque;
 use std::sync::OnceLock;
 
 use super::accounts::{Charges, Entry};
+use super::days::{LateDelivery, Played};
 use super::setup::{SimulatedItem, mix};
 use crate::demand::Demand;
 use crate::demand::history::History;
-use crate::inventory::{Item, OpenOrder, Schedule, Served, Step, Stock, Stocks};
+use crate::inventory::{Clock, Item, OpenOrder, Schedule, Served, Step, Stock, Stocks};
 use crate::simd::{indicator, max, min};
 
 /// An order placed in the simulation that may still be on its way.
@@ -17,6 +18,8 @@ struct Shipment {
     supplier: usize,
     placed: usize,
     arrives: usize,
+    /// The days into that period.
+    day: usize,
     quantity: f64,
 }
 
@@ -45,7 +48,9 @@ pub struct Shelf<'a> {
     pub incidents: Incidents,
     stock: Stocks<[f64; 1]>,
     on_order: f64,
+    /// On each period's first day.
     due: Vec<f64>,
+    late: Vec<LateDelivery>,
     /// Kept only for a policy that looks ahead.
     shipments: Option<VecDeque<Shipment>>,
     /// Today's orders, as supplier and quantity. Kept only where costs are shared.
@@ -73,9 +78,13 @@ impl<'a> Shelf<'a> {
     /// `luck` decides the lead times.
     pub fn new(source: &'a SimulatedItem, periods: usize, luck: u64) -> Self {
         let stock = &source.item.stock;
-        let mut due = vec![0.0; periods];
+        let (mut due, mut late) = (vec![0.0; periods], Vec::new());
         for order in stock.open_orders.iter().filter(|order| order.arrives_in < periods) {
-            due[order.arrives_in] += order.quantity;
+            let &OpenOrder { arrives_in: period, day, quantity, .. } = order;
+            match day {
+                0 => due[period] += quantity,
+                _ => late.push(LateDelivery { period, day, quantity }),
+            }
         }
         Self {
             source,
@@ -87,6 +96,7 @@ impl<'a> Shelf<'a> {
             stock: Stocks::single(&source.item),
             on_order: stock.open_orders.iter().map(|order| order.quantity).sum(),
             due,
+            late,
             shipments: None,
             lines: None,
             luck,
@@ -120,7 +130,7 @@ impl<'a> Shelf<'a> {
 
     /// Receives exactly these deliveries, open orders included.
     pub fn with_deliveries(self, receipts: &[f64]) -> Self {
-        Self { due: receipts.to_vec(), on_order: receipts.iter().sum(), ..self }
+        Self { due: receipts.to_vec(), late: Vec::new(), on_order: receipts.iter().sum(), ..self }
     }
 
     #[inline(always)]
@@ -180,20 +190,26 @@ impl<'a> Shelf<'a> {
         self.charge(supplier, quantity);
         self.last_supplier = Some(supplier);
         let arrives = schedule.arrival(self.period, self.lead_time(supplier, schedule));
-        if arrives == self.period {
+        let day = schedule.day_of_arrival(self.period);
+        if (arrives, day) == (self.period, 0) {
             self.today.received += quantity;
             self.stock.receive(quantity);
             return;
         }
         self.on_order += quantity;
         if let Some(due) = self.due.get_mut(arrives) {
-            *due += quantity;
+            match day {
+                0 => *due += quantity,
+                _ => self.late.push(LateDelivery { period: arrives, day, quantity }),
+            }
         } else if self.source.season_end.is_some_and(|end| arrives >= end) {
             self.too_late += quantity;
         }
         if let Some(shipments) = &mut self.shipments {
-            while shipments.pop_front_if(|oldest| oldest.arrives <= self.period).is_some() {}
-            shipments.push_back(Shipment { supplier, placed: self.period, arrives, quantity });
+            let today = (self.period, 0);
+            while shipments.pop_front_if(|oldest| (oldest.arrives, oldest.day) <= today).is_some() {
+            }
+            shipments.push_back(Shipment { supplier, placed: self.period, arrives, day, quantity });
         }
     }
 
@@ -211,27 +227,40 @@ impl<'a> Shelf<'a> {
     /// its median arrival, given that it has not come yet; when it will really come stays hidden.
     pub fn stock_now(&self) -> Stock {
         let (item, now) = (self.item(), self.period);
-        let first = item.stock.open_orders.iter().filter(|order| order.arrives_in > now);
-        let shipments = self.shipments.iter().flatten().filter(|shipment| shipment.arrives > now);
+        let is_to_come = |period: usize, day: usize| (period, day) > (now, 0);
+        let first =
+            item.stock.open_orders.iter().filter(|order| is_to_come(order.arrives_in, order.day));
+        let shipments = self
+            .shipments
+            .iter()
+            .flatten()
+            .filter(|shipment| is_to_come(shipment.arrives, shipment.day));
         let expected = shipments.map(|shipment| {
             let schedule = &item.suppliers[shipment.supplier].schedule;
             let arrival =
                 |&(lead_time, chance)| (schedule.arrival(shipment.placed, lead_time), chance);
-            let ahead: Vec<_> =
-                schedule.lead_times.iter().map(arrival).filter(|(at, _)| *at > now).collect();
+            let ahead: Vec<_> = schedule
+                .lead_times
+                .iter()
+                .map(arrival)
+                .filter(|(at, _)| is_to_come(*at, shipment.day))
+                .collect();
             let half = 0.5 * ahead.iter().map(|(_, chance)| chance).sum::<f64>();
-            (shipment.quantity, quantile(&ahead, half - 1e-12))
+            (shipment.quantity, quantile(&ahead, half - 1e-12), shipment.day)
         });
         Stock {
             on_hand: max(self.stock.net()[0], 0.0),
             backorders: max(-self.stock.net()[0], 0.0),
-            open_orders: (first.map(|order| (order.quantity, order.arrives_in)).chain(expected))
-                .map(|(quantity, arrives)| OpenOrder {
-                    id: None,
-                    quantity,
-                    arrives_in: arrives - now,
-                })
-                .collect(),
+            open_orders: (first
+                .map(|order| (order.quantity, order.arrives_in, order.day))
+                .chain(expected))
+            .map(|(quantity, arrives, day)| OpenOrder {
+                id: None,
+                quantity,
+                arrives_in: arrives - now,
+                day,
+            })
+            .collect(),
         }
     }
 
@@ -252,11 +281,31 @@ impl<'a> Shelf<'a> {
             self.incidents.overfull += u64::from(is_overfull);
         }
         let steps = if item.step == Step::ONE { demand } else { item.step.steps(demand) };
-        let mut served = self.stock.serve_one(steps);
+        let played = match item.clock {
+            Clock::Dated(calendar) => {
+                Played::by_day((item, calendar), self.period, steps, &self.late, &mut self.stock)
+            }
+            Clock::Periods | Clock::Days(_) => Played::at_once(self.stock.serve_one(steps)),
+        };
+        if played.received > 0.0 {
+            self.late.retain(|delivery| delivery.period > self.period);
+            self.today.received += played.received;
+            self.on_order -= played.received;
+            self.incidents.overfull += played.overfull;
+        }
+        let mut served = played.served;
         if let Some(history) = &mut self.history {
             // Nobody sees a lost sale, only an empty shelf. Customers who wait are all counted.
-            let is_whole_story = !item.shortage.can_lose() || served.net > Served::ROUNDING;
-            history.push(max(item.step.units(steps - served.lost), 0.0), is_whole_story);
+            let is_whole_story =
+                !item.shortage.can_lose() || (served.net > Served::ROUNDING && !played.was_short);
+            // Customer orders that come on top of the forecast must not raise it too.
+            let orders = &item.customer_orders;
+            let due = orders
+                .orders
+                .iter()
+                .filter(|order| order.due_in == self.period && !orders.are_in_forecast);
+            let sold = steps - served.lost - due.map(|order| order.quantity).sum::<f64>();
+            history.push(max(item.step.units(sold), 0.0), is_whole_story);
         }
         let vanished = min(max(-self.correction(), 0.0), served.on_hand());
         served.net -= vanished;
@@ -276,13 +325,13 @@ impl<'a> Shelf<'a> {
             ordered: unit * self.today.ordered,
             received: unit * self.today.received,
             written_off: unit * (self.today.written_off + vanished),
-            short: indicator(served.is_short()),
+            short: indicator(played.was_short),
             available: indicator(opening > Served::ROUNDING),
             charges: Charges {
                 ordering: self.today.ordering,
                 price_premium: self.today.price_premium,
-                holding: item.costs.holding * served.on_hand(),
-                shortage: item.costs.shortage(served),
+                holding: item.costs.holding * max(played.held - vanished, 0.0),
+                shortage: item.costs.lost_sale * served.lost + item.costs.backorder * played.owed,
                 leftover: leftover_cost * (served.on_hand() + self.too_late),
             },
         }

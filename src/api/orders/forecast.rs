@@ -5,12 +5,12 @@ use std::sync::Arc;
 use multiversion::multiversion;
 
 use super::check::Check;
-use super::{ForecastRequest, QuantilesRequest, history};
+use super::{ForecastRequest, history};
 use crate::api::faults::{At, number};
 use crate::api::limits;
 use crate::api::problem::FaultCode;
 use crate::api::rows::Rows;
-use crate::demand::{Demand, Drawing, Law, Paths, QuantileLevels};
+use crate::demand::{Demand, Drawing, Law, Paths};
 use crate::inventory::{Step, Supplier, forecast_horizon};
 use crate::order::WarningCode;
 use crate::wording::figure;
@@ -52,6 +52,26 @@ impl ForecastRequest {
         check: &mut Check,
     ) -> Option<Demand> {
         self.check_combination(at, check);
+        let demand = self.demand(at, periods, drawing, check);
+        let Some(count) = self.repeat_last else { return demand };
+        let at = at.field("repeat_last");
+        let is_in_range = check.faults.whole(at, count, 1..=limits::PERIODS as i64);
+        let (demand, count) = (demand.filter(|_| is_in_range)?, count as usize);
+        if count > demand.periods() {
+            let periods = demand.periods();
+            check.conflict(at, format_args!("repeat_last is {count}, but the forecast has {periods} periods; send {periods} or less"));
+            return None;
+        }
+        Some(demand.repeating_last(count))
+    }
+
+    fn demand(
+        &self,
+        at: At,
+        periods: Option<usize>,
+        drawing: Drawing,
+        check: &mut Check,
+    ) -> Option<Demand> {
         let spread = self
             .spread
             .filter(|&spread| check.faults.range(at.field("spread"), spread, 1.0..=limits::SPREAD))
@@ -71,20 +91,23 @@ impl ForecastRequest {
             ));
         }
         let laws = if let Some(quantiles) = &self.quantiles {
-            quantile_laws(at.field("quantiles"), quantiles, spread, check)
+            quantiles.laws(at, self.mean.as_deref(), spread, check)
         } else if let Some(means) = &self.mean {
             moment_laws(at, means, self.std_dev.as_deref(), spread, check)
         } else {
             listed_laws(at.field("probabilities"), self.probabilities.as_ref()?, spread, check)
         };
-        Some(Demand::from_laws(laws?, Drawing { correlation, ..drawing }))
+        let mut demand = Demand::from_laws(laws?, Drawing { correlation, ..drawing });
+        demand.may_hide_demand = self.mean.is_none()
+            && self.quantiles.as_ref().is_some_and(|quantiles| quantiles.has_empty_period());
+        Some(demand)
     }
 
     fn check_combination(&self, at: At, check: &mut Check) {
         let forms = [
             ("samples", self.samples.is_some()),
             ("quantiles", self.quantiles.is_some()),
-            ("mean", self.mean.is_some()),
+            ("mean", self.mean.is_some() && self.quantiles.is_none()),
             ("probabilities", self.probabilities.is_some()),
             ("history", self.history.is_some()),
         ];
@@ -105,7 +128,12 @@ impl ForecastRequest {
                 "weights go with samples; remove weights, or send samples",
             );
         }
-        if self.std_dev.is_some() && self.mean.is_none() {
+        if self.std_dev.is_some() && self.quantiles.is_some() {
+            check.conflict(
+                at.field("std_dev"),
+                "std_dev and quantiles both give the spread; keep one",
+            );
+        } else if self.std_dev.is_some() && self.mean.is_none() {
             check.conflict(
                 at.field("std_dev"),
                 "std_dev goes with mean; remove std_dev, or send mean",
@@ -142,7 +170,13 @@ impl ForecastRequest {
 }
 
 /// Whether every row has `width` numbers of a size that demand can have.
-fn check_matrix(at: At, rows: &Rows, width: usize, why: &str, check: &mut Check) -> bool {
+pub(super) fn check_matrix(
+    at: At,
+    rows: &Rows,
+    width: usize,
+    why: &str,
+    check: &mut Check,
+) -> bool {
     let (mut is_sound, largest) = (true, check.largest());
     let is_in_range = all_within(rows.values(), largest);
     for (index, row) in
@@ -241,7 +275,7 @@ fn sample_paths(
 }
 
 /// The means are per period, in steps.
-fn warn_of_negatives(before: f64, after: f64, check: &mut Check) {
+pub(super) fn warn_of_negatives(before: f64, after: f64, check: &mut Check) {
     let [before, after] = [before, after].map(|steps| check.step.units(steps));
     let rise = if before > 0.0 {
         format!(", {}%", figure(100.0 * (after - before) / before))
@@ -258,7 +292,7 @@ fn warn_of_negatives(before: f64, after: f64, check: &mut Check) {
 }
 
 /// One law for each input, shared with the period before where the inputs are equal.
-fn laws_of<T: PartialEq + Copy>(
+pub(super) fn laws_of<T: PartialEq + Copy>(
     inputs: impl Iterator<Item = T>,
     mut law: impl FnMut(T) -> Law,
 ) -> Vec<Arc<Law>> {
@@ -268,61 +302,6 @@ fn laws_of<T: PartialEq + Copy>(
         _ => Arc::clone(&previous.insert((input, Arc::new(law(input)))).1),
     });
     shared.collect()
-}
-
-fn quantile_laws(
-    at: At,
-    quantiles: &QuantilesRequest,
-    spread: f64,
-    check: &mut Check,
-) -> Option<Vec<Arc<Law>>> {
-    let (QuantilesRequest { levels, values }, at_levels, at_values) =
-        (quantiles, at.field("levels"), at.field("values"));
-    let has_levels = check.faults.length(at_levels, levels.len(), 2..=limits::QUANTILE_LEVELS);
-    let mut is_sound = has_levels & check.faults.each(at_levels, levels, 0.000_001..=0.999_999);
-    let mut ascending: Vec<_> = (0..levels.len()).filter(|_| is_sound).collect();
-    ascending.sort_by(|&a, &b| levels[a].total_cmp(&levels[b]));
-    for pair in ascending.windows(2).filter(|pair| levels[pair[1]] - levels[pair[0]] < 1e-7) {
-        is_sound = false;
-        check.faults.add(
-            at_levels.index(pair[1]),
-            FaultCode::Duplicate,
-            format_args!("the level {} is given twice; keep one", levels[pair[1]]),
-        );
-    }
-    is_sound &= check.faults.length(at_values, values.len(), 1..=limits::PERIODS)
-        && has_levels
-        && check_matrix(at_values, values, levels.len(), "one for each level", check);
-    if !is_sound {
-        return None;
-    }
-    let crosses = |row: &&[f64]| ascending.windows(2).any(|pair| row[pair[0]] > row[pair[1]]);
-    if let Some(first) = values.iter().position(|row| crosses(&row)) {
-        let count = values.iter().filter(crosses).count();
-        check.warn(WarningCode::CrossingQuantiles, format!("quantiles cross in {count} of {} periods, first in period {first}; each period's values were sorted", values.len()));
-    }
-    let (scores, step) = (
-        QuantileLevels::new(&ascending.iter().map(|&k| levels[k]).collect::<Vec<_>>()),
-        check.step,
-    );
-    let mut raised = 0.0;
-    let mut law = |row: &[f64]| {
-        let mut steps: Vec<_> = row.iter().map(|&units| step.steps(units)).collect();
-        steps.sort_by(f64::total_cmp);
-        let mut law = scores.law(&steps);
-        let unclipped = law.mean();
-        law.clip(limits::STEPS * 1e3);
-        raised += law.mean() - unclipped;
-        law.widen(spread);
-        law
-    };
-    if values.values().iter().all(|&value| value >= 0.0) {
-        return Some(laws_of(values.iter(), law));
-    }
-    let laws: Vec<_> = values.iter().map(|row| Arc::new(law(row))).collect();
-    let total: f64 = laws.iter().map(|law| law.mean()).sum();
-    warn_of_negatives((total - raised) / laws.len() as f64, total / laws.len() as f64, check);
-    Some(laws)
 }
 
 fn moment_laws(

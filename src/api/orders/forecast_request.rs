@@ -7,7 +7,7 @@ use super::HistoryRequest;
 use crate::api::rows::Rows;
 
 /// Demand, in exactly one of the forms `samples`, `quantiles`, `mean`, `probabilities` and
-/// `history`.
+/// `history`. Only `quantiles` and `mean` may stand together.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -15,28 +15,34 @@ pub struct ForecastRequest {
     /// Paths by periods (at most 1,000), in stock units up to 1e9. Fractions are kept; negative
     /// values count as 0.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<Vec<Vec<f64>>>, min_items = 1, max_items = 10000)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(value_type = Option<Vec<Vec<f64>>>, max_items = 10000)]
     pub samples: Option<Rows>,
     /// With `samples`: a relative weight from 0 to 1e12 for each path; default equal.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub weights: Option<Vec<f64>>,
-    /// Quantiles of each period.
+    /// Quantiles of each period. If all are whole numbers, demand is a count.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub quantiles: Option<QuantilesRequest>,
-    /// Mean demand of each period, in stock units up to 1e9. Without `std_dev`, demand is Poisson.
+    /// Mean demand of each period, in stock units up to 1e9. Alone, it makes demand Poisson.
+    /// Send it beside `quantiles` too: those of a slow mover may all be 0.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 1000)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 1000)]
     pub mean: Option<Vec<f64>>,
     /// With `mean`: each period's standard deviation, in stock units up to 1e9; 0 is certain
     /// demand. Required with a fractional `quantity_step`.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 1000)]
     pub std_dev: Option<Vec<f64>>,
     /// For each period, the chances of 0, 1, 2, ... times `quantity_step` (at most 100,000), adding
     /// up to 1.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<Vec<Vec<f64>>>, min_items = 1, max_items = 1000)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(value_type = Option<Vec<Vec<f64>>>, max_items = 1000)]
     pub probabilities: Option<Rows>,
     /// Past sales, for the built-in forecaster.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,6 +60,14 @@ pub struct ForecastRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 1, maximum = 10)]
     pub spread: Option<f64>,
+    /// Past the forecast, only its last so many periods repeat; default all of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 1, maximum = 1000)]
+    pub repeat_last: Option<i64>,
+    /// If true, a period's demand is the larger of its forecast and its `customer_orders`; by default
+    /// it is their sum.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub includes_customer_orders: Option<bool>,
 }
 
 impl ForecastRequest {

@@ -29,6 +29,7 @@ pub struct HistoryRequest {
     /// For each entry of `sales`: false if stock ran out, so that demand may have been higher;
     /// default all true.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub in_stock: Option<Vec<bool>>,
     /// Periods in a season, which is used only if the sales show it. Default: 7, 52 or 12 for a
@@ -39,7 +40,8 @@ pub struct HistoryRequest {
     /// The season, if you know it: relative demand from 0 to 1e6 in period 0, 1, ... of one cycle,
     /// which repeats into the past and the future. 0 is a closed day.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 1000)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 1000)]
     pub season_factors: Option<Vec<f64>>,
     /// With `pool_seasonality`: the item shares its season only with items of this group. Items
     /// without one share theirs with each other.

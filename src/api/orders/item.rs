@@ -3,19 +3,30 @@
 use std::collections::HashSet;
 
 use super::check::Check;
-use super::{OrderRequest, SupplierRequest, ValidOrder};
+use super::{OrderRequest, SupplierRequest, ValidOrder, customer_orders};
 use crate::api::faults::{At, Faults, number};
 use crate::api::limits;
 use crate::api::problem::FaultCode;
 use crate::demand::Drawing;
 use crate::inventory::{
-    Calendar, Costs, HorizonEnd, Item, Rules, Shortage, Step, Supplier, UnmetDemand,
+    Calendar, Clock, Costs, CustomerOrders, HorizonEnd, Item, Rules, Shortage, Step, Supplier,
+    UnmetDemand,
 };
 use crate::order::{Options, WarningCode};
 
 impl OrderRequest {
     /// `at` is where the request stands in a larger one.
     pub(crate) fn validate(&self, at: At, faults: &mut Faults) -> Option<ValidOrder> {
+        let mut valid = self.validate_fields(at, faults)?;
+        let check = &mut Check::new(faults, valid.item.step, valid.item.calendar);
+        super::method::check_support(at, &valid.item, &valid.options, check)?;
+        customer_orders::warn_of_distant(&valid.item, check);
+        valid.warnings.append(&mut check.warnings);
+        Some(ValidOrder { item: valid.item.with_customer_orders(), ..valid })
+    }
+
+    /// The item is not checked against its method, and its demand is still the forecast alone.
+    pub(crate) fn validate_fields(&self, at: At, faults: &mut Faults) -> Option<ValidOrder> {
         let faults_before = faults.count();
         if let Some(id) = &self.id {
             faults.id(at.field("id"), id);
@@ -42,6 +53,11 @@ impl OrderRequest {
             check,
         );
         let stock = self.stock.validate(at.field("stock"), periods, check);
+        let given = self.customer_orders.as_deref().unwrap_or_default();
+        let customer_orders = CustomerOrders::new(
+            customer_orders::validate(given, at.field("customer_orders"), check),
+            self.forecast.includes_customer_orders == Some(true),
+        );
         let backorder_share = self.backorder_share(at, check);
         let costs = self.costs(at, &suppliers, periods, check);
         self.check_prices(check);
@@ -52,6 +68,7 @@ impl OrderRequest {
         let options = self.options(at, check);
         let item = Item {
             demand: demand.filter(|_| check.faults.count() == faults_before)?,
+            customer_orders,
             stock,
             costs,
             unmet_demand: self.unmet_demand,
@@ -62,12 +79,12 @@ impl OrderRequest {
             rules,
             step,
             calendar: check.calendar.flatten(),
+            clock: Clock::Periods,
             seed,
         };
-        super::method::check_support(at, &item, &options, check)?;
         Some(ValidOrder {
             id: self.id.clone(),
-            item,
+            item: item.with_clock(),
             options,
             warnings: std::mem::take(&mut check.warnings),
         })

@@ -1,7 +1,7 @@
 //! Validates what is asked about an item: the method and its settings.
 
-use super::OrderRequest;
 use super::check::Check;
+use super::{OrderRequest, dates};
 use crate::api::faults::At;
 use crate::api::problem::FaultCode;
 use crate::inventory::{Item, SupplierSelection, UnmetDemand};
@@ -40,10 +40,15 @@ pub(crate) fn check_support(
     options: &Options,
     check: &mut Check,
 ) -> Option<()> {
-    if matches!(options.method, Method::Auto | Method::Dp) {
-        return Some(());
-    }
     let faults_before = check.faults.count();
+    if matches!(options.method, Method::Auto | Method::Dp) {
+        dates::check_span(at, item, check);
+        return (check.faults.count() == faults_before).then_some(());
+    }
+    if item.days_to_plan().is_some() {
+        let why = format!("the method {} plans whole periods", options.method.name());
+        dates::warn_of_rounding(&why, "use the method auto", check);
+    }
     let mut support = Support { method: options.method, item, check };
     support.shortage(at);
     support.rules(at.field("rules"));
@@ -109,6 +114,14 @@ impl Support<'_, '_> {
             let (at, schedule) = (list.index(index), &supplier.schedule);
             if supplier.prices.len() > 1 {
                 self.refuse(at.field("price_breaks"), "price_breaks", "remove them");
+            }
+            if schedule.counts_days() && item.days_to_plan().is_some() {
+                let name = "lead_time_days";
+                self.refuse(
+                    at.field(name),
+                    "lead_time_days within weeks or months",
+                    "send lead_time",
+                );
             }
             let other = first.map(|first| &first.schedule).filter(|_| must_match);
             if schedule.is_random() {

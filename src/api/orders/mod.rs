@@ -2,11 +2,14 @@
 
 mod batch;
 pub(crate) mod check;
+mod customer_orders;
+mod dates;
 mod forecast;
 mod forecast_request;
 pub(crate) mod history;
 mod item;
 mod method;
+mod quantiles;
 mod request;
 mod schedule;
 mod shared_fields;
@@ -16,6 +19,7 @@ mod supplier_request;
 
 pub(crate) use batch::pool;
 pub use batch::{BatchReply, BatchRequest, BatchResult, batch};
+pub use customer_orders::CustomerOrderRequest;
 pub use forecast_request::*;
 pub use history::HistoryRequest;
 pub(crate) use item::read_step;

@@ -104,7 +104,7 @@ pub struct OpenOrderRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = -10000, maximum = 10000)]
     pub arrives_in: Option<i64>,
-    /// The date on which it arrives, as YYYY-MM-DD. Needs `calendar`.
+    /// The date from which it can be sold, as YYYY-MM-DD. Needs `calendar`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(format = Date)]
     pub arrives_on: Option<String>,

@@ -4,16 +4,23 @@ use super::SupplierRequest;
 use super::check::Check;
 use crate::api::faults::At;
 use crate::api::limits;
-use crate::inventory::{Calendar, OrderDays, PeriodLength, Schedule, Weekday, WorkingDays};
+use crate::inventory::{
+    Calendar, OrderDays, PeriodLength, Schedule, Transit, Weekday, WorkingDays,
+};
+use crate::order::WarningCode;
 
 impl SupplierRequest {
     pub(super) fn schedule(&self, at: At, check: &mut Check) -> Schedule {
         let mut schedule = Schedule {
             lead_times: self.lead_times(at, check),
+            transit: self.transit(at, check),
             order_days: self.order_days(at, check),
             open_days: None,
             working_days: None,
         };
+        if let Transit::Days { calendar, days } = schedule.transit {
+            schedule.lead_times = vec![(calendar.period_of_day(days), 1.0)];
+        }
         let Some(calendar) = self.daily_calendar(at, check) else { return schedule };
         let (dates, at_dates) =
             (self.closed_dates.as_deref().unwrap_or_default(), at.field("closed_dates"));
@@ -76,6 +83,27 @@ impl SupplierRequest {
         daily
     }
 
+    fn transit(&self, at: At, check: &mut Check) -> Transit {
+        let Some(days) = self.lead_time_days else { return Transit::Periods };
+        let at = at.field("lead_time_days");
+        let is_in_range = check.faults.whole(at, days, 0..=limits::LEAD_TIME_DAYS);
+        let other = (self.lead_time.map(|_| "lead_time"))
+            .or(self.lead_time_probabilities.as_ref().map(|_| "lead_time_probabilities"));
+        match (other, check.calendar) {
+            (Some(other), _) => check
+                .conflict(at, format_args!("lead_time_days and {other} are both given; keep one")),
+            (None, None) => check.conflict(
+                at,
+                "lead_time_days needs calendar; send calendar, or lead_time in periods",
+            ),
+            (None, Some(Some(calendar))) if is_in_range => {
+                return Transit::Days { calendar, days: days as usize };
+            }
+            (None, Some(_)) => {}
+        }
+        Transit::Periods
+    }
+
     fn lead_times(&self, at: At, check: &mut Check) -> Vec<(usize, f64)> {
         let fixed = self.lead_time.filter(|&periods| {
             check.faults.whole(at.field("lead_time"), periods, 0..=limits::LEAD_TIME)
@@ -119,13 +147,16 @@ impl SupplierRequest {
         else {
             return every;
         };
-        if let Some(other) = self
+        let other = self
             .review_period
             .map(|_| "review_period")
-            .or(self.next_review_in.map(|_| "next_review_in"))
-        {
-            check.conflict(at, format_args!("order_periods and {other} are both given; keep one"));
-        }
+            .or(self.next_review_in.map(|_| "next_review_in"));
+        match (other, listed.is_empty()) {
+    (Some(_), true) => return every,
+    (Some(other), false) => check.conflict(at, format_args!("order_periods and {other} are both given; keep one")),
+    (None, true) => check.warn(WarningCode::NeverOrders, format!("{} never takes orders, as its order_periods is empty; leave order_periods out to order in any period", self.id)),
+    (None, false) => {}
+}
         let valid = listed.iter().enumerate().filter(|(index, period)| {
             check.faults.whole(at.index(*index), **period, 0..=limits::PERIODS as i64 - 1)
         });

@@ -20,6 +20,14 @@ macro_rules! with_shared_fields {
             unmet_demand: $crate::UnmetDemand,
         }
         optional {
+            /// What customers have ordered: certain demand, on top of the forecast unless that
+            /// `includes_customer_orders`.
+            #[simulated(
+                "Certain demand, which the policies know from the start. It joins demand that is drawn from",
+                "the forecast, and is taken to be part of a `demand` or `recorded` that you send."
+            )]
+            #[schema(max_items = 1000)]
+            customer_orders: Vec<$crate::api::orders::CustomerOrderRequest>,
             /// With `mixed`: the share of unmet demand that waits, from 0 to 1.
             #[simulated("With `mixed`: the share of unmet demand that waits, from 0 to 1.")]
             #[schema(minimum = 0, maximum = 1)]
@@ -33,7 +41,8 @@ macro_rules! with_shared_fields {
             horizon_end: $crate::HorizonEnd,
             /// Default: one supplier, `default`, with no costs and no lead time.
             #[simulated("As in an order request.")]
-            #[schema(min_items = 1, max_items = 16)]
+            #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+            #[schema(max_items = 16)]
             suppliers: Vec<$crate::api::orders::SupplierRequest>,
             /// `dynamic` (default): any period may use several suppliers. `common`: one for the whole
             /// horizon.

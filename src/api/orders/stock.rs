@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 
 use super::check::Check;
-use super::{OpenOrderRequest, Overdue, StockRequest};
+use super::dates::{Due, due};
+use super::{Overdue, StockRequest};
 use crate::api::faults::{At, number};
 use crate::api::limits;
-use crate::api::problem::FaultCode;
+
 use crate::inventory::{OpenOrder, Stock};
 use crate::order::WarningCode;
 
@@ -41,8 +42,13 @@ impl StockRequest {
             if let Some(id) = &order.id {
                 check.faults.unique_id(at.field("id"), id, &mut ids);
             }
-            let (quantity, arrival) =
-                (check.quantity(at.field("quantity"), order.quantity), order.arrival(at, check));
+            let quantity = check.quantity(at.field("quantity"), order.quantity);
+            let Due { period: arrival, day } = due(
+                at,
+                ("arrives_in", order.arrives_in),
+                ("arrives_on", order.arrives_on.as_deref()),
+                check,
+            );
             let name = || order.id.clone().unwrap_or_else(|| format!("open_orders[{index}]"));
             if arrival < 0 {
                 overdue.push(name());
@@ -54,6 +60,7 @@ impl StockRequest {
                     id: order.id.clone(),
                     quantity,
                     arrives_in: arrival.max(0) as usize,
+                    day,
                 });
             }
         }
@@ -87,24 +94,5 @@ fn named(names: &[String]) -> String {
             format!("{} and {} more", first.join(", "), rest.len())
         }
         _ => names.join(", "),
-    }
-}
-
-impl OpenOrderRequest {
-    fn arrival(&self, at: At, check: &mut Check) -> i64 {
-        let (allowed, at_date) = (-limits::ARRIVES_IN..=limits::ARRIVES_IN, at.field("arrives_on"));
-        let date = self.arrives_on.as_ref().map(|text| check.date(at_date, text));
-        match (self.arrives_in, date, check.calendar) {
-            (Some(_), Some(_), _) => check.conflict(at_date, "arrives_on and arrives_in are both given; keep one"),
-            (None, None, _) => check.missing(at.field("arrives_in"), "arrives_in is missing; send it, or arrives_on with a calendar"),
-            (None, Some(_), None) => check.conflict(at_date, "arrives_on needs calendar; send calendar, or use arrives_in"),
-            (Some(period), ..) if check.faults.whole(at.field("arrives_in"), period, allowed.clone()) => return period,
-            (None, Some(Some(date)), Some(Some(calendar))) => match calendar.period_of(date) {
-                period if allowed.contains(&period) => return period,
-                period => check.faults.add(at_date, FaultCode::OutOfRange, format_args!("arrives_on is period {period}; it must be within {} periods of calendar.start", limits::ARRIVES_IN)),
-            },
-            _ => {}
-        }
-        0
     }
 }

@@ -25,14 +25,20 @@ pub struct SupplierRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 365)]
     pub lead_time: Option<i64>,
+    /// Instead of `lead_time`: calendar days from order to arrival. Needs a `calendar`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 730)]
+    pub lead_time_days: Option<i64>,
     /// Instead of `lead_time`: the chances of 0, 1, 2, ... periods, adding up to 1.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 100)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 100)]
     pub lead_time_probabilities: Option<Vec<f64>>,
     /// Stock units per pack, each a multiple of `quantity_step` up to 1e9. An order is a sum of
     /// whole packs.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 8)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 8)]
     pub pack_sizes: Option<Vec<f64>>,
     /// The smallest order above 0, in stock units.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,16 +61,19 @@ pub struct SupplierRequest {
     #[schema(minimum = 0, maximum = 365)]
     pub next_review_in: Option<i64>,
     /// Instead of `review_period`: the only periods in which it takes orders, each from 0 to 999.
+    /// An empty list means that it takes none, and warns `never_orders`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(max_items = 1000)]
     pub order_periods: Option<Vec<i64>>,
     /// The weekdays on which it takes orders. Needs a daily `calendar`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 7)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 7)]
     pub order_weekdays: Option<Vec<Weekday>>,
     /// The weekdays that the lead time counts. Needs a daily `calendar`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 7)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 7)]
     pub working_weekdays: Option<Vec<Weekday>>,
     /// Dates, as YYYY-MM-DD, on which it neither works nor takes orders. Needs a daily `calendar`.
     #[serde(skip_serializing_if = "Option::is_none")]

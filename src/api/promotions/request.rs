@@ -34,7 +34,8 @@ pub struct PromotionRequest {
     pub items: Option<Vec<PromotionItem>>,
     /// A relative weight for each scenario, 0 to 1e12. Default: equal.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 1000)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 1000)]
     pub scenario_weights: Option<Vec<f64>>,
     /// The targets of items that have none of their own.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -194,7 +195,8 @@ pub struct PromotionDemand {
     pub mean: Option<f64>,
     /// Demand in each scenario, 0 to 1e7 units. All lists in a request have one length.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 1000)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 1000)]
     pub scenarios: Option<Vec<f64>>,
     /// Stock at least this share of mean demand; 0 is no minimum.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -280,7 +282,8 @@ impl PromotionItem {
 pub struct PromotionServiceLevels {
     /// The shares of a store's volume at which classes A and B end. Default [0.5, 0.8].
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 2, max_items = 2)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 2)]
     pub class_cuts: Option<Vec<f64>>,
     /// Default 0.95, 0.9, 0.85.
     #[serde(skip_serializing_if = "Option::is_none")]

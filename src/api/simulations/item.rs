@@ -92,7 +92,7 @@ impl SimulationItemRequest {
         let has_forecast = self.forecast.is_some();
         let forecast = self.forecast.take().unwrap_or_else(no_demand);
         let mut order = self.order_request(forecast);
-        let (mut item, found) = match order.validate(at, faults) {
+        let (mut item, found) = match order.validate_fields(at, faults) {
             Some(ValidOrder { item, warnings, .. }) => (Some(item), warnings),
             None => (None, Vec::new()),
         };
@@ -116,6 +116,8 @@ impl SimulationItemRequest {
         // A history reaches as far as it has to, unless it says how far.
         let length = (first.filter(|first| first.history.is_none() || first.periods.is_some()))
             .and_then(|first| first.length(&[]));
+        item.customer_orders.are_in_forecast =
+            first.is_some_and(|first| first.includes_customer_orders == Some(true));
         let season_end = this.season_end(&item, length);
         let outlook = match by_period {
             Some(forecasts) => this.outlook_by_period(forecasts, season_end, &mut item),

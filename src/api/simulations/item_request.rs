@@ -34,13 +34,15 @@ macro_rules! declare {
             pub group: Option<String>,
             /// The demand of each period, in stock units up to 1e9. Negative values count as 0.
             #[serde(skip_serializing_if = "Option::is_none")]
-            #[schema(min_items = 1, max_items = 10000)]
+            #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+            #[schema(max_items = 10000)]
             pub demand: Option<Vec<f64>>,
             /// What the old system sold and held. Without `demand`, the Delta method estimates demand.
             #[serde(skip_serializing_if = "Option::is_none")]
             pub recorded: Option<RecordedRequest>,
             /// For a `fixed_orders` policy: stock units to order in each period.
             #[serde(skip_serializing_if = "Option::is_none")]
+            #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
             #[schema(max_items = 10000)]
             pub fixed_orders: Option<Vec<f64>>,
             /// The forecast in period 0. A `history` grows by each period's sales; any other form moves on.
@@ -49,7 +51,8 @@ macro_rules! declare {
             pub forecast: Option<ForecastRequest>,
             /// Instead of `forecast`: the one that you had in each period, which starts at that period.
             #[serde(skip_serializing_if = "Option::is_none")]
-            #[schema(min_items = 1, max_items = 10000)]
+            #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+            #[schema(max_items = 10000)]
             pub forecasts: Option<Vec<ForecastRequest>>,
             /// This item's own levels for the policies.
             #[serde(skip_serializing_if = "Option::is_none")]
@@ -131,10 +134,12 @@ pub struct RecordedRequest {
     pub closing_stock: Vec<f64>,
     /// Units delivered; default what sales and stock imply.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub receipts: Option<Vec<f64>>,
     /// Units ordered; default each receipt, a lead time earlier.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub orders: Option<Vec<f64>>,
 }

@@ -57,22 +57,27 @@ pub struct LedgerItemRequest {
     pub opening_stock: Option<f64>,
     /// Units in stock at the period's end. Negative counts are measured as 0.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub closing_stock: Option<Vec<f64>>,
     /// Units delivered; default what sales and stock imply.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub receipts: Option<Vec<f64>>,
     /// Units ordered.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub orders: Option<Vec<f64>>,
     /// Units thrown away or stolen; default none.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub written_off: Option<Vec<f64>>,
     /// Units asked for, if that was recorded.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub demand: Option<Vec<f64>>,
     /// Stock units owed to customers before the first period; default 0.
@@ -81,10 +86,12 @@ pub struct LedgerItemRequest {
     pub opening_backorders: Option<f64>,
     /// Units owed to customers at the period's end; default none.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub backorders: Option<Vec<f64>>,
     /// Whether a customer went without. It gives the alpha service level where demand is not known.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub had_shortage: Option<Vec<bool>>,
     /// For the value chain profitability.

@@ -76,7 +76,9 @@ impl ItemCheck<'_> {
         // The order request has given its faults and warnings.
         let history =
             past.validate(at, &mut Check::new(self.check.faults, item.step, item.calendar))?;
-        Some(Outlook::Learning { history, horizon: length, spread: forecast.spread.unwrap_or(1.0) })
+        let (spread, repeat_last) = (forecast.spread.unwrap_or(1.0), forecast.repeat_last);
+        let repeat_last = repeat_last.map(|count| count as usize);
+        Some(Outlook::Learning { history, horizon: length, spread, repeat_last })
     }
 
     /// What is known from the forecast of each period. The longest becomes the item's, for a
@@ -137,7 +139,9 @@ impl ItemCheck<'_> {
             }
             demand = forecast.validate(at, None, drawing(item), &mut self.check)?;
         }
-        let demand = demand.part(0..demand.periods().min(self.shared.periods));
+        if demand.laps().held > self.shared.periods {
+            demand = demand.part(0..self.shared.periods);
+        }
         let points = &self.shared.drawn_points;
         points.set(points.get() + demand.points());
         (points.get() <= limits::DRAWN_POINTS).then(|| Truth::Drawn(Sampler::new(&demand)))
@@ -157,6 +161,11 @@ fn validate_at(
         let detail = "a history grows by itself; send it once, as forecast.history";
         check.conflict(at.field("history"), detail);
         return None;
+    }
+    if (forecast.includes_customer_orders == Some(true)) != item.customer_orders.are_in_forecast {
+        let detail =
+            "includes_customer_orders differs from that of the first forecast; make them agree";
+        check.conflict(at.field("includes_customer_orders"), detail);
     }
     let demand = forecast.validate(at, forecast.length(&[]), drawing(item), check)?;
     let waits = item.suppliers.iter().map(|supplier| supplier.schedule.earliest_arrival(now) - now);

@@ -91,7 +91,8 @@ pub struct DeltaRequest {
     /// The shares of demand, each from 0 to 0.9, that the past may have lost; default 0.02, 0.05 and
     /// 0.1.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(min_items = 1, max_items = 10)]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
+    #[schema(max_items = 10)]
     pub lost_shares: Option<Vec<f64>>,
     /// Stock nearly ran out if it closed at no more than this many periods of mean sales; default 0.1.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -211,6 +212,7 @@ pub struct PolicySettingsRequest {
     pub supplier: Option<String>,
     /// Instead of the item's `fixed_orders`, so that several plans can be compared; in stock units.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "crate::api::lists::unless_empty")]
     #[schema(max_items = 10000)]
     pub fixed_orders: Option<Vec<f64>>,
 }

@@ -8,6 +8,7 @@ mod fitting;
 mod market;
 mod modes;
 mod prices;
+mod shares;
 
 use rayon::prelude::*;
 

@@ -212,7 +212,7 @@ impl<'a> Search<'a> {
             let ceiling = if modes == self.modes { best.cost } else { clearly_under(best.cost) };
             best = market.best_plan_in(&modes, &self.prices, ceiling).unwrap_or(best);
         }
-        self.stop.check().map(|()| best)
+        self.stop.check().map(|()| market.shared_equally(best))
     }
 }
 

@@ -64,8 +64,8 @@ pub fn on_timeline<'a, C: DerefMut<Target = Compliance<'a>>>(
     }
     if outlasts_forecast(timeline, orders) {
         let message = format!(
-            "part of this order is for demand after the forecast's last period ({}), taken to repeat the forecast; send a longer one, or set horizon_end to stop",
-            item.demand.periods() - 1
+            "part of this order is for demand after the forecast's last period ({}), where the forecast is taken to repeat; send a longer one, or set horizon_end to stop",
+            item.callers_period(item.demand.periods() - 1)
         );
         warnings.push(Warning::new(WarningCode::BeyondForecast, message));
     }

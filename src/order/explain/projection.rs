@@ -17,8 +17,9 @@ struct Ledger<'a, 'c> {
     costs: ExpectedCost,
     /// The item's, without what only steers a joint order.
     prices: Costs,
-    /// In the current period: each path's order.
+    /// In the caller's current period: each path's order, and whether it has been short.
     ordered: Vec<f64>,
+    short: Vec<f64>,
     periods: Option<Vec<ProjectedPeriod>>,
 }
 
@@ -29,6 +30,7 @@ pub fn project(case: &Case, by_period: bool) -> (ExpectedCost, Option<Vec<Projec
         costs: ExpectedCost::default(),
         prices: case.planner.correction.as_ref().map_or(item.costs, |correction| correction.costs),
         ordered: vec![case.total() as f64; timeline.paths().width()],
+        short: vec![0.0; if by_period { timeline.paths().width() } else { 0 }],
         periods: by_period.then(Vec::new),
     };
     for (supplier, &quantity) in
@@ -99,19 +101,24 @@ impl Observer for Ledger<'_, '_> {
         if let Some(periods) = &mut self.periods {
             let (weights, demand, share) =
                 (paths.weights(), paths.row(period), case.item.shortage.backorder_share());
+            for ((short, &net), &demand) in self.short.iter_mut().zip(net).zip(demand) {
+                *short = short.max(indicator(serve(net, demand, share).is_short()));
+            }
+            let days = case.item.periods_in(case.item.callers_period(period));
+            if period + 1 < days.end {
+                return;
+            }
             let closing: Vec<_> = net
                 .iter()
                 .zip(demand)
                 .map(|(&net, &demand)| serve(net, demand, share).net)
                 .collect();
             periods.push(ProjectedPeriod {
-                period: period as u32,
-                date: case.item.date(period),
-                demand: range(case, weights, demand),
+                period: periods.len() as u32,
+                date: case.item.date(days.start),
+                demand: range(case, weights, &paths.totals(days)),
                 stock: range(case, weights, &closing),
-                stockout_probability: tidy(expect_pair(weights, [net, demand], |net, demand| {
-                    indicator(serve(net, demand, share).is_short())
-                })),
+                stockout_probability: tidy(expect(weights, &self.short, |short| short)),
                 order_probability: tidy(expect(weights, &self.ordered, |quantity| {
                     indicator(quantity > 0.0)
                 })),
@@ -119,6 +126,7 @@ impl Observer for Ledger<'_, '_> {
             });
         }
         self.ordered.fill(0.0);
+        self.short.fill(0.0);
     }
 }
 

@@ -20,7 +20,7 @@ pub struct Extent {
 impl Extent {
     /// How many of the forecast's periods its reviews cover.
     pub fn periods(&self, timeline: &Timeline, lane: &Lane) -> usize {
-        let all = timeline.item.demand.periods();
+        let all = timeline.item.demand.periods().max(timeline.item.demand.laps().held);
         self.until.map_or(all, |review| lane.reviews[review].arrival.latest.min(all))
     }
 

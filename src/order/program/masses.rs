@@ -10,7 +10,7 @@ use multiversion::multiversion;
 use super::grid::Grid;
 use super::pooling::Pool;
 use super::smoothing::{are_alike, smooth};
-use crate::demand::{Demand, FEWEST_SAMPLES, Link, Paths};
+use crate::demand::{Demand, FEWEST_SAMPLES, Laps, Link, Paths};
 use crate::order::horizon::groups::Group;
 use crate::order::horizon::timeline::Timeline;
 use crate::order::tuning;
@@ -124,8 +124,8 @@ pub struct Masses<'a> {
     /// Stands in for the laws of samples, where shortages are rare.
     pool: Option<Pool>,
     smooths_groups: bool,
-    /// After how many periods the masses repeat.
-    cycle: usize,
+    /// How the masses repeat.
+    laps: Laps,
     known: BTreeMap<(usize, usize), Rc<Mass>>,
     cached_cells: usize,
     /// By length: one mass for all runs of that length, if samples cannot tell them apart.
@@ -146,8 +146,7 @@ impl<'a> Masses<'a> {
         let convolves = pools || (demand.is_independent() && binning_is_harmless);
         let is_steady = convolves
             && demand.laws().is_some_and(|laws| laws.iter().all(|law| Arc::ptr_eq(law, &laws[0])));
-        let cycle =
-            if is_steady || matches!(pool, Some(Pool::Alike(_))) { 1 } else { demand.periods() };
+        let is_steady = is_steady || matches!(pool, Some(Pool::Alike(_)));
         Self {
             demand,
             cell: grid.cell,
@@ -156,7 +155,7 @@ impl<'a> Masses<'a> {
             pool,
             smooths_groups: timeline.is_shortage_rare()
                 && (demand.is_sampled() || demand.laws().is_some()),
-            cycle,
+            laps: if is_steady { Laps::of(1) } else { demand.laps() },
             known: BTreeMap::new(),
             cached_cells: 0,
             pooled: BTreeMap::new(),
@@ -179,7 +178,7 @@ impl<'a> Masses<'a> {
     }
 
     pub fn over(&mut self, periods: Range<usize>) -> Rc<Mass> {
-        let (start, length) = (periods.start % self.cycle, periods.len());
+        let (start, length) = (self.laps.place(periods.start), periods.len());
         if let Some(mass) = self.pooled(length) {
             return mass;
         }
@@ -217,7 +216,8 @@ impl<'a> Masses<'a> {
     fn pooled(&mut self, length: usize) -> Option<Rc<Mass>> {
         if !self.demand.is_sampled()
             || self.pool.is_some()
-            || !(1..=tuning::LONGEST_CONVOLUTION.min(self.demand.periods() - 1)).contains(&length)
+            || matches!(self.demand.link(), Link::WithinPeriods)
+            || !(1..=tuning::LONGEST_CONVOLUTION.min(self.demand.laps().held - 1)).contains(&length)
         {
             return None;
         }
@@ -231,7 +231,7 @@ impl<'a> Masses<'a> {
 
     fn pool_runs(&self, length: usize) -> Option<Mass> {
         let (demand, paths) = (self.demand, self.demand.paths());
-        let runs = || (0..=demand.periods() - length).map(|start| start..start + length);
+        let runs = || (0..=paths.periods() - length).map(|start| start..start + length);
         let moments = |run: Range<usize>| match demand.mean(run.clone()) {
             mean if length == 1 => (mean, demand.moments(run.start).variance),
             mean => (
@@ -249,7 +249,7 @@ impl<'a> Masses<'a> {
         let weights: Vec<_> =
             paths.weights().iter().map(|weight| weight / moments.len() as f64).collect();
         let raw = Mass::binned(&values, &weights.repeat(moments.len()), self.cell, self.last);
-        let samples = demand.periods() as f64 / length as f64 * paths.effective_count();
+        let samples = paths.periods() as f64 / length as f64 * paths.effective_count();
         Some(smooth(raw, samples, None, tuning::USUAL_FIT))
     }
 

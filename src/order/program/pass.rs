@@ -126,7 +126,7 @@ impl<'a> Pass<'a> {
         let Some(review) = &self.lane.continuation else { return curve };
         let lots = self.lane.suppliers.iter().map(|&supplier| Lot::economic(item, supplier));
         let Some(lot) = lots.min_by(|a, b| a.total().total_cmp(&b.total())) else { return curve };
-        let rate = level * item.demand.mean_per_period();
+        let rate = level * item.demand.lasting_mean();
         let worth_buying = if !item.shortage.can_wait() && !item.rules.has_floor() {
             item.costs.lost_sale + self.timeline.unmet_price
         } else {

@@ -22,7 +22,7 @@ pub enum Pool {
 
 impl Pool {
     pub fn new(demand: &Demand, cell: f64, bin: Binning) -> Self {
-        let (paths, periods) = (demand.paths(), demand.periods());
+        let (paths, periods) = (demand.paths(), demand.laps().held);
         let samples = paths.effective_count();
         let in_cells = |Moments { mean, variance, .. }| (mean / cell, variance / (cell * cell));
         let moments: Vec<_> = (0..periods).map(|period| in_cells(demand.moments(period))).collect();
@@ -94,7 +94,7 @@ fn shrunk(estimates: &[f64], noise: f64, are_alike: bool) -> Vec<f64> {
 
 /// The sizes of a sale, if every period often has none and their sizes differ only by chance.
 fn common_sizes(demand: &Demand, cell: f64, all: impl Fn() -> Mass) -> Option<Mass> {
-    let (paths, periods) = (demand.paths(), 0..demand.periods());
+    let (paths, periods) = (demand.paths(), 0..demand.laps().held);
     let chance =
         |period: usize| expect(paths.weights(), paths.row(period), |units| indicator(units > 0.0));
     if periods.clone().any(|period| chance(period) > tuning::MOST_CHANCE_OF_A_LUMP) {

@@ -45,7 +45,8 @@ impl JointItem<'_> {
                 return Ok(Recommendation { warnings, ..plain });
             }
             let bids = shortlist.into_bids(&planner)?;
-            let mut explanation = explain(&planner, orders, &bids, &self.options);
+            let mut explanation = explain(&planner, orders, &bids, &self.options)
+                .in_callers_periods(model.timeline.item);
             if self.shares_costs() {
                 // It would quote the item's cost share as if the supplier charged it.
                 explanation.reasons.retain(|reason| reason.code != ReasonCode::OrderCost);

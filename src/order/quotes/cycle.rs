@@ -75,8 +75,9 @@ impl<'a> Cycle<'a> {
     pub fn reviews(timeline: &Timeline, home: usize, until: usize) -> usize {
         let lane = &timeline.lanes[timeline.lane_of(home)];
         let (offer, mut planned) = (offer_of(lane, home), lane.reviews[..lane.planned].iter());
-        let last =
-            planned.position(|review| review.period >= until && review.open >> offer & 1 == 1);
+        let last = planned.position(|review| {
+            timeline.item.callers_period(review.period) >= until && review.open >> offer & 1 == 1
+        });
         last.map_or(lane.planned, |last| last + 1)
     }
 
@@ -117,6 +118,11 @@ impl<'a> Cycle<'a> {
         values
     }
 
+    /// In the joint order's periods, though the item may be planned by the day.
+    fn period_of(&self, review: usize) -> usize {
+        self.model.timeline.item.callers_period(self.lane.reviews[review].period)
+    }
+
     /// What a cost of 1 today is worth at a review.
     fn growth(&self, review: usize) -> f64 {
         let costs = &self.model.timeline.item.costs;
@@ -134,7 +140,8 @@ impl<'a> Cycle<'a> {
                 prices.push(f64::INFINITY);
                 continue;
             }
-            let (due, later) = left.split_at(left.partition_point(|day| day.0 <= review.period));
+            let period = self.period_of(prices.len());
+            let (due, later) = left.split_at(left.partition_point(|day| day.0 <= period));
             prices.push(lowest(due).map_or(emergency, |price| price * growth));
             left = later;
         }
@@ -202,7 +209,7 @@ impl<'a> Cycle<'a> {
             let (price, spread) = (prices[review], next.spread * self.growth(review));
             let before = match with_extra {
                 Some(curve) => Some(self.wait_or_end(review, curve, price, spread)),
-                None if extra == Some(self.lane.reviews[review].period) => {
+                None if extra == Some(self.period_of(review)) => {
                     Some(self.decide(review, after.clone(), 0.0))
                 }
                 None => None,

@@ -6,6 +6,7 @@
 mod answer;
 mod cycle;
 mod quote;
+mod shortfall;
 
 pub use crate::order::decision::correction::CostShare;
 pub use answer::Note;
@@ -13,7 +14,7 @@ pub use cycle::{CycleCosts, NextOrder};
 pub use quote::{Breadth, Point, Quote};
 
 use super::{Method, Options};
-use crate::inventory::{Item, SupplierSelection};
+use crate::inventory::{Costs, Item, SupplierSelection};
 use crate::order::decision::correction::Correction;
 use crate::order::decision::selection::Shortlist;
 use crate::order::decision::{Model, Planner};
@@ -50,7 +51,7 @@ impl JointItem<'_> {
 
     /// A copy, so that paths which it draws go when it does.
     fn with_shared_costs(&self) -> Item {
-        let mut item = self.item.clone();
+        let mut item = self.item.by_day().unwrap_or_else(|| self.item.clone());
         for (supplier, cost_share) in item.suppliers.iter_mut().zip(&self.cost_shares) {
             supplier.order_cost += cost_share.per_order;
             supplier.prices.iter_mut().for_each(|tier| tier.price += cost_share.per_step);
@@ -108,7 +109,7 @@ impl JointItem<'_> {
         let wait = next.map(|next| self.cycle(model).wait(next));
         planner.correction = (wait.is_some() || self.shares_costs()).then(|| Correction {
             cost_shares: self.cost_shares.clone(),
-            costs: self.item.costs,
+            costs: Costs { lost_sale: self.item.costs.lost_sale, ..model.timeline.item.costs },
             most: self.item.suppliers.iter().map(|supplier| supplier.most).collect(),
             wait,
         });
@@ -141,5 +142,7 @@ impl JointItem<'_> {
 }
 
 fn cost_per_period(model: &Model) -> f64 {
-    model.programs[model.main_lane()].unit_cost * model.timeline.item.demand.mean_per_period()
+    let item = model.timeline.item;
+    let demand = item.demand.mean_per_period() * item.periods_per_callers_period();
+    model.programs[model.main_lane()].unit_cost * demand
 }

@@ -113,7 +113,7 @@ pub struct Rollout<'a> {
     position: Vec<f64>,
     picks: Vec<u32>,
     quantities: Vec<f64>,
-    /// By period of the forecast.
+    /// By held period of the forecast.
     parabolas: Vec<Parabola>,
     penalty_rate: f64,
     tails: Option<Tails>,
@@ -139,7 +139,7 @@ impl<'a> Rollout<'a> {
             position: vec![0.0; width],
             picks: vec![0; width],
             quantities: vec![0.0; width],
-            parabolas: (0..demand.periods()).map(|t| Parabola::new(demand.moments(t))).collect(),
+            parabolas: (0..demand.laps().held).map(|t| Parabola::new(demand.moments(t))).collect(),
             penalty_rate: shortfall_penalty(timeline),
             tails: None,
             money: vec![0.0; width],
@@ -217,9 +217,8 @@ impl<'a> Rollout<'a> {
         let (mut used, mut received) = (0.0, 0.0);
         for period in review.period..review.arrival.latest {
             if item.shortage.can_lose() && period < review.arrival.earliest {
-                let known = self.parabolas.get(period);
                 let Parabola { mean, width, bend } =
-                    *known.unwrap_or_else(|| &self.parabolas[period % self.parabolas.len()]);
+                    self.parabolas[item.demand.laps().place(period)];
                 let lost_share = 1.0 - item.shortage.backorder_share();
                 let add_lost = |position: &mut f64, level: f64| {
                     let short = min(level * (used + mean) - received - *position, level * mean);

@@ -19,6 +19,12 @@ pub enum Effect {
     OrderPeriods,
     ClosedDays,
     WorkingDays,
+    /// It may make the plan one by the day.
+    Dated,
+    /// It says how many days a period then has.
+    PeriodLength,
+    /// The forecast holds more periods than it was given with.
+    Lengthening,
 }
 
 impl Effect {
@@ -30,6 +36,9 @@ impl Effect {
             b"values" | b"probabilities" => Self::PeriodPerRow,
             b"samples" => Self::Samples,
             b"history" => Self::History,
+            b"lead_time_days" | b"arrives_on" | b"due_on" => Self::Dated,
+            b"period" => Self::PeriodLength,
+            b"repeat_last" | b"customer_orders" => Self::Lengthening,
             b"lead_time" | b"review_period" | b"next_review_in" => Self::Delay,
             b"lead_time_probabilities" => Self::DelayPerEntry,
             b"order_periods" => Self::OrderPeriods,

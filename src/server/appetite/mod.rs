@@ -17,6 +17,8 @@ use crate::inventory::USUAL_HORIZON;
 const PERIOD_BYTES: usize = 96 << 10;
 /// Per number in `samples`, beyond what parsing takes.
 const SAMPLE_BYTES: usize = 8;
+/// How many times over a forecast may be held, so that what happens once does not repeat.
+const MOST_COPIES: usize = 4;
 /// Per entry of a top-level list, which is kept apart even if it is a single digit.
 const ENTRY_BYTES: usize = 64;
 
@@ -115,6 +117,7 @@ fn to_solve(json: &[u8]) -> usize {
     }
     let (mut periods, mut samples, mut has_history) = (0, 0, false);
     let (mut delay, mut listed_order, mut closed_days, mut working_days) = (0, 0, 0, 7);
+    let (mut is_dated, mut days, mut copies) = (false, 1, 1);
     for (name, value) in named_values(json) {
         let Some(effect) = Effect::of(name) else { continue };
         let (entries, texts) = (|| count(b',', value), || count(b'"', value) / 2);
@@ -129,6 +132,9 @@ fn to_solve(json: &[u8]) -> usize {
             Effect::OrderPeriods => listed_order = listed_order.max(second_later_order(value)),
             Effect::ClosedDays => closed_days = closed_days.max(texts()),
             Effect::WorkingDays => working_days = working_days.min(texts().max(1)),
+            Effect::Dated => (is_dated, delay) = (true, delay.max(number(value) / 2)),
+            Effect::PeriodLength => days = days.max(days_in(value)),
+            Effect::Lengthening => copies = MOST_COPIES,
         }
     }
     if has_history {
@@ -137,8 +143,19 @@ fn to_solve(json: &[u8]) -> usize {
         let waits = delay.saturating_mul(3 + 7 / working_days);
         periods = periods.max(waits.saturating_add(listed_order + closed_days)).max(USUAL_HORIZON);
     }
-    let samples = samples.min(limits::PATHS * limits::PERIODS);
-    (periods.min(limits::PERIODS) * PERIOD_BYTES).max(samples * SAMPLE_BYTES)
+    let days = if is_dated { days } else { 1 };
+    let samples = (samples * days).min(limits::PATHS * limits::PERIODS);
+    let periods = periods.saturating_mul(days).min(limits::PERIODS);
+    copies * (periods * PERIOD_BYTES).max(samples * SAMPLE_BYTES)
+}
+
+/// The most days in a period of the length that this value names.
+fn days_in(value: &[u8]) -> usize {
+    match value.trim_ascii_start() {
+        [b'"', b'd', ..] => 1,
+        [b'"', b'w', ..] => 7,
+        _ => 31,
+    }
 }
 
 /// The period of the second order after today's, from the list of those that are allowed.
