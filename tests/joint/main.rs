@@ -4,9 +4,11 @@ mod bad_input;
 mod brute_force;
 mod cases;
 mod checker;
+mod dated;
 mod equivalents;
 mod long_run;
 mod properties;
+mod shortfalls;
 mod steady;
 
 use replenish::api::joint::joint;

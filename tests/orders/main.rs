@@ -4,6 +4,7 @@ mod average_fill;
 mod brute_force;
 mod cases;
 mod checker;
+mod dated;
 mod explanations;
 mod manual;
 mod odd_terms;
@@ -12,6 +13,8 @@ mod plain;
 mod problem;
 mod properties;
 mod published;
+mod quantiles;
+mod recipes;
 mod service_levels;
 mod worse_suppliers;
 

@@ -68,7 +68,7 @@ fn each_fault_names_its_field() {
             "conflict",
         ),
         (
-            of_item(json!({"forecast": {"history": {"sales": [1], "in_stock": []}}})),
+            of_item(json!({"forecast": {"history": {"sales": [1], "in_stock": [true, true]}}})),
             "/items/0/forecast/history/in_stock",
             "wrong_length",
         ),

@@ -4,6 +4,7 @@ mod bad_input;
 mod bookkeeping;
 #[path = "../common/mod.rs"]
 mod common;
+mod dated;
 mod delta;
 mod engine;
 mod exact;
