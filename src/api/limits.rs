@@ -5,6 +5,11 @@ pub const PATHS: usize = 10_000;
 pub const PERIODS: usize = 1_000;
 /// Past periods in `forecast.history`.
 pub const HISTORY: usize = 10_000;
+/// A history's prices, or an event's periods: the past and the longest simulation.
+pub const PLANNED_HISTORY: usize = HISTORY + SIMULATED_PERIODS;
+pub const EVENTS: usize = 100;
+pub const EVENT_FACTOR: f64 = 1e3;
+pub const ELASTICITY: f64 = -10.0;
 pub const QUANTILE_LEVELS: usize = 1_000;
 /// Entries in one period's `probabilities`.
 pub const PROBABILITIES: usize = 100_000;

@@ -138,9 +138,8 @@ impl Shelf<'_> {
             Outlook::ByPeriod(all) => all[now].mean(0, periods),
             Outlook::Learning { history, .. } => {
                 let model = self.history.as_ref().unwrap_or(history).fit();
-                let (whole, part) = (periods as usize, periods.fract());
-                let units =
-                    (0..whole).map(|t| model.mean(t)).sum::<f64>() + part * model.mean(whole);
+                let means = (0..periods.ceil() as usize).zip(model.means());
+                let units = means.map(|(t, mean)| mean * (periods - t as f64).min(1.0)).sum();
                 self.item().step.steps(units)
             }
         }

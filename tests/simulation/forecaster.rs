@@ -1,14 +1,14 @@
 use crate::*;
 
-fn forecast_with(history: Value, changes: Value) -> Value {
+pub fn forecast_with(history: Value, changes: Value) -> Value {
     call(simulations::forecasts, &with(json!({"items": [{"history": history}]}), changes))["results"][0].take()
 }
 
-fn forecast(history: Value) -> Value {
+pub fn forecast(history: Value) -> Value {
     forecast_with(history, json!({}))
 }
 
-fn first_mean(history: Value) -> f64 {
+pub fn first_mean(history: Value) -> f64 {
     number(&forecast(history)["mean"][0])
 }
 
@@ -130,7 +130,19 @@ fn extreme_histories_give_finite_forecasts() {
             0 => json!({"season_factors": [1e6, 0, 1, 1e-300]}),
             _ => json!({"season_length": random.random_range(1..8)}),
         };
-        let history = with(json!({"sales": sales, "in_stock": in_stock}), season);
+        let mut history = with(json!({"sales": sales, "in_stock": in_stock}), season);
+        if random.random_bool(0.5) {
+            let mut pick = |among: [f64; 4]| among[random.random_range(0..4)];
+            let prices: Vec<_> = (0..length + 2).map(|_| pick([0.0, 1e-300, 2.0, 1e12])).collect();
+            let factor = pick([0.0, 1e-300, 1.0, 1e3]);
+            let events = json!([
+                {"name": "given", "periods": [-9, -2, 1], "factor": factor},
+                {"name": "learnt", "periods": [-50, -7, -2, -1, 0]}
+            ]);
+            let guess = pick([0.0, 1e-300, 3.0, 1e9]);
+            let planned = json!({"prices": prices, "events": events, "expected_sales": guess});
+            history = with(history, planned);
+        }
         let result = forecast_with(history.clone(), json!({"periods": 4}));
         assert!(
             !result.to_string().contains("null") && result.get("error").is_none(),

@@ -11,6 +11,8 @@ mod exact;
 mod forecaster;
 mod joint;
 mod ledger;
+mod odd_sales;
+mod patterns;
 mod randomness;
 
 use rand::{RngExt, SeedableRng};

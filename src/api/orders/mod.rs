@@ -21,7 +21,7 @@ pub(crate) use batch::pool;
 pub use batch::{BatchReply, BatchRequest, BatchResult, batch};
 pub use customer_orders::CustomerOrderRequest;
 pub use forecast_request::*;
-pub use history::HistoryRequest;
+pub use history::{EventRequest, HistoryRequest};
 pub(crate) use item::read_step;
 pub use request::*;
 pub(crate) use shared_fields::with_shared_fields;

@@ -10,7 +10,7 @@ use crate::api::orders::history::{self, pool_histories};
 use crate::api::orders::{HistoryRequest, read_step};
 use crate::api::problem::{FaultCode, Problem, isolated};
 use crate::api::{Entry, json, limits};
-use crate::demand::history::{History, Model};
+use crate::demand::history::{Event, History, Model, Pattern};
 use crate::demand::{Demand, Drawing};
 use crate::inventory::USUAL_HORIZON;
 use crate::order::Warning;
@@ -39,7 +39,7 @@ pub struct ForecastsRequest {
     /// Whether to give the 509 paths themselves; default false.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub include_samples: Option<bool>,
-    /// Whether the items estimate their season factors together; default false.
+    /// Whether the items learn their seasons, events and prices together; default false.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pool_seasonality: Option<bool>,
     /// For the paths; default 0.
@@ -95,7 +95,41 @@ pub struct ForecastResult {
     /// The season that was used, from period 0 and with a mean of 1. Left out if there is none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub season_factors: Option<Vec<f64>>,
-    /// The past periods that told of demand: not those before listing, nor those without any stock.
+    /// For daily sales: the year's season that was used, for the 365 days from period 0 and with a
+    /// mean of 1. Left out if there is none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub yearly_factors: Option<Vec<f64>>,
+    /// Mean demand in period 0, in stock units, before seasons, events, prices, spikes and pauses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub level: Option<f64>,
+    /// The stock units by which the level changes in a period; 0 if the sales show no trend. It
+    /// fades with the periods ahead.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trend: Option<f64>,
+    /// The effect of each of the history's `events`, in their order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub events: Option<Vec<EventEffect>>,
+    /// With `prices`: demand goes with the price over `usual_price`, to this power.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub price_elasticity: Option<f64>,
+    /// With `prices`: the median price of the past, at which `level` holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub usual_price: Option<f64>,
+    /// The periods that were set aside for their unusual sales; -1 is the last of `sales`. Left out
+    /// if there are none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unusual_periods: Option<Vec<i64>>,
+    /// The period in which the level last made a sudden and lasting step, if it ever did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step_period: Option<i64>,
+    /// For an item that sells in lumps: their mean size, in stock units.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lump_size: Option<f64>,
+    /// If the history ends without a sale: the chance that the item has paused or stopped selling.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub not_selling_chance: Option<f64>,
+    /// The past periods that told of the level: not those before listing, without any stock, or set
+    /// aside.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub periods_used: Option<u32>,
     /// What was assumed about the input.
@@ -104,6 +138,16 @@ pub struct ForecastResult {
     /// Why the item was refused. Its pointers start at the item.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<Problem>,
+}
+
+/// What an event does to an item's demand.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct EventEffect {
+    /// The event's name.
+    pub name: String,
+    /// What it multiplies demand by.
+    pub factor: f64,
 }
 
 /// In the form of `forecast.quantiles`.
@@ -211,8 +255,8 @@ impl ForecastsRequest {
     fn forecast_item(&self, item: ForecastItemRequest) -> Result<ForecastResult, Problem> {
         let mut faults = Faults::default();
         let fitted = (item.validate(&mut faults))
-            .map(|(past, mut check)| (history::fit(&past, &mut check), check.warnings));
-        let (model, warnings) = faults.finish(fitted)?;
+            .map(|(past, mut check)| (history::fit(&past, &mut check), past, check.warnings));
+        let (model, past, warnings) = faults.finish(fitted)?;
         let drawing =
             Drawing { seed: self.seed.unwrap_or(0) as u64, correlation: 0.0, fine: false };
         let demand = Demand::from_paths(model.paths(self.periods(), drawing, |units| units));
@@ -226,7 +270,7 @@ impl ForecastsRequest {
         let path = |path: usize| periods().map(|t| paths.row(t)[path]).collect();
         Ok(ForecastResult {
             id: item.id,
-            mean: Some(periods().map(|t| tidy(model.mean(t))).collect()),
+            mean: Some(model.means().take(self.periods()).map(tidy).collect()),
             std_dev: Some(periods().map(|t| tidy(demand.moments(t).variance.sqrt())).collect()),
             quantiles: Some(ForecastQuantiles {
                 levels: self.levels().to_vec(),
@@ -234,11 +278,37 @@ impl ForecastsRequest {
             }),
             samples: (self.include_samples == Some(true))
                 .then(|| (0..paths.count()).map(path).collect()),
-            periods_used: Some(model.periods_used as u32),
-            season_factors: Some(model.factors)
-                .filter(|factors| factors.iter().any(|&factor| factor != 1.0)),
             warnings: Some(warnings),
-            error: None,
+            ..findings(&past, &model)
         })
+    }
+}
+
+/// The fields that say what the forecaster found.
+fn findings(past: &History, model: &Model) -> ForecastResult {
+    let pattern = &model.pattern;
+    let period = |entry: usize| entry as i64 - past.sales.len() as i64;
+    let season = |factors: &[f64]| factors.iter().any(|&x| x != 1.0).then(|| factors.to_vec());
+    let effect = |(event, factor): (&Event, &Option<f64>)| EventEffect {
+        name: event.name.clone(),
+        factor: tidy(factor.unwrap_or(1.0)),
+    };
+    let events = past.events.iter().zip(&pattern.event_factors).map(effect);
+    let elasticity = pattern.price_elasticity.unwrap_or(Pattern::USUAL_ELASTICITY);
+    ForecastResult {
+        season_factors: season(&pattern.season),
+        yearly_factors: season(&pattern.year),
+        level: Some(tidy(model.level())),
+        trend: Some(tidy(model.level() * model.trend())),
+        events: (!past.events.is_empty()).then(|| events.collect()),
+        price_elasticity: pattern.usual_price.map(|_| tidy(elasticity)),
+        usual_price: pattern.usual_price,
+        unusual_periods: (!model.set_aside.is_empty())
+            .then(|| model.set_aside.iter().copied().map(period).collect()),
+        step_period: model.step.map(period),
+        lump_size: model.lump_size().map(tidy),
+        not_selling_chance: Some(tidy(model.paused_chance())).filter(|&chance| chance > 0.0),
+        periods_used: Some(model.periods_used as u32),
+        ..ForecastResult::default()
     }
 }

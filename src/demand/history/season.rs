@@ -1,126 +1,227 @@
 //! Season factors from the sales of one item or of many.
+//!
+//! A long season has two layers, which are judged apart: single periods that stand out from their
+//! neighbours, such as Christmas, and the slow swell of the year.
 
-use statrs::distribution::{ContinuousCDF, FisherSnedecor};
+use super::Season;
+use super::pattern::{Pattern, Series};
+use super::recurrence::{Cell, Estimate, Noise, Recurrence, Table, TrueVariance};
 
-use super::History;
-
-/// A season is used only if chance would show one this strong less often than this.
-const SIGNIFICANCE: f64 = 0.002;
 /// The least number of periods that an item's running level is averaged over.
 const SHORTEST_WINDOW: usize = 12;
-const ROUNDS: usize = 3;
+/// A season of this many periods or more is long.
+const LONG_SEASON: usize = 24;
+/// A long season's swell is measured at this many places, with straight lines between them.
+const SWELL_PLACES: usize = 13;
+/// Its peaks are measured against the level of this many periods around them.
+const PEAK_WINDOW: usize = 13;
+/// No period counts in a running level for more than this many times that level.
+const MOST_IN_LEVEL: f64 = 2.0;
+/// A sale just outside last year's season must not be taken for an enormous level.
+const LEAST_SWELL: f64 = 0.15;
+/// The degrees of freedom that the scatter between items counts for. It is few, since it cannot
+/// show what struck all items at once and will not come back.
+const SCATTER_FREEDOM: usize = 10;
+/// An item follows its group's season by up to this many times as much as the group.
+const MOST_RESPONSE: f64 = 2.5;
+/// A response that is this many variances from the group's is trusted on its own evidence.
+const CLEARLY_UNLIKE: f64 = 12.0;
 
-/// The sums over one place in the season.
-#[derive(Clone, Copy, Default)]
-struct Place {
-    sales: f64,
-    level: f64,
-    /// The variance of `sales`, but for a factor that all places share.
-    noise: f64,
+#[derive(Clone, Copy)]
+struct Layer {
+    length: usize,
+    places: usize,
+    /// The periods that the running level is averaged over.
+    window: usize,
 }
 
-/// The factors from period 0 on, with a mean of 1; `None` unless the sales show a season.
-///
-/// A factor is the sales at its place in the season over the items' running levels there, drawn
-/// towards 1 by as much as it is uncertain. All histories end just before period 0.
-pub(super) fn season_factors(histories: &[&History], length: usize) -> Option<Vec<f64>> {
-    let longest = histories.iter().map(|past| past.sales.len() - past.listed_from()).max()?;
-    if length < 2 || longest < length * if histories.len() == 1 { 2 } else { 1 } {
-        return None;
-    }
-    let (mut factors, mut places) = (vec![1.0; length], Vec::new());
-    for _ in 0..ROUNDS {
-        places = vec![Place::default(); length];
-        compare_with_levels(histories, &factors, |phase, sales, level, weight| {
-            places[phase].sales += weight * sales;
-            places[phase].level += weight * level;
-            places[phase].noise += weight * weight * level;
-        });
-        let ratio = |place: &Place| if place.level > 0.0 { place.sales / place.level } else { 1.0 };
-        factors = normalised(places.iter().map(ratio).collect())?;
-    }
-    let (mut squares, mut count) = (0.0, 0.0);
-    compare_with_levels(histories, &factors, |phase, sales, level, weight| {
-        squares += (weight * (sales - factors[phase] * level)).powi(2);
-        count += 1.0;
-    });
-    let seen = || places.iter().zip(&factors).filter(|(place, _)| place.level > 0.0);
-    let freedom = seen().count() as f64 - 1.0;
-    let spare = count * (1.0 - 1.0 / window(length) as f64) - freedom;
-    let test = FisherSnedecor::new(freedom, spare.min(1e4)).ok()?;
-    let noise: f64 = places.iter().map(|place| place.noise).sum();
-    let dispersion = squares / noise * count / spare;
-    let variance = |place: &Place| (dispersion * place.noise / place.level.powi(2)).max(1e-12);
-    let strength =
-        seen().map(|(place, factor)| (factor - 1.0).powi(2) / variance(place)).sum::<f64>()
-            / freedom;
-    if !strength.is_finite() || test.sf(strength) > SIGNIFICANCE {
-        return None;
-    }
-    let spread = seen().map(|(_, factor)| (factor - 1.0).powi(2)).sum::<f64>() / freedom;
-    let signal = spread * (1.0 - 1.0 / strength);
-    let shrunk = places.iter().zip(&factors).map(|(place, &factor)| match place.level > 0.0 {
-        false => 1.0,
-        // Far too many sales are missing for chance: the store is closed then.
-        true if factor == 0.0 && variance(place) < 0.1 => 0.0,
-        true => 1.0 + (factor - 1.0) * signal / (signal + variance(place)),
-    });
-    normalised(shrunk.collect())
+pub(super) fn learn(all: &mut [Series]) {
+    learn_season(all, |series| &series.past.season, |pattern| &mut pattern.season);
+    learn_season(all, |series| &series.past.year, |pattern| &mut pattern.year);
 }
 
-fn window(length: usize) -> usize {
-    SHORTEST_WINDOW.next_multiple_of(length)
-}
-
-pub(super) fn normalised(mut factors: Vec<f64>) -> Option<Vec<f64>> {
-    let mean = factors.iter().sum::<f64>() / factors.len() as f64;
-    factors.iter_mut().for_each(|factor| *factor /= mean);
-    mean.is_normal().then_some(factors)
-}
-
-/// Calls `visit` with the place, sales, level and weight of each period that had stock, and of each
-/// that sold out near or above what the factors foresee. The level is the mean, without the season, of the
-/// whole cycles around it.
-pub(super) fn compare_with_levels(
-    histories: &[&History],
-    factors: &[f64],
-    mut visit: impl FnMut(usize, f64, f64, f64),
+fn learn_season(
+    all: &mut [Series],
+    asked: for<'a> fn(&'a Series) -> &'a Season,
+    found: fn(&mut Pattern) -> &mut Vec<f64>,
 ) {
-    let mut before = Vec::new();
-    for past in histories {
-        let (start, end) = (past.listed_from(), past.sales.len());
-        let phases =
-            || (start..end).zip((0..factors.len()).cycle().skip(past.phase(start, factors.len())));
-        let (mut sales, mut exposure) = (0.0, 0.0);
-        before.clear();
-        before.push((sales, exposure));
-        for (t, phase) in phases() {
-            if past.in_stock[t] {
-                (sales, exposure) = (sales + past.sales[t], exposure + factors[phase]);
+    let is_open = |series: &&mut Series| matches!(asked(series), Season::Length(2..));
+    let mut open: Vec<_> = all.iter_mut().filter(is_open).collect();
+    let Some(length) = open.first().map(|series| asked(series).length()) else { return };
+    let longest = open.iter().map(|series| series.past.sales.len() - series.start).max();
+    if longest < Some(length * if open.len() == 1 { 2 } else { 1 }) {
+        return;
+    }
+    let layers = match length {
+        ..LONG_SEASON => vec![(length, SHORTEST_WINDOW.next_multiple_of(length))],
+        _ => vec![(length, PEAK_WINDOW), (SWELL_PLACES, length)],
+    };
+    for (places, window) in layers {
+        let layer = Layer { length, places, window };
+        let tables = open.iter().map(|series| layer.tabulate(series)).collect();
+        for (series, factors) in open.iter_mut().zip(factors_of_items(tables, places)) {
+            let so_far = found(&mut series.pattern);
+            if factors.iter().any(|&factor| factor != 1.0) {
+                let both = so_far.iter().cycle().zip(layer.by_period(factors)).map(|(a, b)| a * b);
+                *so_far = normalised(both.collect());
             }
-            before.push((sales, exposure));
         }
-        if sales < 1e-9 {
-            continue;
+    }
+}
+
+/// The group's factors, as far as each item follows them, and then moved towards its own sales.
+fn factors_of_items(tables: Vec<Table>, places: usize) -> Vec<Vec<f64>> {
+    let mut shared = vec![1.0; places];
+    let is_group = tables.len() > 1;
+    if is_group {
+        together(&tables, places).correct(&mut shared);
+    }
+    let items: Vec<_> = tables.into_iter().map(|table| table.analyse(Noise::default())).collect();
+    let mut factors = followed(&items, &shared);
+    let mut departures = TrueVariance::default();
+    if is_group {
+        items
+            .iter()
+            .zip(&factors)
+            .for_each(|(item, own)| item.add_departures(own, &mut departures));
+    }
+    for (item, own) in items.iter().zip(&mut factors) {
+        if !item.correct(own) {
+            item.nudge(own, departures.proved());
         }
-        // Large items say more than small ones, but not in proportion.
-        let weight = (exposure / sales).sqrt();
-        let (periods, width) = (end - start, window(factors.len()).min(end - start));
-        for (t, phase) in phases().filter(|&(t, _)| past.in_stock[t] || past.sales[t] > 0.0) {
-            let from = (t - start).saturating_sub(width / 2).min(periods - width);
-            let (first, last) = (before[from], before[from + width]);
-            if last.0 > first.0 && last.1 - first.1 > 1e-9 {
-                let (sales, level) = (past.sales[t], (last.0 - first.0) / (last.1 - first.1));
-                let expected = level * factors[phase];
-                match past.in_stock[t] {
-                    true => visit(phase, sales, level, weight),
-                    // Demand passed such sales, by about half of Poisson's deviation or more.
-                    false if sales > 0.8 * expected => {
-                        visit(phase, expected.max(sales + 0.5 * sales.sqrt()), level, weight);
-                    }
-                    false => {}
+    }
+    factors
+}
+
+/// The shared factors for each item, made weaker or stronger to fit its sales.
+fn followed(items: &[Recurrence], shared: &[f64]) -> Vec<Vec<f64>> {
+    let extras: Vec<_> = items.iter().map(|item| item.extra_response(shared)).collect();
+    let mut between = TrueVariance::default();
+    for Estimate { value, variance } in extras.iter().flatten() {
+        between.add(value * value - variance, *variance);
+    }
+    let follow = |extra: &Option<Estimate>| -> Vec<f64> {
+        let extra = extra.map_or(0.0, |Estimate { value, variance }| {
+            // An item that is clearly unlike the rest need not wait for others to be.
+            let signal = between.proved().max(value * value - CLEARLY_UNLIKE * variance);
+            value * signal / (signal + variance)
+        });
+        let response = (1.0 + extra).clamp(0.0, MOST_RESPONSE);
+        // A trough deepens by a power, so that it stays above 0.
+        let scale = |&factor: &f64| match factor < 1.0 && response > 1.0 || factor == 0.0 {
+            true => factor.powf(response.max(1.0)),
+            false => 1.0 + response * (factor - 1.0),
+        };
+        shared.iter().map(scale).collect()
+    };
+    extras.iter().map(follow).collect()
+}
+
+/// The items' sales added up, so that what struck all of them in one cycle counts only once.
+fn together(tables: &[Table], places: usize) -> Recurrence {
+    // Large items say more than small ones, but not in proportion.
+    let weight = |table: &Table| {
+        let seen = table.cells.iter().filter(|cell| cell.expected > 0.0);
+        let total: f64 = seen.clone().map(|cell| cell.expected).sum();
+        if total > 1e-9 { (seen.count() as f64 / total).sqrt() } else { 0.0 }
+    };
+    let weights: Vec<_> = tables.iter().map(weight).collect();
+    let longest = tables.iter().map(|table| table.cells.len()).max().unwrap_or(0);
+    let mut cells = vec![Cell::default(); longest];
+    for (table, weight) in tables.iter().zip(&weights) {
+        for (sum, cell) in cells.iter_mut().zip(&table.cells) {
+            sum.sales += weight * cell.sales;
+            sum.expected += weight * cell.expected;
+        }
+    }
+    let (mut squares, mut room) = (0.0, 0.0);
+    for (table, weight) in tables.iter().zip(&weights) {
+        for (sum, cell) in cells.iter().zip(&table.cells).filter(|(sum, _)| sum.expected > 0.0) {
+            let share = weight * cell.expected / sum.expected;
+            squares += (weight * cell.sales - share * sum.sales).powi(2);
+            room += weight * cell.expected * (1.0 - share);
+        }
+    }
+    let freedom = SCATTER_FREEDOM.min((tables.len() - 1) * places) as f64;
+    let scatter =
+        if room > 1e-9 { Noise { dispersion: squares / room, freedom } } else { Noise::default() };
+    Table { places, cells }.analyse(scatter)
+}
+
+impl Layer {
+    fn tabulate(self, series: &Series) -> Table {
+        let (past, start, factors) = (series.past, series.start, series.factors());
+        let (sales, in_stock, factors) =
+            (&past.sales[start..], &past.in_stock[start..], &factors[start..]);
+        let mut expected = self.running_means(sales.iter().copied(), in_stock, factors);
+        if self.window < self.length {
+            let cap = |(sales, mean): (&f64, &f64)| sales.min(MOST_IN_LEVEL * mean + mean.sqrt());
+            expected = self.running_means(sales.iter().zip(&expected).map(cap), in_stock, factors);
+        }
+        let mut cells = vec![Cell::default(); sales.len().div_ceil(self.length) * self.places];
+        for (cycle, means) in
+            cells.chunks_mut(self.places).zip(0..).zip(expected.rchunks(self.length))
+        {
+            let (cycle, ago) = cycle;
+            let first = past.sales.len() - ago * self.length - means.len();
+            for (k, &mean) in means.iter().enumerate().filter(|(_, mean)| **mean > 0.0) {
+                if let Some(demand) = series.demand(first + k, mean) {
+                    let cell = &mut cycle[self.place(self.length - means.len() + k)];
+                    cell.sales += demand;
+                    cell.expected += mean;
                 }
             }
         }
+        Table { places: self.places, cells }
     }
+
+    fn place(self, phase: usize) -> usize {
+        if self.places == self.length { phase } else { phase * self.places / self.length }
+    }
+
+    /// Each period's factor times the level of the periods with stock around it.
+    fn running_means(
+        self,
+        sales: impl Iterator<Item = f64>,
+        in_stock: &[bool],
+        factors: &[f64],
+    ) -> Vec<f64> {
+        let mut before = Vec::with_capacity(factors.len() + 1);
+        let mut sums = (0.0, 0.0);
+        before.push(sums);
+        for ((sales, &in_stock), &factor) in sales.zip(in_stock).zip(factors) {
+            if in_stock && factor > 0.0 {
+                sums = (sums.0 + sales, sums.1 + factor);
+            }
+            before.push(sums);
+        }
+        let width = self.window.min(factors.len());
+        let mean = |(t, factor): (usize, &f64)| {
+            let from = t.saturating_sub(width / 2).min(factors.len() - width);
+            let (first, last) = (before[from], before[from + width]);
+            let (sales, exposure) = (last.0 - first.0, last.1 - first.1);
+            if sales > 1e-9 && exposure > 1e-9 { factor * sales / exposure } else { 0.0 }
+        };
+        factors.iter().enumerate().map(mean).collect()
+    }
+
+    /// The factor of each period of the cycle, from those of its places.
+    fn by_period(self, factors: Vec<f64>) -> Vec<f64> {
+        if self.places == self.length {
+            return factors;
+        }
+        let between = |phase: usize| {
+            let at = ((phase as f64 + 0.5) / self.length as f64 + 1.0) * self.places as f64 - 0.5;
+            let [before, after] = [0, 1].map(|next| factors[(at as usize + next) % self.places]);
+            (before + at.fract() * (after - before)).max(LEAST_SWELL)
+        };
+        (0..self.length).map(between).collect()
+    }
+}
+
+fn normalised(factors: Vec<f64>) -> Vec<f64> {
+    let mean = factors.iter().sum::<f64>() / factors.len() as f64;
+    // A sale divided by less than this would set the level by itself.
+    let scaled = |factor: &f64| if factor / mean < 1e-6 { 0.0 } else { factor / mean };
+    if mean.is_normal() { factors.iter().map(scaled).collect() } else { vec![1.0] }
 }

@@ -49,7 +49,7 @@ pub struct Item {
     lines: Vec<usize>,
     open_orders: Vec<usize>,
     fault: Option<String>,
-    season_factors: Option<Vec<f64>>,
+    pooled: Option<HistoryRequest>,
 }
 
 pub struct Items {
@@ -126,7 +126,7 @@ impl Items {
         let pooled = histories.iter_mut().flatten().map(|history| (history, period));
         crate::api::orders::history::pool_histories(pooled);
         for (item, history) in self.all.iter_mut().zip(histories) {
-            item.season_factors = history.and_then(|history| history.season_factors);
+            item.pooled = history.map(HistoryRequest::into_pooled);
         }
     }
 }

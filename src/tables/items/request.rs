@@ -25,8 +25,8 @@ impl Items {
         request.stock.open_orders = Some(listed.chain(due).collect::<Result<_, _>>()?);
         request.calendar = self.demand.timeline().calendar_request();
         self.demand.fill(series, &mut request.forecast)?;
-        if let Some(history) = &mut request.forecast.history {
-            history.season_factors.clone_from(&item.season_factors);
+        if let (Some(history), Some(pooled)) = (&mut request.forecast.history, &item.pooled) {
+            history.adopt(pooled);
         }
         Ok((request, extra))
     }
