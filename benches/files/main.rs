@@ -1,8 +1,10 @@
 //! `replenish recommend` on a long table, against a bare pass over it with the `csv` crate and the
-//! same decisions made from memory: `cargo bench --bench files [-- CASE [ITEMS]]`.
+//! same decisions made from memory: `cargo bench --bench files [-- CASE [ITEMS]]`. The case
+//! `receipt` takes a number of lines instead of items.
 //!
 //! Times are processor time on one thread. They and the peak memory come from Linux's `/proc`.
 
+mod receipts;
 mod tables;
 
 use std::error::Error;
@@ -31,8 +33,15 @@ fn main() -> Outcome<ExitCode> {
         return Ok(status);
     }
     let wanted = arguments.first().map_or("", String::as_str);
-    let items = arguments.get(1).map_or(Ok(10_000), |count| count.parse())?;
+    let size = |usual| arguments.get(1).map_or(Ok(usual), |count| count.parse::<usize>());
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
+    if receipts::NAME.contains(wanted) {
+        receipts::measure(size(10_000_000)?, folder.path())?;
+    }
+    if !CASES.iter().any(|case| case.name.contains(wanted)) {
+        return Ok(ExitCode::SUCCESS);
+    }
+    let items = size(10_000)?;
     tables::write_items(&folder.path().join("items.csv"), items)?;
     println!("{items} items, {} paths, {} periods", tables::PATHS, tables::PERIODS);
     println!(
@@ -50,18 +59,9 @@ fn measure(case: &Case, items: usize, folder: &Path) -> Outcome<()> {
     let size = forecast.metadata()?.len() as f64;
     let bare = bare_pass(&forecast)?.min(bare_pass(&forecast)?);
     let (deciding, expected) = decide(case, items)?;
-    let run = Command::new(std::env::current_exe()?)
-        .args("recommend --forecast forecast.csv --items items.csv".split(' '))
-        .env("RAYON_NUM_THREADS", "1")
-        .current_dir(folder)
-        .output()?;
-    let notes = String::from_utf8(run.stderr)?;
-    let usage = notes.rsplit_once(USAGE_MARK).and_then(|(_, usage)| usage.trim().split_once(' '));
-    let (seconds, peak) = usage.filter(|_| run.status.success()).ok_or(notes.as_str())?;
-    let (seconds, peak): (f64, f64) = (seconds.parse()?, peak.parse()?);
-    let rows = csv::Reader::from_reader(&run.stdout[..]).into_records();
-    let printed = rows.map(|row| Ok(row?[1].parse()?)).collect::<Outcome<Vec<f64>>>()?;
-    assert!(printed == expected, "the command and the library order different quantities");
+    let Run { seconds, peak_bytes: peak, quantities } =
+        run_command("recommend --forecast forecast.csv --items items.csv", folder)?;
+    assert!(quantities == expected, "the command and the library order different quantities");
     println!(
         "| {} | {:.0} MB | {bare:.2} s | {deciding:.2} s | {seconds:.2} s | {:.2} | {:.2} | {:.2} |",
         case.name,
@@ -71,6 +71,26 @@ fn measure(case: &Case, items: usize, folder: &Path) -> Outcome<()> {
         peak / size,
     );
     Ok(())
+}
+
+struct Run {
+    seconds: f64,
+    peak_bytes: f64,
+    quantities: Vec<f64>,
+}
+
+fn run_command(line: &str, folder: &Path) -> Outcome<Run> {
+    let run = Command::new(std::env::current_exe()?)
+        .args(line.split(' '))
+        .env("RAYON_NUM_THREADS", "1")
+        .current_dir(folder)
+        .output()?;
+    let notes = String::from_utf8(run.stderr)?;
+    let usage = notes.rsplit_once(USAGE_MARK).and_then(|(_, usage)| usage.trim().split_once(' '));
+    let (seconds, peak) = usage.filter(|_| run.status.success()).ok_or(notes.as_str())?;
+    let rows = csv::Reader::from_reader(&run.stdout[..]).into_records();
+    let quantities = rows.map(|row| Ok(row?[1].parse()?)).collect::<Outcome<_>>()?;
+    Ok(Run { seconds: seconds.parse()?, peak_bytes: peak.parse()?, quantities })
 }
 
 /// The crate's quickest way: one record of bytes, reused, and nothing done with it.

@@ -4,8 +4,8 @@ use super::sheets::{Columns, Sheet, to_json};
 use crate::Quantity;
 use crate::api::orders::BatchResult;
 use crate::api::problem::{Fault, Problem, ProblemCode};
-use crate::order::{Alternative, AlternativeKind, Order, Service};
-use crate::wording::counted;
+use crate::order::{Alternative, AlternativeKind, Basis, Order, Service};
+use crate::wording::{counted, significant, tidy};
 
 /// The result for an item that was refused.
 pub fn refusal(id: Option<String>, problem: Problem) -> BatchResult {
@@ -23,6 +23,25 @@ pub fn located(result: &BatchResult, locate: impl Fn(&[Fault]) -> String) -> Opt
     Some(refusal(result.id.clone(), Problem { detail: locate(&problem.errors), ..problem.clone() }))
 }
 
+/// What an item's rows say, and its result does not.
+#[derive(Default)]
+pub struct Facts {
+    pub description: Option<String>,
+    pub on_hand: Option<f64>,
+    /// All its open orders, however late they come.
+    pub on_order: Option<f64>,
+    /// For the value of an order that has no price.
+    pub unit_cost: Option<f64>,
+    pub warning: Option<String>,
+}
+
+/// A stock-out before any order placed now can arrive.
+struct Stockout {
+    probability: f64,
+    period: u32,
+    date: Option<String>,
+}
+
 /// What the sheet needs of one item's result. A large table's whole results would take far more
 /// memory.
 pub struct Answer {
@@ -36,6 +55,11 @@ pub struct Answer {
     reorder_point: Option<Quantity>,
     order_up_to: Option<Quantity>,
     proposed: Option<Box<Alternative>>,
+    facts: Facts,
+    /// Mean demand until the order after this one can arrive.
+    forecast: Option<f64>,
+    cover: Option<f64>,
+    stockout: Option<Stockout>,
 }
 
 impl From<&BatchResult> for Answer {
@@ -45,7 +69,28 @@ impl From<&BatchResult> for Answer {
             result.warnings.iter().flatten().map(|each| &*each.message).collect();
         let mut alternatives = explanation.iter().flat_map(|each| &each.alternatives);
         let proposed = alternatives.find(|each| each.kind == AlternativeKind::Proposed);
+        let basis = explanation.map(|each| &each.basis);
+        let forecast = |basis: &Basis| basis.demand_before_window + basis.demand_in_window;
+        let cover = |basis: &Basis| {
+            let per_period = forecast(basis) / f64::from(basis.window_end + 1);
+            (per_period > 0.0).then(|| {
+                significant((basis.on_hand.0 - basis.backorders.0).max(0.0) / per_period, 3)
+            })
+        };
+        let stockout = explanation.and_then(|each| each.early_stockout.as_ref());
         Self {
+            facts: Facts {
+                on_hand: basis.map(|basis| basis.on_hand.0),
+                on_order: basis.map(|basis| basis.on_order.0),
+                ..Facts::default()
+            },
+            forecast: basis.map(|basis| significant(forecast(basis), 6)),
+            cover: basis.and_then(cover),
+            stockout: stockout.map(|early| Stockout {
+                probability: early.probability,
+                period: early.expected_in,
+                date: early.expected_on.clone(),
+            }),
             id: result.id.clone(),
             quantity: result.quantity,
             orders: result.orders.clone().unwrap_or_default(),
@@ -61,6 +106,19 @@ impl From<&BatchResult> for Answer {
 }
 
 impl Answer {
+    pub fn with(mut self, mut facts: Facts) -> Self {
+        let warnings: Vec<_> =
+            self.warnings.take().into_iter().chain(facts.warning.take()).collect();
+        Self { warnings: (!warnings.is_empty()).then(|| warnings.join(" | ")), facts, ..self }
+    }
+
+    fn value_of(&self, order: Option<&Order>) -> Option<f64> {
+        let Some(order) = order else { return self.quantity.map(|_| 0.0) };
+        let price =
+            Some(order.unit_price.0).filter(|&price| price > 0.0).or(self.facts.unit_cost)?;
+        Some(tidy(order.quantity.0 * price))
+    }
+
     /// Why the item has no answer, after its id.
     pub fn fault(&self) -> Option<String> {
         let detail = self.error.as_ref()?;
@@ -91,6 +149,15 @@ pub fn sheet(answers: &[Answer]) -> Sheet {
         .optional("proposed_quantity", |(item, _)| Some(item.proposed.as_ref()?.quantity))
         .optional("proposed_extra_cost", |(item, _)| Some(item.proposed.as_ref()?.extra_cost))
         .optional("proposed_fill_rate", |(item, _)| Some(item.proposed.as_ref()?.fill_rate))
+        .column("description", |(item, _)| item.facts.description.as_ref())
+        .column("on_hand", |(item, _)| item.facts.on_hand.map(Quantity))
+        .column("on_order", |(item, _)| item.facts.on_order.map(|units| Quantity(tidy(units))))
+        .column("forecast_until_next_delivery", |(item, _)| item.forecast)
+        .column("periods_of_cover", |(item, _)| item.cover)
+        .column("order_value", |(item, order)| item.value_of(order))
+        .column("stockout_in", |(item, _)| Some(item.stockout.as_ref()?.period))
+        .column("stockout_on", |(item, _)| item.stockout.as_ref()?.date.as_ref())
+        .column("stockout_probability", |(item, _)| Some(item.stockout.as_ref()?.probability))
         .named("orders")
 }
 

@@ -127,7 +127,7 @@ fn an_open_order_that_lost_its_zeros_is_not_ordered_again() {
 fn a_table_that_cannot_be_understood_stops_the_run() {
     for (file, from, to, words) in [
         ("items.csv", "holding", "cost", "items.csv: there is no column holding"),
-        ("items.csv", "lead_time", "Lead time (days)", "--column lead_time=\"Lead time (days)\""),
+        ("items.csv", "lead_time", "Lead time (h)", "--column lead_time=\"Lead time (h)\""),
         ("items.csv", "pack_size", "pack_szie", "--ignore-column \"pack_szie\""),
         ("items.csv", "unit_price", "on_hand", "two columns are called \"on_hand\""),
         ("items.csv", "unit_price", "arrives_day3", "--column arrives_in_0="),

@@ -65,6 +65,21 @@ fn wide_and_transposed_samples() {
 }
 
 #[test]
+fn a_path_that_counts_up_is_not_taken_for_a_header() {
+    for (matrix, flags, paths) in [
+        ("1,2,3\n4,5,6\n", "", json!([[1, 2, 3], [4, 5, 6]])),
+        ("1,2,3\n4,5,6\n", "--first-row titles", json!([[4, 5, 6]])),
+        ("0,1,2\n4,5,6\n", "", json!([[4, 5, 6]])),
+        ("0,1,2\n4,5,6\n", "--first-row data", json!([[0, 1, 2], [4, 5, 6]])),
+        ("1,2,3,4,5\n4,5,6,7,8\n", "", json!([[4, 5, 6, 7, 8]])),
+    ] {
+        let mut expected = request("a", json!({"samples": paths}));
+        expected.as_object_mut().unwrap().remove("calendar");
+        check(matrix, &format!("--id a --rows paths {flags}"), &expected);
+    }
+}
+
+#[test]
 fn quantiles_and_intervals() {
     let deciles = [0.1, 0.5, 0.9];
     for (header, row, flags, levels) in [

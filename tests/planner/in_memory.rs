@@ -29,7 +29,7 @@ fn recommend(files: &ItemFiles) -> Result<(String, Vec<String>), String> {
     let items = Items::read(files, Extras::default(), &Reading::new(notes.clone()))?;
     let answer = |at| {
         let recommendation = items.request(at).unwrap().0.recommend(&Stop::default()).unwrap();
-        Answer::from(&BatchResult::from(recommendation))
+        Answer::from(&BatchResult::from(recommendation)).with(items.facts(at))
     };
     let (answers, mut csv) = ((0..items.all.len()).map(answer).collect::<Vec<_>>(), Vec::new());
     orders::sheet(&answers).write_separated(&mut csv, b',').unwrap();
@@ -75,7 +75,5 @@ fn a_name_is_not_taken_for_a_path() {
 fn a_default_for_an_unknown_column_is_refused() {
     let defaults = Given(vec![("holdings".into(), "1".into())]);
     let files = ItemFiles { defaults, ..files(&Desk::default(), "items.csv") };
-    assert!(
-        recommend(&files).unwrap_err().starts_with("\"holdings\" is not one of on_hand, holding")
-    );
+    assert!(recommend(&files).unwrap_err().starts_with("\"holdings\" is not one of on_hand, "));
 }

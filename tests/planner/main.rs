@@ -4,7 +4,10 @@
 mod bad_input;
 #[path = "../common/mod.rs"]
 mod common;
+mod containers;
+mod erp;
 mod forecasts;
+mod fuzz;
 mod in_memory;
 mod items;
 mod joint;
@@ -13,8 +16,10 @@ mod misreads;
 mod outputs;
 mod promotion;
 mod remote;
+mod sales;
 mod saved_files;
 mod simulate;
+mod tools;
 
 use std::collections::HashMap;
 use std::path::PathBuf;

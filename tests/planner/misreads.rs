@@ -32,7 +32,7 @@ fn no_column_of_demand_is_dropped_in_silence() {
         .says("(promo)");
     let priced = FORECAST.replace("mean", "forecast,price_mean").replace("20\n", "20,2\n");
     with_forecast(&priced, "").ends(2).says("--model forecast");
-    with_forecast("id,year,week,mean\nA,2026,2,5\nA,2027,1,9\n", "").ends(2).says("2027-W09");
+    with_forecast("id,year,period,mean\nA,2026,2,5\nA,2027,1,9\n", "").ends(2).says("2027-W09");
     let sales = "id,date,sales,out_of_stock\nA,2027-03-01,4,0\nA,2027-03-08,0,1\n";
     run(&[("s.csv", sales)], "--history s.csv").ends(2).says("in_stock");
 }
@@ -44,7 +44,7 @@ fn a_column_that_is_not_read_proves_no_decimal_mark() {
 
 #[test]
 fn a_flag_does_not_hide_a_column_that_was_meant_to_be_read() {
-    with_items("id,Lead time (days)\nA,14\n").ends(2).says("--column lead_time");
+    with_items("id,Lead time (months)\nA,14\n").ends(2).says("--column lead_time");
 }
 
 #[test]

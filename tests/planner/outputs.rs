@@ -37,6 +37,33 @@ fn the_table_says_what_the_reply_says() {
 }
 
 #[test]
+fn the_sheet_shows_a_shelf_that_will_be_empty() {
+    let desk = Desk::default();
+    let weeks: String =
+        (1..=9).map(|week| format!("a,2027-W0{week},10,0\nb,2027-W0{week},10,0\n")).collect();
+    desk.write("f.csv", format!("id,week,mean,std_dev\n{weeks}"));
+    desk.write(
+        "i.csv",
+        "id,Description,on_hand,arrives_in_8,unit_price\na,Mug,15,200,2.5\nb,Cup,90,,\n",
+    );
+    let terms = "--holding 0.1 --shortage 4 --unmet-demand lost --lead-time 5";
+    let run = desk.run(&format!("recommend --forecast f.csv --items i.csv {terms}")).ends(0);
+    for (title, cells) in [
+        ("quantity", ["10", "0"]),
+        ("description", ["Mug", "Cup"]),
+        ("on_hand", ["15", "90"]),
+        ("on_order", ["200", "0"]),
+        ("forecast_until_next_delivery", ["60", "60"]),
+        ("periods_of_cover", ["1.5", "9"]),
+        ("order_value", ["25", "0"]),
+        ("stockout_on", ["2027-01-11", ""]),
+        ("stockout_probability", ["1", ""]),
+    ] {
+        assert_eq!(run.column(title), cells, "{title}");
+    }
+}
+
+#[test]
 fn a_formula_stays_text_and_an_id_keeps_its_zeros() {
     let (desk, formula) = (Desk::default(), "=1+cmd|x");
     desk.edit("items.csv", "oat-milk", formula).edit("forecast.csv", "oat-milk", formula);

@@ -79,12 +79,35 @@ fn a_bad_row_costs_only_its_store() {
         ("polo-M,46", "polo-M,lots", "store-demand.csv, row 3, column mean: \"lots\""),
         ("polo-M,46", "polo-M,-46", "store-demand.csv, row 3, column mean: mean is -46"),
         ("polo-M,46", "polo-S,46", "row 3, column item: this is in row 2 already"),
-        ("polo-M,46", "polo-XS,46", "store-demand.csv, row 3, column item: "),
+        ("polo-M,46", "Polo M,46", "store-demand.csv, row 3, column item: "),
     ] {
         let run = Desk::default().edit("store-demand.csv", from, to).run(LINE).ends(1);
         let stores = run.says("high-street is left out").says(words).column("store");
         assert!(!stores.is_empty() && stores.iter().all(|store| store == "retail-park"));
     }
+}
+
+#[test]
+fn a_column_for_each_size_gives_the_plan_of_a_row_for_each() {
+    let desk = Desk::default();
+    desk.write("p.csv", "pack,38,40,42\nrun,1,2,1\nlarge,0,0,3\n");
+    desk.write("long.csv", "store,item,mean\nx,38,4\nx,40,9\nx,42,11\ny,38,2\ny,40,3\n");
+    desk.write("wide.csv", "Store,Region,38,40,42,Total\nx,north,4,9,11,24\ny,south,2,3,,5\n");
+    let plan = |file| {
+        desk.run(&format!("promotion --packs p.csv --forecast {file} --table items")).ends(0).out
+    };
+    assert_eq!(plan("wide.csv"), plan("long.csv"));
+}
+
+#[test]
+fn a_size_that_no_pack_contains_is_lost_and_the_rest_is_planned() {
+    let desk = Desk::default();
+    let stores = format!("{LINE} --table stores");
+    let (packs, before) = (desk.run(LINE).ends(0).out, desk.run(&stores).column("lost_sales"));
+    desk.write("store-demand.csv", desk.read("store-demand.csv") + "high-street,polo-XXS,0.5\n");
+    assert_eq!(desk.run(LINE).ends(0).says("no pack contains \"polo-XXS\"").out, packs);
+    let lost = |cells: &[String]| cells[0].parse::<f64>().unwrap();
+    assert_eq!(lost(&desk.run(&stores).column("lost_sales")), lost(&before) + 0.5);
 }
 
 #[test]

@@ -21,7 +21,8 @@ impl Kept {
         at: usize,
         keeps_json: bool,
     ) -> Self {
-        Self::new(result, keeps_json, |faults| items.locate(at, faults))
+        let kept = Self::new(result, keeps_json, |faults| items.locate(at, faults));
+        Self { answer: kept.answer.with(items.facts(at)), ..kept }
     }
 
     /// For the item at this place in a JSON file.

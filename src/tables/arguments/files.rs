@@ -4,15 +4,15 @@ use std::path::PathBuf;
 
 use super::{Finder, Flags, choices};
 use crate::PeriodLength;
-use crate::tables::demand::{
-    DemandFiles, MissingSales, RowMeaning, Timing, USUAL_INTERVAL_WIDTH, moment, period_length,
-};
+use crate::tables::demand::{DemandFiles, MissingSales, RowMeaning, Timing, moment, period_length};
 use crate::tables::fields::FlagSet;
 use crate::tables::items::{ItemFiles, OrderColumns};
+use crate::tables::table::FirstRow;
 use crate::tables::table::dates::Moment;
 use crate::tables::terms::{Budget, TermsFiles};
 
 choices!(RowMeaning: Paths = "paths", Periods = "periods");
+choices!(FirstRow: Titles = "titles", Data = "data");
 choices!(MissingSales:
     Zero = "zero" ("Nothing sold"),
     Unknown = "unknown" ("The period tells nothing about demand")
@@ -21,10 +21,10 @@ choices!(MissingSales:
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(next_help_heading = "Input")]
-#[command(group = clap::ArgGroup::new("input").required(true))]
+#[command(group = clap::ArgGroup::new("input").required(true).multiple(true))]
 pub struct ItemFlags {
     /// Instead of tables, a request in the API's JSON; - is standard input
-    #[arg(group = "input", conflicts_with_all = ["items", "open_orders", "id", "only_listed"])]
+    #[arg(group = "input", conflicts_with_all = ["forecast", "history", "items", "open_orders", "id", "only_listed"])]
     pub request: Option<PathBuf>,
     /// A row for each item: id, on_hand, holding, shortage, unmet_demand, lead_time, pack_size
     #[arg(long, value_name = "FILE")]
@@ -67,26 +67,36 @@ struct DemandFlags {
     /// A forecast, as its tool wrote it: paths, quantiles, intervals or means
     #[arg(long, value_name = "FILE", group = "input", display_order = 0)]
     forecast: Option<PathBuf>,
-    /// Instead of a forecast, past sales: id, date, sales and, if known, in_stock
+    /// Past sales, for the items without a forecast: id, date, sales and, if known, in_stock
     #[arg(long, value_name = "FILE", group = "input", display_order = 0)]
     history: Option<PathBuf>,
     #[command(flatten)]
     timing: TimingFlags,
     /// The model or column to use, in a forecast that holds several
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["history", "request"])]
+    #[arg(long, value_name = "NAME", requires = "forecast")]
     model: Option<String>,
     /// What each row is, in a forecast that is a bare matrix of samples
-    #[arg(long, value_name = "MEANING", conflicts_with_all = ["history", "request"])]
+    #[arg(long, value_name = "MEANING", requires = "forecast")]
     rows: Option<RowMeaning>,
-    /// The share of demand between columns such as yhat_lower and yhat_upper
-    #[arg(long, value_name = "SHARE", default_value_t = USUAL_INTERVAL_WIDTH, value_parser = share)]
-    #[arg(conflicts_with_all = ["history", "request"])]
-    interval_width: f64,
+    /// What the first row of a bare matrix is, where it reads 0,1,2 or 1,2,3
+    #[arg(long, value_name = "MEANING", requires = "forecast")]
+    first_row: Option<FirstRow>,
+    /// The share of demand between columns such as yhat_lower and yhat_upper [default: that of the
+    /// tool that writes them, 0.8 for Prophet]
+    #[arg(long, value_name = "SHARE", value_parser = share, requires = "forecast")]
+    interval_width: Option<f64>,
+    /// The table has a row for each date and a column for each item
+    #[arg(long, conflicts_with = "request")]
+    item_columns: bool,
+    /// Add up an item's rows of sales in each period, as is done for lines with a time or a
+    /// receipt's number
+    #[arg(long, conflicts_with = "request")]
+    sum_rows: bool,
     /// What a gap in an item's sales means
     #[arg(long, value_name = "MEANING", conflicts_with = "request")]
     missing_sales: Option<MissingSales>,
     /// Estimate each item's season from its own sales alone, not from all items'
-    #[arg(long, conflicts_with_all = ["forecast", "request"])]
+    #[arg(long, requires = "history")]
     no_pool_seasonality: bool,
 }
 
@@ -96,7 +106,7 @@ struct TimingFlags {
     /// after the last sales]
     #[arg(long, value_name = "DATE", value_parser = moment, conflicts_with = "request")]
     start: Option<Moment>,
-    /// The length of a period, where the dates do not show it: day, week or month
+    /// The length of a period: day, week or month. Daily sales are added up to it
     #[arg(long, value_name = "LENGTH", value_parser = period_length, conflicts_with = "request")]
     period: Option<PeriodLength>,
     /// The tables of demand name each week by its last day, as pandas does, not by its first
@@ -114,6 +124,9 @@ impl DemandFlags {
             model: self.model.clone(),
             rows: self.rows,
             interval_width: self.interval_width,
+            first_row: self.first_row,
+            has_item_columns: self.item_columns,
+            sums_rows: self.sum_rows,
             missing_sales: self.missing_sales,
             pools_seasonality: !self.no_pool_seasonality,
         }

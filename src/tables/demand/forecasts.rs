@@ -4,10 +4,11 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use jiff::tz::Offset;
 
+use super::closed::Closed;
 use super::gather::{Axis, Gathered};
 use super::grid::{Grid, missing};
 use super::layout::{self, Form};
-use super::timeline::{Now, Timeline};
+use super::timeline::{Now, Timeline, Timing};
 use super::{DemandFiles, json, titles};
 use crate::api::faults::excerpt;
 use crate::api::orders::{ForecastRequest, QuantilesRequest};
@@ -24,23 +25,29 @@ pub struct Forecasts {
     form: Form,
     /// The slots by path number or level, so that the order of the rows does not matter.
     ranked: Vec<usize>,
+    /// For each item.
+    closed: Vec<Closed>,
 }
 
 impl Forecasts {
-    pub fn read(input: &Input, files: &DemandFiles, reading: &Reading) -> Result<Self, String> {
+    pub fn read(
+        input: &Input,
+        files: &DemandFiles,
+        timing: Timing,
+        reading: &Reading,
+    ) -> Result<Self, String> {
         let (table, mut form, is_prophet) = match Content::load(input, reading)? {
             Content::Text(source) if source.start().starts_with(['[', '{']) => {
                 let file = input.name();
                 let text =
                     source.into_text().map_err(|why| format!("cannot read {file}: {why}"))?;
-                let (table, is_prophet) =
-                    json::gather(&text, file, files.rows, files.timing.period)?;
+                let (table, is_prophet) = json::gather(&text, file, files.rows, timing.period)?;
                 (table, Form::Paths, is_prophet)
             }
             content => {
                 let mut table = Table::from_content(content, input, reading, &layout::knows)?;
-                table.allow_no_header();
-                let (layout, form) = layout::recognise(&table, files)?;
+                table.allow_no_header(files.first_row, reading);
+                let (layout, form) = layout::recognise(&table, files, timing, reading)?;
                 let is_prophet =
                     table.heading.names[layout.values[0]].to_lowercase().starts_with("yhat");
                 (Gathered::read(&table, layout, reading)?, form, is_prophet)
@@ -54,9 +61,9 @@ impl Forecasts {
                 })?);
             }
         }
-        let timeline = Timeline::new(&table, files.timing, Now::First, reading)?;
+        let timeline = Timeline::new(&table, timing, Now::First, reading)?;
         let (first, last) = timeline.span();
-        if is_prophet && files.timing.start.is_none() && last - first >= LONGEST_PROPHET_FUTURE {
+        if is_prophet && timing.start.is_none() && last - first >= LONGEST_PROPHET_FUTURE {
             return Err(format!(
                 "{} runs from {} to {}, and Prophet's output often begins with the history; name the first period to plan with --start",
                 table.heading.file,
@@ -64,8 +71,9 @@ impl Forecasts {
                 timeline.name(last),
             ));
         }
-        let forecasts = Self { ranked: rank(&table, &form), table, timeline, form };
-        forecasts.describe(files.timing.start.is_some(), reading);
+        let closed = Closed::of_items(&table, &timeline, reading);
+        let forecasts = Self { ranked: rank(&table, &form), closed, table, timeline, form };
+        forecasts.describe(timing.start.is_some(), reading);
         Ok(forecasts)
     }
 
@@ -103,7 +111,8 @@ impl Forecasts {
     }
 
     pub fn request(&self, item: usize) -> Result<ForecastRequest, String> {
-        let grid = Grid::new(&self.table, &self.timeline, item, 0..i64::MAX, &self.ranked)?;
+        let mut grid = Grid::new(&self.table, &self.timeline, item, 0..i64::MAX, &self.ranked)?;
+        grid.fill_closed(self.closed[item]);
         let is_late = grid.periods.start > 0 || grid.periods.is_empty();
         if let Some((slot, period)) = if is_late { Some((0, 0)) } else { grid.gap() } {
             if self.ranked.is_empty() {

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use super::dating::Parts;
 use super::labels::{Labels, MAX_LABELS};
+use super::totals::{Merge, Totals};
 use crate::tables::Understood;
 use crate::tables::fields::unused;
+use crate::tables::table::dates::day_of;
 use crate::tables::table::key::Key;
-use crate::tables::table::{Heading, Reading, Row, Table, is_among};
+use crate::tables::table::{Heading, Reading, Row, Table, is_among, yes_or_no};
 
 const STOCKOUTS: &[&str] = &["out_of_stock", "stockout", "oos", "sold_out"];
 /// Numbers of scattered items wait until there are this many, and are then added item by item. One at a
@@ -63,12 +66,24 @@ pub struct Layout {
     pub values: Vec<usize>,
     /// The value column that holds yes or no.
     pub flag: Option<usize>,
+    /// What each value column is read as, where its title may not say so.
+    pub meanings: Vec<&'static str>,
+    pub date_parts: Option<Parts>,
+    /// Whether each value column is an item.
+    pub has_item_columns: bool,
+    /// If an item's rows of one day are added up: how, for each slot.
+    pub merges: Vec<Merge>,
+    /// Whether `--sum-rows` could ask for that.
+    pub may_be_summed: bool,
+    /// Columns that have only helped to understand the others.
+    pub consulted: Vec<usize>,
 }
 
 impl Layout {
-    fn counts_within_years(&self, heading: &Heading) -> bool {
+    fn counts_within_years(&self, table: &Table) -> bool {
         let Axis::Column(column) = self.periods else { return false };
-        is_among(&heading.names[column], &["week", "month", "period", "day"])
+        is_among(&table.heading.names[column], &["week", "month", "period", "day"])
+            && table.first(column).len() < "202703".len()
     }
 
     fn tell(&self, heading: &Heading, reading: &Reading) {
@@ -78,13 +93,24 @@ impl Layout {
         }
         let slots = if let Axis::Column(column) = self.slots { Some(column) } else { None };
         let others = self.values.iter().copied().chain(slots);
-        columns.extend(others.map(|column| (column, &*heading.names[column])));
+        let meaning = |(at, column): (usize, usize)| {
+            (column, self.meanings.get(at).copied().unwrap_or(&heading.names[column]))
+        };
+        columns.extend(others.enumerate().map(meaning));
+        let helpers = self
+            .date_parts
+            .into_iter()
+            .flat_map(Parts::columns)
+            .chain(self.consulted.iter().copied());
+        columns.extend(helpers.map(|column| (column, &*heading.names[column])));
         reading.listener.understood(Understood { heading, columns, names: Vec::new() });
     }
 
     /// Names the columns that nothing reads, and refuses those without which demand would be wrong.
-    fn check_unused(&self, heading: &Heading, reading: &Reading) -> Result<(), String> {
-        let mut used = [&self.key.columns[..], &self.values].concat();
+    fn check_unused(&self, table: &Table, reading: &Reading) -> Result<(), String> {
+        let heading = &table.heading;
+        let mut used = [&self.key.columns[..], &self.values, &self.consulted].concat();
+        used.extend(self.date_parts.into_iter().flat_map(Parts::columns));
         for axis in [self.periods, self.slots] {
             used.extend(if let Axis::Column(column) = axis { Some(column) } else { None });
         }
@@ -94,8 +120,8 @@ impl Layout {
             let has_year = numbers.any(|number| number.len() == 4 && number.starts_with("20"));
             let remedy = if self.periods == Axis::Titles && has_year {
                 "is not a date like the others; write it as YYYY-MM-DD"
-            } else if is_among(name, &["year"]) && self.counts_within_years(heading) {
-                "is not read, so periods could be out of order; write them as 2027-W09 or 2027-03"
+            } else if is_among(name, &["year"]) && self.counts_within_years(table) {
+                "is not read, so periods could be out of order; write them as 2027-W09 or 2027-03, pass --period"
             } else if self.flag.is_none() && is_among(name, STOCKOUTS) {
                 "is not read; give a column in_stock, with 0 where stock ran out"
             } else {
@@ -128,6 +154,7 @@ pub struct Gathered {
 struct Waiting {
     entries: Vec<(u32, Entry)>,
     last_item: usize,
+    totals: Totals,
 }
 
 impl Waiting {
@@ -151,7 +178,7 @@ impl Gathered {
     pub fn read(table: &Table, layout: Layout, reading: &Reading) -> Result<Self, String> {
         table.check_has_rows()?;
         layout.tell(&table.heading, reading);
-        layout.check_unused(&table.heading, reading)?;
+        layout.check_unused(table, reading)?;
         table.set_numeric(layout.values.iter().copied());
         let mut all = Self { heading: Arc::clone(&table.heading), ..Self::default() };
         for (axis, labels) in [(layout.periods, &mut all.periods), (layout.slots, &mut all.slots)] {
@@ -168,20 +195,32 @@ impl Gathered {
                 ));
             }
         }
-        let (mut joined, mut waiting) = (String::new(), Waiting::default());
+        let totals = Totals::new(layout.merges.clone());
+        let (mut joined, mut waiting) = (String::new(), Waiting { totals, ..Waiting::default() });
+        let mut take = |all: &mut Self, row: &Row, id: &str, values: &[usize]| {
+            let item = all.item(id, row.number);
+            if let Err(fault) = all.add(row, item, values, &layout, &mut waiting) {
+                all.series[item].fault.get_or_insert(fault);
+            }
+        };
         table.for_each(|row| {
+            if layout.has_item_columns {
+                for column in layout.values.chunks(1) {
+                    take(&mut all, row, &table.heading.names[column[0]], column);
+                }
+                return Ok(());
+            }
             match layout.key.read(row, &mut joined) {
                 Err(fault) => all.strays.push(fault),
-                Ok(id) => {
-                    let item = all.item(id, row.number);
-                    if let Err(fault) = all.add(row, item, &layout, &mut waiting) {
-                        all.series[item].fault.get_or_insert(fault);
-                    }
-                }
+                Ok(id) => take(&mut all, row, id, &layout.values),
             }
             Ok(())
         })?;
+        if layout.has_item_columns && all.series.len() < layout.values.len() {
+            return Err(format!("{}: two columns have one title; remove one", all.heading.file));
+        }
         waiting.deliver(&mut all.series);
+        waiting.totals.finish(&mut all.series);
         Ok(Self { layout, ..all })
     }
 
@@ -201,6 +240,7 @@ impl Gathered {
         &mut self,
         row: &Row,
         item: usize,
+        values: &[usize],
         layout: &Layout,
         waiting: &mut Waiting,
     ) -> Result<(), String> {
@@ -224,11 +264,20 @@ impl Gathered {
                 number.map(Some).map_err(|_| row.fault(layout.values[0], detail))
             }
         };
-        let period = place(layout.periods, &mut self.periods)?;
+        let is_summed = !layout.merges.is_empty();
+        let period = match (layout.periods, layout.date_parts) {
+            (Axis::Column(column), Some(parts)) => {
+                Some(self.periods.of_text(&parts.join(row, column)?, row, column)?)
+            }
+            (Axis::Column(column), None) if is_summed => {
+                Some(self.periods.of_text(&day_of(row.filled(column)?), row, column)?)
+            }
+            (axis, _) => place(axis, &mut self.periods)?,
+        };
         let slot = place(layout.slots, &mut self.slots)?;
-        for (index, &column) in (0..).zip(&layout.values) {
+        for (index, &column) in (0..).zip(values) {
             let value = match layout.flag == Some(column) {
-                true => yes_or_no(row, column)?,
+                true => flag(row, column)?,
                 false => row.number(column)?,
             };
             let entry = Entry {
@@ -237,7 +286,11 @@ impl Gathered {
                 row: row.number,
                 value: value.unwrap_or(f64::NAN),
             };
-            if is_direct { series.push(entry) } else { waiting.entries.push((item as u32, entry)) }
+            match (is_summed, is_direct) {
+                (true, _) => waiting.totals.add(series, item, entry),
+                (_, true) => series.push(entry),
+                _ => waiting.entries.push((item as u32, entry)),
+            }
         }
         Ok(())
     }
@@ -251,8 +304,9 @@ impl Gathered {
     }
 
     /// The file, row and column of a number.
-    pub fn place(&self, entry: &Entry) -> String {
+    pub fn place(&self, item: usize, entry: &Entry) -> String {
         let index = match (self.layout.periods, self.layout.slots) {
+            _ if self.layout.has_item_columns => item as u16,
             (Axis::Titles, _) => entry.period,
             (_, Axis::Titles) => entry.slot,
             _ => 0,
@@ -270,14 +324,9 @@ impl Gathered {
     }
 }
 
-fn yes_or_no(row: &Row, column: usize) -> Result<Option<f64>, String> {
-    let is =
-        |words: [&str; 5]| words.iter().any(|word| row.text(column).eq_ignore_ascii_case(word));
-    if is(["1", "true", "yes", "y", "t"]) {
-        return Ok(Some(1.0));
-    }
-    if is(["0", "false", "no", "n", "f"]) {
-        return Ok(Some(0.0));
+fn flag(row: &Row, column: usize) -> Result<Option<f64>, String> {
+    if let Some(is_yes) = yes_or_no(row.text(column)) {
+        return Ok(Some(is_yes.into()));
     }
     match row.number(column) {
         Ok(flag @ (None | Some(0.0 | 1.0))) => Ok(flag),

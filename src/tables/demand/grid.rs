@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::closed::Closed;
 use super::gather::{Axis, Entry, Gathered};
 use super::timeline::Timeline;
 use crate::api::limits;
@@ -58,7 +59,7 @@ impl Grid {
                     return Err(repeated(table, timeline, item, entry, period));
                 }
                 if entry.value.abs() > limits::QUANTITY {
-                    let (place, most) = (table.place(entry), limits::QUANTITY);
+                    let (place, most) = (table.place(item, entry), limits::QUANTITY);
                     return Err(format!(
                         "{place}: {:e} is too large; the most is {most:e}",
                         entry.value
@@ -68,6 +69,23 @@ impl Grid {
             }
         }
         Ok(Self { periods, slots, values })
+    }
+
+    /// Puts 0 on closed days, also on those from period 0 to the item's first.
+    pub fn fill_closed(&mut self, closed: Closed) {
+        if closed == Closed::default() || self.periods.is_empty() {
+            return;
+        }
+        let start =
+            if (0..self.periods.start).all(|day| closed.on(day)) { 0 } else { self.periods.start };
+        let before = (self.periods.start - start) as usize;
+        let filled = self.rows().flat_map(|row| {
+            let row = std::iter::repeat_n(&0.0, before).chain(row);
+            (start..)
+                .zip(row)
+                .map(|(day, &value)| if value.is_nan() && closed.on(day) { 0.0 } else { value })
+        });
+        (self.values, self.periods.start) = (filled.collect(), start);
     }
 
     /// The numbers of each slot.
@@ -117,9 +135,11 @@ fn repeated(
     period: i64,
 ) -> String {
     let slot = usize::from(entry.slot);
+    let can_sum = table.layout.may_be_summed && table.layout.merges.is_empty();
+    let or_sum = if can_sum { ", or pass --sum-rows to add them up" } else { "" };
     format!(
-        "{}: the item has {} in row {} already; keep one of the two",
-        table.place(entry),
+        "{}: the item has {} in row {} already; keep one of the two{or_sum}",
+        table.place(item, entry),
         cell_name(table, timeline, slot, period),
         find(table, timeline, item, slot, period).map_or(entry.row, |first| first.row),
     )
@@ -134,7 +154,7 @@ pub fn missing(
     period: i64,
 ) -> String {
     match find(table, timeline, item, slot, period) {
-        Some(entry) => format!("{}: the cell holds no number", table.place(entry)),
+        Some(entry) => format!("{}: the cell holds no number", table.place(item, entry)),
         None => format!(
             "{}: the item that starts in row {} has nothing for {}",
             table.heading.file,

@@ -17,6 +17,9 @@ pub struct Labels {
     short: HashMap<u128, u32>,
     long: HashMap<Box<str>, u32>,
     last: usize,
+    /// The number last found under each [`recent_slot`]. It spares most look-ups the maps' hash,
+    /// which is slow because it withstands texts that were made to collide.
+    recent: Vec<u32>,
 }
 
 /// Stands for every text of over 15 bytes.
@@ -36,6 +39,15 @@ fn packed(text: &str) -> u128 {
     u128::from(low) | u128::from(high) << 64 | (bytes.len() as u128) << 120
 }
 
+const RECENT_BITS: u32 = 16;
+
+#[inline]
+fn recent_slot(key: u128) -> usize {
+    const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+    let mixed = (key as u64).wrapping_mul(ODD).rotate_left(32) ^ (key >> 64) as u64;
+    (mixed.wrapping_mul(ODD) >> (64 - RECENT_BITS)) as usize
+}
+
 impl Labels {
     #[inline]
     pub fn number(&mut self, text: &str, row: u32) -> usize {
@@ -44,9 +56,22 @@ impl Labels {
         let is_at = |at: usize| {
             self.packed.get(at) == Some(&key) && (key != LONG || *self.texts[at] == *text)
         };
-        if !is_at(self.last) {
-            self.last = if is_at(self.last + 1) { self.last + 1 } else { self.look_up(text, row) };
+        if is_at(self.last) {
+            return self.last;
         }
+        let recent = || self.recent.get(recent_slot(key)).map(|&at| at as usize);
+        self.last = match Some(self.last + 1)
+            .filter(|&at| is_at(at))
+            .or_else(|| recent().filter(|&at| is_at(at)))
+        {
+            Some(at) => at,
+            None => {
+                let at = self.look_up(text, row);
+                self.recent.resize(1 << RECENT_BITS, 0);
+                self.recent[recent_slot(key)] = at as u32;
+                at
+            }
+        };
         self.last
     }
 
@@ -74,7 +99,13 @@ impl Labels {
 
     #[inline]
     pub fn of_cell(&mut self, row: &Row, column: usize) -> Result<u16, String> {
-        u16::try_from(self.number(row.filled(column)?, row.number)).map_err(|_| {
+        self.of_text(row.filled(column)?, row, column)
+    }
+
+    /// For a text that stands for the cell.
+    #[inline]
+    pub fn of_text(&mut self, text: &str, row: &Row, column: usize) -> Result<u16, String> {
+        u16::try_from(self.number(text, row.number)).map_err(|_| {
             row.fault(column, format_args!("the column has over {MAX_LABELS} different values; use the same ones for every item"))
         })
     }

@@ -2,10 +2,11 @@
 
 use super::gather::{Axis, Layout};
 use super::titles::{self, BYSTANDERS, DATES, LEVELS, PATHS, POINTS, Role};
-use super::{DemandFiles, RowMeaning};
+use super::{DemandFiles, RowMeaning, Timing, dating, wide};
+use crate::api::faults::excerpt;
 use crate::tables::table::dates::{self, DateOrder, Moment};
 use crate::tables::table::key::{Key, is_key};
-use crate::tables::table::{Table, is_among};
+use crate::tables::table::{Reading, Table, is_among, is_total};
 
 /// What a forecast's slots are.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,38 +19,68 @@ pub enum Form {
 }
 
 pub fn knows(title: &str) -> bool {
-    let is_named = [DATES, PATHS, LEVELS, POINTS].iter().any(|names| is_among(title, names));
+    let is_named = [PATHS, LEVELS, POINTS].iter().any(|names| is_among(title, names));
     let has_role = title.starts_with(char::is_alphabetic) && titles::read(title).1 != Role::Point;
-    is_named || has_role || is_key(title)
+    is_named || dating::knows(title) || has_role || is_key(title)
 }
 
 /// The columns whose titles are periods, as in a planner's own sheet.
 pub fn period_columns(table: &Table) -> Vec<usize> {
     let names = &table.heading.names;
-    let is_period =
-        |name| [DateOrder::Dmy, DateOrder::Mdy].iter().any(|&o| dates::parse(name, o).is_some());
+    let is_period = |name| dates::parse_either(name).is_some();
     (0..names.len()).filter(|&column| is_period(&names[column])).collect()
 }
 
-pub fn recognise(table: &Table, files: &DemandFiles) -> Result<(Layout, Form), String> {
-    let heading = &table.heading;
-    let key = Key::find(heading)?;
-    let (dates, paths, levels) =
-        (heading.find(DATES)?, heading.find(PATHS)?, heading.find(LEVELS)?);
+/// The columns of numbers beside the dates, where each is an item.
+pub fn item_columns(table: &Table, layout: &Layout) -> Vec<usize> {
+    let is_item = |&column: &usize| {
+        let name = &table.heading.names[column];
+        is_value(table, layout, column)
+            && !is_total(name)
+            && !dating::knows(name)
+            && table.may_hold_numbers(column)
+    };
+    (0..table.heading.names.len()).filter(is_item).collect()
+}
+
+fn is_value(table: &Table, layout: &Layout, column: usize) -> bool {
+    let name = &table.heading.names[column];
+    let is_named = [DATES, PATHS, LEVELS].iter().any(|names| is_among(name, names));
+    let is_date = layout.periods == Axis::Column(column)
+        || layout.date_parts.is_some_and(|parts| parts.columns().contains(&column));
+    !name.is_empty() && !is_key(name) && !is_named && !is_date
+}
+
+pub fn recognise(
+    table: &Table,
+    files: &DemandFiles,
+    timing: Timing,
+    reading: &Reading,
+) -> Result<(Layout, Form), String> {
+    let (heading, dated) = (&table.heading, dating::find(table, timing.period)?);
+    let key = Key::of_demand(table, dated.map(|(column, _)| column), reading)?;
+    let (paths, levels) = (heading.find(PATHS)?, heading.find(LEVELS)?);
     let long = match (paths, levels) {
         (Some(column), _) => Some((Axis::Column(column), Form::Paths)),
         (_, Some(column)) => Some((Axis::Column(column), Form::Quantiles(Vec::new()))),
         _ => None,
     };
-    let Some(dates) = dates else { return across(table, key, long, files) };
-    let is_value = |&column: &usize| {
-        let name = &heading.names[column];
-        let is_named = [DATES, PATHS, LEVELS].iter().any(|names| is_among(name, names));
-        !name.is_empty() && !is_key(name) && !is_named
-    };
-    let columns = (0..heading.names.len()).filter(is_value);
+    let Some((dates, date_parts)) = dated else { return across(table, key, long, files) };
+    let mut layout = Layout { key, periods: Axis::Column(dates), date_parts, ..Layout::default() };
+    if files.has_item_columns {
+        (layout.values, layout.has_item_columns) = (item_columns(table, &layout), true);
+        let (slots, form) = long.unwrap_or((Axis::Single, Form::Moments));
+        return match layout.values.is_empty() || !layout.key.columns.is_empty() {
+            true => Err(format!(
+                "--item-columns: {} needs columns of numbers beside its dates, and none of ids; leave the flag out",
+                heading.file
+            )),
+            false => Ok((Layout { slots, ..layout }, form)),
+        };
+    }
+    let columns = (0..heading.names.len()).filter(|&column| is_value(table, &layout, column));
     let all: Vec<_> = columns.map(|column| Column::new(table, column)).collect();
-    let chosen = choose_model(table, all, files.model.as_deref())?;
+    let chosen = choose_model(table, &all, files.model.as_deref(), layout.key.columns.is_empty())?;
     let (values, slots, form) = match long {
         Some((slots, form)) if chosen.len() == 1 => (vec![chosen[0].index], slots, form),
         Some(_) => {
@@ -60,11 +91,15 @@ pub fn recognise(table: &Table, files: &DemandFiles) -> Result<(Layout, Form), S
             ));
         }
         None => {
-            let (values, form) = wide(table, &chosen, files.interval_width)?;
+            layout.consulted.extend(heading.best(wide::WIDTHS));
+            let (values, form) = wide::columns(table, &chosen, files.interval_width, reading)?;
+            if form == Form::Moments && values.len() == 1 {
+                wide::check_no_spread(table, &all, &chosen)?;
+            }
             (values, Axis::Titles, form)
         }
     };
-    Ok((Layout { key, periods: Axis::Column(dates), slots, values, flag: None }, form))
+    Ok((Layout { slots, values, ..layout }, form))
 }
 
 /// A table without a column of dates.
@@ -86,7 +121,7 @@ fn across(
         (None, None) if is_numbered => return Err(bare_matrix(&heading.file)),
         (None, None) => (Axis::Titles, Axis::Rows, Form::Paths),
     };
-    Ok((Layout { key, periods, slots, values, flag: None }, form))
+    Ok((Layout { key, periods, slots, values, ..Layout::default() }, form))
 }
 
 pub fn bare_matrix(file: &str) -> String {
@@ -96,10 +131,10 @@ pub fn bare_matrix(file: &str) -> String {
 }
 
 #[derive(Clone)]
-struct Column {
-    index: usize,
-    model: String,
-    role: Role,
+pub struct Column {
+    pub index: usize,
+    pub model: String,
+    pub role: Role,
 }
 
 impl Column {
@@ -112,8 +147,9 @@ impl Column {
 /// The columns of the model that is asked for, or else of the only one that stands out.
 fn choose_model(
     table: &Table,
-    all: Vec<Column>,
+    all: &[Column],
     wanted: Option<&str>,
+    may_be_items: bool,
 ) -> Result<Vec<Column>, String> {
     let title = |column: &Column| table.heading.names[column.index].as_str();
     let is_wanted = |column: &Column| {
@@ -126,6 +162,8 @@ fn choose_model(
         _ if is_wanted(column) => 5,
         // Prophet gives each of its components an interval too.
         _ if column.model == "yhat" && column.role != Role::Point => 4,
+        // NeuralProphet writes its components beside it.
+        _ if column.model == "yhat1" => 4,
         Role::Point if is_among(&column.model, BYSTANDERS) => 0,
         Role::Point if is_among(&column.model, POINTS) => 2 + u8::from(is_rivalled),
         Role::Point => 2 * u8::from(table.may_hold_numbers(column.index)),
@@ -159,51 +197,13 @@ fn choose_model(
                 .iter()
                 .map(|&model| if model.is_empty() { unnamed } else { model })
                 .collect();
+            let or_items =
+                if may_be_items { "; if each is an item, pass --item-columns" } else { "" };
             Err(format!(
-                "{file} holds several forecasts ({}); choose one, as in --model {}",
-                names.join(", "),
+                "{file} holds several forecasts ({}); choose one, as in --model {}{or_items}",
+                excerpt(&names.join(", "), 300),
                 names[0]
             ))
         }
-    }
-}
-
-/// The value columns of a table with one row for each item and period.
-fn wide(table: &Table, columns: &[Column], width: f64) -> Result<(Vec<usize>, Form), String> {
-    let with = |role: Role| columns.iter().find(|column| column.role == role).map(|c| c.index);
-    let refuse = |detail: &str| {
-        let titles = table.heading.list(columns.iter().map(|column| column.index));
-        Err(format!("{}: {titles} {detail}", table.heading.file))
-    };
-    let path = |column: &Column| match column.role {
-        Role::Path(number) => Some((column.index, number)),
-        _ => None,
-    };
-    let (paths, numbers): (Vec<_>, Vec<_>) = columns.iter().filter_map(path).unzip();
-    if let Some(&last) = numbers.iter().max() {
-        return match last as usize <= paths.len() {
-            true => Ok((paths, Form::Paths)),
-            false => refuse("are not numbered in a row, as paths are; name quantiles as in p10"),
-        };
-    }
-    let quantile = |column: &Column| match column.role {
-        Role::Quantile(level) => Some((column.index, level)),
-        Role::Lower => Some((column.index, titles::tidy((1.0 - width) / 2.0))),
-        Role::Upper => Some((column.index, titles::tidy((1.0 + width) / 2.0))),
-        _ => None,
-    };
-    let (mut values, mut levels): (Vec<_>, Vec<_>) = columns.iter().filter_map(quantile).unzip();
-    // The centre of an interval is its median. A column that is called the mean is not.
-    if let Some(point) = with(Role::Point).filter(|_| !levels.is_empty() && !levels.contains(&0.5))
-    {
-        values.push(point);
-        levels.push(0.5);
-    }
-    match with(Role::Mean).or(with(Role::Point)) {
-        _ if levels.len() > 1 => Ok((values, Form::Quantiles(levels))),
-        Some(mean) => {
-            Ok((std::iter::once(mean).chain(with(Role::StdDev)).collect(), Form::Moments))
-        }
-        None => refuse("cannot make a forecast; add a mean, or give at least two quantiles"),
     }
 }

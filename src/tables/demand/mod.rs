@@ -1,5 +1,7 @@
 //! Where demand comes from: a forecaster's output, or past sales.
 
+mod closed;
+mod dating;
 mod forecasts;
 mod gather;
 mod grid;
@@ -9,6 +11,8 @@ mod layout;
 mod sales;
 mod timeline;
 mod titles;
+mod totals;
+mod wide;
 
 use forecasts::Forecasts;
 pub use gather::Gathered;
@@ -17,15 +21,13 @@ pub use timeline::{Now, Timeline, Timing, length_name, moment, period_length};
 pub use titles::path_number;
 
 use super::Input;
-use super::table::Reading;
+use super::table::{FirstRow, Reading};
+use crate::PeriodLength;
 use crate::api::orders::{ForecastRequest, HistoryRequest};
-
-/// Prophet's default.
-pub const USUAL_INTERVAL_WIDTH: f64 = 0.8;
 
 pub struct DemandFiles {
     pub forecast: Option<Input>,
-    /// Past sales, which are read if there is no forecast.
+    /// Past sales, for the items that have no forecast.
     pub history: Option<Input>,
     pub timing: Timing,
     /// The model or column to use, in a forecast that holds several.
@@ -33,7 +35,13 @@ pub struct DemandFiles {
     /// For a forecast that is a bare matrix of samples.
     pub rows: Option<RowMeaning>,
     /// The share of demand between columns such as `yhat_lower` and `yhat_upper`.
-    pub interval_width: f64,
+    pub interval_width: Option<f64>,
+    /// For a bare matrix whose first row counts its columns.
+    pub first_row: Option<FirstRow>,
+    /// Whether the columns beside the dates are items.
+    pub has_item_columns: bool,
+    /// Whether an item's rows of sales in one period are added up.
+    pub sums_rows: bool,
     pub missing_sales: Option<MissingSales>,
     /// Whether the items' seasons are estimated from all their sales together.
     pub pools_seasonality: bool,
@@ -47,10 +55,22 @@ impl Default for DemandFiles {
             timing: Timing::default(),
             model: None,
             rows: None,
-            interval_width: USUAL_INTERVAL_WIDTH,
+            interval_width: None,
+            first_row: None,
+            has_item_columns: false,
+            sums_rows: false,
             missing_sales: None,
             pools_seasonality: true,
         }
+    }
+}
+
+impl DemandFiles {
+    pub fn sales_options(&self, timing: Timing, now: Now, is_replayed: bool) -> SalesOptions {
+        let Self { missing_sales: missing, sums_rows, has_item_columns, .. } = *self;
+        // Beside a forecast, the choice is about that: sales show their items' columns unasked.
+        let has_item_columns = has_item_columns && self.forecast.is_none();
+        SalesOptions { timing, now, missing, sums_rows, has_item_columns, is_replayed }
     }
 }
 
@@ -69,21 +89,35 @@ pub enum MissingSales {
 }
 
 pub enum Demand {
-    Forecasts(Forecasts),
-    Sales(Sales),
+    Forecasts(Box<Forecasts>),
+    Sales(Box<Sales>),
 }
 
 impl Demand {
+    /// The sales if there are any, or else the forecast.
     pub fn read(files: &DemandFiles, is_replayed: bool, reading: &Reading) -> Result<Self, String> {
-        let (timing, missing) = (files.timing, files.missing_sales);
         match (&files.forecast, &files.history) {
-            (Some(input), _) => Forecasts::read(input, files, reading).map(Self::Forecasts),
             (_, Some(input)) => {
-                let options = SalesOptions { timing, now: Now::AfterLast, missing, is_replayed };
-                Sales::read(input, options, reading).map(Self::Sales)
+                let options = files.sales_options(files.timing, Now::AfterLast, is_replayed);
+                Ok(Self::Sales(Sales::read(input, options, reading)?.into()))
+            }
+            (Some(input), _) => {
+                Ok(Self::Forecasts(Forecasts::read(input, files, files.timing, reading)?.into()))
             }
             (None, None) => Err("there is no demand; pass --forecast or --history".into()),
         }
+    }
+
+    /// The forecast that comes beside these sales, if one does. The sales say when now is.
+    pub fn read_beside(
+        &self,
+        files: &DemandFiles,
+        reading: &Reading,
+    ) -> Result<Option<Self>, String> {
+        let (Self::Sales(sales), Some(input)) = (self, &files.forecast) else { return Ok(None) };
+        let timing =
+            if sales.timeline.calendar.is_some() { sales.timeline.timing() } else { files.timing };
+        Ok(Some(Self::Forecasts(Forecasts::read(input, files, timing, reading)?.into())))
     }
 
     pub fn table(&self) -> &Gathered {
@@ -118,6 +152,14 @@ impl Demand {
                 let HistoryRequest { sales, in_stock, .. } = sales.history(item)?;
                 let history = forecast.history.get_or_insert_default();
                 (history.sales, history.in_stock) = (sales, in_stock);
+                // With a calendar, the service knows the season's length.
+                let Timeline { calendar, length, .. } = self.timeline();
+                let season = length.filter(|_| calendar.is_none()).map(|length| match length {
+                    PeriodLength::Day => 7,
+                    PeriodLength::Week => 52,
+                    PeriodLength::Month => 12,
+                });
+                history.season_length = history.season_length.or(season);
             }
         }
         Ok(())

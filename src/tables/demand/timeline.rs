@@ -51,7 +51,11 @@ pub enum Now {
 pub struct Timeline {
     /// For each of the table's labels: its period, or why it has none.
     periods: Vec<Result<i64, String>>,
+    /// The first and last periods of the table.
+    span: (i64, i64),
     pub calendar: Option<Calendar>,
+    /// Also where the periods are only numbered, if `--period` gives it.
+    pub length: Option<PeriodLength>,
     /// The table's own number for period 0.
     first_number: i64,
     has_week_ends: bool,
@@ -118,7 +122,7 @@ impl Timeline {
                 Some(Calendar { start: calendar.date(zero), ..calendar })
             }
             (None, Some(start), Some(period)) => Some(Calendar { start, period }),
-            (None, None, None) => None,
+            (None, None, _) => None,
             _ => {
                 return Err(format!(
                     "{file} has no dates; to give it some, pass both --start DATE and --period"
@@ -136,7 +140,28 @@ impl Timeline {
             }
             _ => {}
         }
-        Ok(Self { periods, calendar, first_number: zero, has_week_ends: timing.week_ending })
+        let all = || periods.iter().flatten().copied();
+        let span = (all().min().unwrap_or(0), all().max().unwrap_or(0));
+        let length = calendar.map(|calendar| calendar.period).or(timing.period);
+        Ok(Self {
+            periods,
+            span,
+            calendar,
+            length,
+            first_number: zero,
+            has_week_ends: timing.week_ending,
+        })
+    }
+
+    /// For periods that are sums of a table's own, and so have no labels in it.
+    pub fn of_sums(calendar: Calendar, span: (i64, i64)) -> Self {
+        let (calendar, length) = (Some(calendar), Some(calendar.period));
+        Self { periods: Vec::new(), span, calendar, length, first_number: 0, has_week_ends: false }
+    }
+
+    #[inline]
+    pub fn known_period(&self, entry: &Entry) -> Option<i64> {
+        self.periods[usize::from(entry.period)].as_ref().ok().copied()
     }
 
     #[inline]
@@ -148,8 +173,7 @@ impl Timeline {
 
     /// The first and last periods of the table.
     pub fn span(&self) -> (i64, i64) {
-        let all = || self.periods.iter().flatten().copied();
-        (all().min().unwrap_or(0), all().max().unwrap_or(0))
+        self.span
     }
 
     /// A period as the table would name it.
@@ -173,6 +197,23 @@ impl Timeline {
         let Calendar { start, period } = self.calendar?;
         Some(CalendarRequest { start: start.to_string(), period })
     }
+}
+
+/// The table's dates in order, if they are days and not the names of weeks or months. Lines that
+/// are added up may skip many days, so theirs are days unless nine in ten keep to a longer step.
+pub fn days_of(table: &Gathered, reading: &Reading) -> Option<Vec<Date>> {
+    let moments = dates::read_column(&table.periods.texts, reading.date_order, true).ok()?;
+    let (all, is_summed) = (dates::distinct(&moments), !table.layout.merges.is_empty());
+    let is_daily = match Scale::of(&moments, None) {
+        Some(scale) if scale.calendar.period == PeriodLength::Day => true,
+        Some(scale) => {
+            is_summed
+                && all.iter().filter(|&&date| scale.position(date).is_err()).count() * 10
+                    > all.len()
+        }
+        None => is_summed && !all.is_empty(),
+    };
+    is_daily.then_some(all)
 }
 
 /// Turns numbers such as 202612 into dates. As periods, they would leave a gap at each new year.

@@ -3,7 +3,7 @@
 use crate::api::faults::excerpt;
 use crate::tables::sheets::to_json;
 use crate::tables::table::dates::{self, DateOrder};
-use crate::tables::table::{Mark, check_mark, is_nothing, read_number, simplified};
+use crate::tables::table::{Mark, check_mark, is_nothing, read_number, simplified, yes_or_no};
 
 /// Not the comma or the space, which numbers have in them.
 const LIST_SEPARATORS: [char; 2] = ['|', ';'];
@@ -36,6 +36,7 @@ pub enum Kind {
     /// From 0 to 1, or a percentage.
     Share,
     Choice(&'static [&'static str]),
+    YesOrNo,
     /// It stays text until [`settle_dates`] has seen its whole column.
     Date,
     Weekday,
@@ -52,6 +53,7 @@ impl Kind {
             Self::Whole => "COUNT",
             Self::Share => "SHARE",
             Self::Choice(_) => "CHOICE",
+            Self::YesOrNo => "yes|no",
             Self::Date => "DATE",
             Self::Weekday | Self::PriceBreak | Self::List(_) => "LIST",
         }
@@ -97,6 +99,10 @@ impl Kind {
                 let unknown = || refuse(&format!("one of {}", choices.join(", ")));
                 Datum::Text(chosen.ok_or_else(unknown)?.to_string())
             }
+            Self::YesOrNo => match yes_or_no(text).ok_or_else(|| refuse("yes or no"))? {
+                true => Datum::Text("yes".into()),
+                false => Datum::Text("no".into()),
+            },
             Self::Weekday => {
                 let name = dates::weekday(text);
                 let name = name.ok_or_else(|| refuse("a weekday; write them as in mon|thu"))?;

@@ -64,10 +64,25 @@ impl<T: Default> Wanted<T> {
         self.defaults.iter().any(|(field, _)| field.name() == name)
     }
 
+    /// A required field that nothing gives. `has` tells which fields the table or the row gives.
+    fn lacking(&self, has: impl Fn(&str) -> bool) -> Option<&'static Field<T>> {
+        let is_given = |name: &&str| has(name) || self.has_default(name);
+        let mut required = self.fields.iter().copied().filter(|field| field.is_required);
+        required.find(|field| !field.names[..1].iter().chain(field.stand_ins).any(is_given))
+    }
+
     fn or_flag(&self, field: &Field<T>) -> String {
         let has_flag = self.has_flags && !field.help.is_empty();
-        if has_flag { format!(", or pass {}", field.flag()) } else { String::new() }
+        if has_flag {
+            format!(", or pass {}{}", field.flag(), or_stand_in(field))
+        } else {
+            String::new()
+        }
     }
+}
+
+fn or_stand_in<T>(field: &Field<T>) -> String {
+    field.stand_ins.first().map(|name| format!(", or give {name} instead")).unwrap_or_default()
 }
 
 impl<T> Line<T> {
@@ -90,7 +105,7 @@ impl<T: Default> Lines<T> {
         let heading = Arc::clone(&table.heading);
         let (mut columns, mut absent) = (Vec::new(), Vec::new());
         for &field in &wanted.fields {
-            match heading.find(field.names)?.filter(|column| !key.columns.contains(column)) {
+            match field.column(&heading)?.filter(|column| !key.columns.contains(column)) {
                 Some(column) => columns.push((field, column)),
                 None => absent.push(field),
             }
@@ -98,12 +113,15 @@ impl<T: Default> Lines<T> {
         tell(&heading, key, &columns, &wanted, reading);
         let used =
             columns.iter().map(|(_, column)| column).chain(&key.columns).chain(&wanted.numbers);
-        unused::check(&heading, &used.copied().collect::<Vec<_>>(), &absent, reading)?;
+        let used: Vec<_> = used.copied().collect();
+        let has_column = |name: &str| columns.iter().any(|(field, _)| field.name() == name);
+        let open =
+            absent.iter().filter(|field| !field.stand_ins.iter().any(|name| has_column(name)));
+        unused::check_signs(table, &used, &open.copied().collect::<Vec<_>>())?;
+        unused::check(&heading, &used, &absent, reading)?;
         let numeric = columns.iter().filter(|(field, _)| field.kind.has_numbers());
         table.set_numeric(numeric.map(|(_, column)| *column).chain(wanted.numbers.iter().copied()));
-        let is_lacking =
-            |field: &&&Field<T>| field.is_required && !wanted.has_default(field.name());
-        if let Some(field) = absent.iter().find(is_lacking) {
+        if let Some(field) = wanted.lacking(has_column) {
             return Err(heading.lacks(field.name()) + &wanted.or_flag(field));
         }
         let mut lines = Self { heading, wanted, columns, ..Self::default() };
@@ -126,10 +144,13 @@ impl<T: Default> Lines<T> {
 
     /// Lines that have only the flags' values, for things that another table names.
     pub fn from_flags(file: String, all: Vec<Line<T>>, wanted: Wanted<T>) -> Result<Self, String> {
-        let is_lacking =
-            |field: &&&Field<T>| field.is_required && !wanted.has_default(field.name());
-        if let Some(field) = wanted.fields.iter().find(is_lacking) {
-            return Err(format!("{} is not given; pass --items or {}", field.name(), field.flag()));
+        if let Some(field) = wanted.lacking(|_| false) {
+            return Err(format!(
+                "{} is not given; pass --items or {}{}",
+                field.name(),
+                field.flag(),
+                or_stand_in(field)
+            ));
         }
         let heading = Arc::new(Heading { file, ..Heading::default() });
         Ok(Self { heading, all, wanted, ..Self::default() })
@@ -169,7 +190,7 @@ impl<T: Default> Lines<T> {
         self.column(name).is_some() || self.wanted.has_default(name)
     }
 
-    fn column(&self, name: &str) -> Option<usize> {
+    pub fn column(&self, name: &str) -> Option<usize> {
         self.columns.iter().find(|(field, _)| field.name() == name).map(|(_, column)| *column)
     }
 
@@ -197,11 +218,7 @@ impl<T: Default> Lines<T> {
         if let Some(fault) = &line.fault {
             return Err(fault.clone());
         }
-        let is_lacking = |field: &&&Field<T>| {
-            let name = field.name();
-            field.is_required && line.get(name).is_none() && !self.wanted.has_default(name)
-        };
-        match self.wanted.fields.iter().find(is_lacking) {
+        match self.wanted.lacking(|name| line.get(name).is_some()) {
             None => Ok(build(self.wanted.defaults.iter().chain(&line.cells))),
             Some(field) => Err(format!(
                 "{}: the cell holds no value; fill it in{}",

@@ -14,7 +14,7 @@ pub use lines::{Line, Lines, Wanted};
 pub(crate) use slot::slot;
 pub use slot::{FromDatum, Slot};
 
-use super::table::is_among;
+use super::table::{Heading, is_among};
 
 /// A column or a flag that fills in part of a `T`.
 pub struct Field<T> {
@@ -28,6 +28,14 @@ pub struct Field<T> {
     pub is_required: bool,
     /// Whether `-h` shows its flag, as `--help` does.
     pub is_common: bool,
+    /// What ERPs call it. These count only where no column has one of `names`.
+    spellings: &'static [&'static str],
+    /// A column that nothing reads and that has one of these in its title may be this field.
+    signs: &'static [&'static str],
+    /// The fields that can take its place.
+    stand_ins: &'static [&'static str],
+    /// Whether an order is as good without it, so that a doubt about it stops nothing.
+    pub is_incidental: bool,
 }
 
 /// A field with its value.
@@ -36,11 +44,39 @@ pub type Filled<T> = (&'static Field<T>, Datum);
 impl<T> Field<T> {
     pub const fn new(names: &'static [&'static str], slot: Slot<T>, kind: Kind) -> Self {
         let Slot { pointer, set } = slot;
-        Self { names, pointer, set, kind, help: "", is_required: false, is_common: false }
+        Self {
+            names,
+            pointer,
+            set,
+            kind,
+            help: "",
+            is_required: false,
+            is_common: false,
+            spellings: &[],
+            signs: &[],
+            stand_ins: &[],
+            is_incidental: false,
+        }
     }
 
     pub const fn help(self, help: &'static str) -> Self {
         Self { help, ..self }
+    }
+
+    pub const fn spelled(self, spellings: &'static [&'static str]) -> Self {
+        Self { spellings, ..self }
+    }
+
+    pub const fn signs(self, signs: &'static [&'static str]) -> Self {
+        Self { signs, ..self }
+    }
+
+    pub const fn or(self, stand_ins: &'static [&'static str]) -> Self {
+        Self { stand_ins, ..self }
+    }
+
+    pub const fn incidental(self) -> Self {
+        Self { is_incidental: true, ..self }
     }
 
     pub const fn common(self) -> Self {
@@ -60,7 +96,16 @@ impl<T> Field<T> {
     }
 
     pub fn is_called(&self, title: &str) -> bool {
-        is_among(title, self.names)
+        is_among(title, self.names) || is_among(title, self.spellings)
+    }
+
+    /// Of a supplier's number and its name, either will do. Two quantities need a choice.
+    fn column(&self, heading: &Heading) -> Result<Option<usize>, String> {
+        match self.kind {
+            _ if self.is_incidental => Ok(heading.best(&[self.names, self.spellings].concat())),
+            Kind::Text => Ok(heading.find(self.names)?.or_else(|| heading.best(self.spellings))),
+            _ => heading.find_or(self.names, self.spellings),
+        }
     }
 
     pub fn fill(&self, target: &mut T, value: &Datum) {

@@ -18,6 +18,13 @@ pub struct Slot<T> {
     pub set: fn(&mut T, &Datum) -> Option<()>,
 }
 
+impl<T> Slot<T> {
+    /// For a value that is kept aside, and goes to this place in the request later.
+    pub const fn refused_at(self, pointer: &'static str) -> Self {
+        Self { pointer, ..self }
+    }
+}
+
 /// `slot!(OrderRequest: rules?.fill_rate)` is that field, with the pointer `/rules/fill_rate`. A `?`
 /// marks a part that is optional. In `slot!(Row.order: seed)` the pointer starts after `order`.
 macro_rules! slot {
@@ -56,6 +63,12 @@ impl FromDatum for f64 {
 impl FromDatum for i64 {
     fn from_datum(datum: &Datum) -> Option<Self> {
         if let Datum::Whole(whole) = datum { Some(*whole) } else { None }
+    }
+}
+
+impl FromDatum for bool {
+    fn from_datum(datum: &Datum) -> Option<Self> {
+        Some(datum.text()? == "yes")
     }
 }
 

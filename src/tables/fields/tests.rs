@@ -9,7 +9,9 @@ fn samples(kind: Kind) -> Vec<&'static str> {
         Kind::Weekday => vec!["mon", "tue", "wed", "thu", "fri", "sat", "sun"],
         Kind::PriceBreak => vec!["100:9"],
         Kind::List(kind) => samples(*kind),
-        Kind::Text | Kind::Number | Kind::Whole | Kind::Share | Kind::Date => vec!["1"],
+        Kind::Text | Kind::YesOrNo | Kind::Number | Kind::Whole | Kind::Share | Kind::Date => {
+            vec!["1"]
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::ItemRow;
 use crate::tables::fields::Kind::{
-    Choice, Date, List, Number, PriceBreak, Share, Text, Weekday, Whole,
+    Choice, Date, List, Number, PriceBreak, Share, Text, Weekday, Whole, YesOrNo,
 };
 use crate::tables::fields::{Field, FlagSet, slot};
 
@@ -17,25 +17,57 @@ impl FlagSet for OrderColumns {
     const HEADING: &'static str = "Columns of the items table; each flag fills an absent column or an empty cell";
     const FIELDS: &'static [Field<ItemRow>] = &[
         Field::new(&["on_hand", "stock", "stock_on_hand"], slot!(ItemRow.order: stock.on_hand), Number)
-            .help("Units in stock now").required(),
+            .help("Units in stock now").required()
+            .spelled(&["qty_on_hand", "quantity_on_hand", "on_hand_qty", "on_hand_quantity", "soh", "qoh", "current_stock", "closing_stock", "stock_qty", "stock_quantity", "stock_level", "units_in_stock", "inventory", "physical_stock"])
+            .signs(&["onhand", "available", "freestock", "instock", "balance"]),
+        Field::new(&["on_order"], slot!(ItemRow: erp.on_order), Number)
+            .help("Units ordered and not yet received; those without a date arrive with the lead time")
+            .spelled(&["qty_on_order", "quantity_on_order", "on_order_qty", "on_order_quantity", "units_on_order", "open_order_qty", "open_po_qty", "qty_on_purch_order", "qty_on_po", "incoming", "incoming_qty"])
+            .signs(&["onorder", "openorder", "openpo", "onpo", "poqty", "purchaseorder", "outstanding", "ordered"]),
+        Field::new(&["in_transit"], slot!(ItemRow: erp.in_transit), Number)
+            .help("The same, for units that have been shipped")
+            .spelled(&["qty_in_transit", "quantity_in_transit", "in_transit_qty", "in_transit_quantity", "units_in_transit", "stock_in_transit"])
+            .signs(&["transit", "inbound", "incoming", "ontheway"]),
+        Field::new(&["on_order_includes_transit"], slot!(ItemRow: erp.on_order_includes_transit), YesOrNo)
+            .help("For an item that has both: whether on_order counts the units in transit too"),
         Field::new(&["holding", "holding_cost"], slot!(ItemRow.order: costs.holding), Number)
-            .help("The cost of keeping one unit for one period").required(),
+            .help("The cost of keeping one unit for one period").required().or(&["holding_rate"]),
+        Field::new(&["holding_rate"], slot!(ItemRow: erp.holding_rate), Share)
+            .help("Instead of holding: its cost for a year as a share of unit_price, as in 25%").common()
+            .spelled(&["carrying_rate", "annual_holding_rate", "yearly_holding_rate", "holding_cost_rate"]),
         Field::new(&["shortage", "shortage_cost"], slot!(ItemRow.order: costs.shortage), Number)
             .help("The cost of one lost unit, or of one backordered unit for one period").common(),
+        Field::new(&["selling_price"], slot!(ItemRow: extra.accounting?.selling_price), Number)
+            .help("What a customer pays for one unit; without shortage or a service target, the margin stands for shortage").common()
+            .spelled(&["retail_price", "sales_price", "sale_price", "sell_price"]).incidental(),
         Field::new(&["unmet_demand"], slot!(ItemRow.order: unmet_demand), Choice(&["lost", "backordered", "mixed", "forbidden"]))
             .help("What becomes of demand that finds no stock").required(),
         Field::new(&["lead_time"], slot!(ItemRow: supplier.lead_time), Whole)
-            .help("Periods from order to arrival").common(),
+            .help("Periods from order to arrival").common()
+            .or(&["lead_time_days", "lead_time_weeks", "lead_time_probabilities"])
+            .signs(&["leadtime", "leaddays", "deliverytime", "deliverydays", "transittime", "transitdays"]),
+        Field::new(&["lead_time_days"], slot!(ItemRow: erp.lead_time_days).refused_at("/supplier/lead_time_days"), Whole)
+            .help("Instead: calendar days from order to arrival").common()
+            .spelled(&["lead_time_in_days", "lead_time_d", "lead_days", "lt_days", "supplier_lead_time_days", "delivery_time_days", "planned_delivery_time"]),
+        Field::new(&["lead_time_weeks"], slot!(ItemRow: erp.lead_time_weeks).refused_at("/supplier/lead_time_weeks"), Number)
+            .help("Instead: weeks from order to arrival, whatever the periods are")
+            .spelled(&["lead_time_in_weeks", "lead_time_wks", "lt_weeks"]),
         Field::new(&["pack_size", "pack_sizes", "case_pack", "case_size"], slot!(ItemRow: supplier.pack_sizes), List(&Number))
-            .help("Units in a pack; several as in 6|24").common(),
+            .help("Units in a pack; several as in 6|24").common()
+            .spelled(&["units_per_case", "units_per_pack", "units_per_carton", "units_per_box", "qty_per_case", "pieces_per_case", "case_qty", "case_quantity", "pack_qty", "pack_quantity", "carton_qty", "order_multiple", "rounding_value"])
+            .signs(&["percase", "perpack", "percarton", "perbox", "casepack", "innerpack", "cartonsize", "boxsize", "multiple", "lotsize", "batchsize"]),
         Field::new(&["order_cost"], slot!(ItemRow: supplier.order_cost), Number)
             .help("The cost of placing one order").common(),
         Field::new(&["min_order", "moq", "minimum_order"], slot!(ItemRow: supplier.min_order), Number)
-            .help("The smallest order, in units").common(),
+            .help("The smallest order, in units").common()
+            .spelled(&["min_order_qty", "min_order_quantity", "minimum_order_qty", "minimum_order_quantity", "minimum_lot_size"])
+            .signs(&["minorder", "minimumorder", "moq"]),
         Field::new(&["review_period"], slot!(ItemRow: supplier.review_period), Whole)
             .help("Periods from one order day to the next").common(),
         Field::new(&["fill_rate"], slot!(ItemRow.order: rules?.fill_rate), Share)
             .help("The least share of demand to serve from stock").common(),
+        Field::new(&["average_fill_rate"], slot!(ItemRow.order: rules?.average_fill_rate), Share)
+            .help("The share of demand to serve from stock in the long run, at least cost").common(),
         Field::new(&["cycle_service_level"], slot!(ItemRow.order: rules?.cycle_service_level), Share)
             .help("The least chance of no shortage between two deliveries"),
         Field::new(&["min_stock"], slot!(ItemRow.order: rules?.min_stock), Number)
@@ -45,13 +77,22 @@ impl FlagSet for OrderColumns {
         Field::new(&["soft_max_stock"], slot!(ItemRow.order: rules?.soft_max_stock), Number)
             .help("The same, but it gives way to min_stock and the service targets"),
         Field::new(&["supplier", "supplier_id", "vendor"], slot!(ItemRow: supplier.id), Text)
-            .help("The supplier; an item with several has a row for each"),
+            .help("The supplier; an item with several has a row for each")
+            .spelled(&["supplier_no", "supplier_number", "supplier_code", "vendor_id", "vendor_no", "vendor_number", "vendor_code", "supplier_name", "vendor_name"]),
         Field::new(&["unit_price"], slot!(ItemRow: supplier.unit_price), Number)
-            .help("What the supplier charges for one unit"),
+            .help("What the supplier charges for one unit")
+            .spelled(&["purchase_price", "buy_price", "buying_price", "supplier_price"]),
+        Field::new(&["unit_cost"], slot!(ItemRow: extra.accounting?.unit_cost), Number)
+            .help("What one unit is valued at; it stands for unit_price in derived costs and order_value")
+            .spelled(&["cost_price", "standard_cost", "average_cost"]).incidental(),
+        Field::new(&["description"], slot!(ItemRow: erp.description), Text)
+            .help("Any text; it is repeated beside the item's order")
+            .spelled(&["item_description", "product_description", "material_description", "item_name", "product_name", "name", "desc", "title"]).incidental(),
         Field::new(&["price_breaks"], slot!(ItemRow: supplier.price_breaks), List(&PriceBreak))
             .help("Quantities and the prices from there on, as in 100:9|500:8.5"),
         Field::new(&["max_order"], slot!(ItemRow: supplier.max_order), Number)
-            .help("The largest order, in units"),
+            .help("The largest order, in units")
+            .spelled(&["max_order_qty", "max_order_quantity", "maximum_order_qty", "maximum_order_quantity"]),
         Field::new(&["lead_time_probabilities"], slot!(ItemRow: supplier.lead_time_probabilities), List(&Share))
             .help("The chances of a lead time of 0, 1, 2, ... periods, as in 0|0.8|0.2"),
         Field::new(&["next_review_in"], slot!(ItemRow: supplier.next_review_in), Whole)
@@ -67,7 +108,8 @@ impl FlagSet for OrderColumns {
         Field::new(&["supplier_selection"], slot!(ItemRow.order: supplier_selection), Choice(&["dynamic", "common"]))
             .help("Whether the supplier may change between orders"),
         Field::new(&["backorders"], slot!(ItemRow.order: stock.backorders), Number)
-            .help("Units owed to customers"),
+            .help("Units owed to customers")
+            .spelled(&["backorder_qty", "backorder_quantity", "qty_backordered", "backordered"]).signs(&["backorder", "backlog"]),
         Field::new(&["overdue"], slot!(ItemRow.order: stock.overdue), Choice(&["expect", "ignore"]))
             .help("What to do about open orders that are past due"),
         Field::new(&["backorder_share"], slot!(ItemRow.order: backorder_share), Share)

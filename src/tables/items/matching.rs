@@ -1,6 +1,6 @@
 //! Brings together each item's rows, demand and open orders, and finds what is left over.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{Item, ItemRow};
 use crate::api::orders::OpenOrderRequest;
@@ -38,7 +38,7 @@ fn merge(lines: &mut Lines<ItemRow>, earlier: &[usize], next: usize) -> Result<(
     for (field, value) in line.cells.iter().filter(|cell| !cell.0.pointer.starts_with("/supplier/"))
     {
         match first.get(field.name()) {
-            Some(known) if known != value => {
+            Some(known) if known != value && !field.is_incidental => {
                 return Err(disagrees(lines.place(line, field.pointer)));
             }
             Some(_) => {}
@@ -82,18 +82,24 @@ impl<'a> Lookalikes<'a> {
     }
 }
 
-/// Gives each item its series, or a fault.
-pub fn find_demand(items: &mut [Item], lines: &Lines<ItemRow>, demand: &Gathered) {
+/// Gives each item its series in the last of the tables that has one, or a fault.
+pub fn find_demand(items: &mut [Item], lines: &Lines<ItemRow>, demands: &[&Gathered]) {
     let mut lookalikes = None;
     for item in items {
-        item.series = demand.ids.find(&item.id);
+        let mut tables = demands.iter().enumerate().rev();
+        let found = tables.find_map(|(source, table)| Some((source, table.ids.find(&item.id)?)));
+        (item.source, item.series) = (found.map_or(0, |found| found.0), found.map(|found| found.1));
         if item.series.is_none() && item.fault.is_none() {
-            let ids = || Lookalikes::among(demand.ids.texts.iter().map(|id| &**id));
+            let ids = || {
+                Lookalikes::among(demands.iter().flat_map(|table| &table.ids.texts).map(|id| &**id))
+            };
             item.fault = Some(format!(
                 "{}: {} has nothing for this item; {}",
                 lines.place(&lines.all[item.lines[0]], ""),
-                demand.heading.file,
-                lookalikes.get_or_insert_with(ids).remedy(&item.id, "add it there"),
+                demands[0].heading.file,
+                lookalikes
+                    .get_or_insert_with(ids)
+                    .remedy(&item.id, "add it there, or give it a forecast"),
             ));
         }
     }
@@ -104,22 +110,22 @@ pub fn find_demand(items: &mut [Item], lines: &Lines<ItemRow>, demand: &Gathered
 pub fn find_unlisted(
     items: &mut [Item],
     lines: &Lines<ItemRow>,
-    demand: &Gathered,
+    demands: &[&Gathered],
     open: &Lines<OpenOrderRequest>,
 ) -> Vec<Item> {
     let mut orders: HashMap<_, _> =
         open.groups().into_iter().map(|group| (open.all[group[0]].id.as_str(), group)).collect();
-    let mut is_listed = vec![false; demand.series.len()];
     for item in items.iter_mut() {
         item.open_orders = orders.remove(item.id.as_str()).unwrap_or_default();
-        item.series.into_iter().for_each(|series| is_listed[series] = true);
     }
-    let series = (0..is_listed.len()).filter(|&at| !is_listed[at]);
-    let mut unlisted: Vec<_> = series
-        .map(|at| (&*demand.ids.texts[at], demand.heading.place(demand.ids.rows[at], None)))
-        .collect();
+    let (mut seen, mut unlisted) =
+        (items.iter().map(|item| item.id.as_str()).collect::<HashSet<_>>(), Vec::new());
+    for table in demands {
+        let ids = table.ids.texts.iter().zip(&table.ids.rows).filter(|(id, _)| seen.insert(id));
+        unlisted.extend(ids.map(|(id, &row)| (&**id, table.heading.place(row, None))));
+    }
     let is_stray = |line: &&Line<_>| {
-        orders.remove(line.id.as_str()).is_some() && demand.ids.find(&line.id).is_none()
+        orders.remove(line.id.as_str()).is_some() && !seen.contains(line.id.as_str())
     };
     let strays: Vec<_> = open.all.iter().filter(is_stray).collect();
     refuse_lookalikes(items, &strays, open);

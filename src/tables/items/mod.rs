@@ -5,12 +5,13 @@ mod matching;
 pub(super) mod open_orders;
 mod request;
 mod row;
+mod terms;
 
 pub use columns::{EXPLAIN, METHODS, OrderColumns};
 pub use row::{Extra, ItemRow, Levels};
 
 use super::Input;
-use super::demand::{Demand, DemandFiles};
+use super::demand::{Demand, DemandFiles, Gathered};
 use super::fields::{Field, Filled, FlagSet, Given, Line, Lines, Wanted};
 use super::table::Reading;
 use super::table::key::Key;
@@ -45,6 +46,8 @@ pub struct Item {
     pub id: String,
     /// Its place in the demand's table.
     pub series: Option<usize>,
+    /// Which table that is: 1 for a forecast beside sales.
+    source: usize,
     /// One for each supplier.
     lines: Vec<usize>,
     open_orders: Vec<usize>,
@@ -56,6 +59,8 @@ pub struct Items {
     /// Those of the items table, then any that only other tables name.
     pub all: Vec<Item>,
     pub demand: Demand,
+    /// A forecast beside sales. It replaces them for the items that it has.
+    beside: Option<Demand>,
     pub lines: Lines<ItemRow>,
     open_orders: Lines<OpenOrderRequest>,
     /// The period of each column of units that are due.
@@ -72,30 +77,57 @@ impl Items {
         let table =
             files.items.as_ref().map(|input| wanted.open(input, &[], reading)).transpose()?;
         let mut demand = Demand::read(&files.demand, extras.is_replayed, reading)?;
+        let sales = demand.table();
+        if !sales.layout.merges.is_empty() && sales.ids.find("").is_some() && files.id.is_none() {
+            let lacks = sales.heading.lacks("id");
+            return Err(format!("{lacks}; if all its rows are of one item, pass --id"));
+        }
+        let mut beside = demand.read_beside(&files.demand, reading)?;
         let mut due = Vec::new();
         let mut lines = match &table {
             Some(table) => {
                 table.check_has_rows()?;
                 let columns = open_orders::due_columns(&table.heading, demand.timeline(), reading)?;
                 (wanted.numbers, due) = columns.into_iter().unzip();
-                Lines::read(table, &Key::require(&table.heading)?, wanted, reading)?
+                let demands = tables(&demand, &beside);
+                let is_by_item = !demands[0].layout.key.is_id(&demands[0].heading);
+                let key = Key::require(&table.heading)?.or_better(
+                    table,
+                    |id| is_in(&demands, id),
+                    is_by_item,
+                    reading,
+                );
+                Lines::read(table, &key, wanted, reading)?
             }
             None => {
-                demand.table_mut().name_only_item(files.id.as_deref().unwrap_or("item"));
-                let table = demand.table();
-                let ids = table.ids.texts.iter().zip(&table.ids.rows);
-                let all = ids.map(|(id, &row)| Line { id: id.to_string(), row, ..Line::default() });
-                Lines::from_flags(table.heading.file.clone(), all.collect(), wanted)?
+                let last = beside.as_mut().unwrap_or(&mut demand);
+                last.table_mut().name_only_item(files.id.as_deref().unwrap_or("item"));
+                let (demands, mut all) = (tables(&demand, &beside), Vec::new());
+                for (at, table) in demands.iter().enumerate() {
+                    let ids = table.ids.texts.iter().zip(&table.ids.rows);
+                    let ids = ids.filter(|(id, _)| !is_in(&demands[..at], id));
+                    all.extend(ids.map(|(id, &row)| Line {
+                        id: id.to_string(),
+                        row,
+                        ..Line::default()
+                    }));
+                }
+                Lines::from_flags(demands[0].heading.file.clone(), all, wanted)?
             }
         };
+        let mut all = matching::group(&mut lines);
+        // Beside sales, `--id` is for the forecast.
+        name_demand(beside.as_mut().unwrap_or(&mut demand), &all, files.id.as_deref())?;
+        name_demand(&mut demand, &all, None)?;
+        let demands = tables(&demand, &beside);
         let open_orders = match &files.open_orders {
-            Some(input) => open_orders::read(input, demand.timeline(), reading)?,
+            Some(input) => {
+                open_orders::read(input, demand.timeline(), |id| is_in(&demands, id), reading)?
+            }
             None => Lines::default(),
         };
-        let mut all = matching::group(&mut lines);
-        name_demand(&mut demand, &all, files.id.as_deref())?;
-        matching::find_demand(&mut all, &lines, demand.table());
-        let unlisted = matching::find_unlisted(&mut all, &lines, demand.table(), &open_orders);
+        matching::find_demand(&mut all, &lines, &demands);
+        let unlisted = matching::find_unlisted(&mut all, &lines, &demands, &open_orders);
         if !files.only_listed {
             all.extend(unlisted);
         } else if !unlisted.is_empty() {
@@ -103,7 +135,8 @@ impl Items {
             reading.note(format_args!("passed over {count} that {file} does not list"));
         }
         note_lead_times(&lines, reading);
-        let mut items = Self { all, demand, lines, open_orders, due };
+        let mut items = Self { all, demand, beside, lines, open_orders, due };
+        items.note_assumptions(reading);
         if matches!(items.demand, Demand::Sales(_)) && files.demand.pools_seasonality {
             items.pool_seasonality(reading);
         }
@@ -112,7 +145,17 @@ impl Items {
 
     /// The faults of rows that name no item.
     pub fn strays(&self) -> Vec<String> {
-        [&self.lines.strays[..], &self.demand.table().strays, &self.open_orders.strays].concat()
+        let demands =
+            tables(&self.demand, &self.beside).into_iter().flat_map(|table| &table.strays);
+        self.lines.strays.iter().chain(demands).chain(&self.open_orders.strays).cloned().collect()
+    }
+
+    pub fn has_demand(&self, id: &str) -> bool {
+        is_in(&tables(&self.demand, &self.beside), id)
+    }
+
+    fn demand_of(&self, item: &Item) -> &Demand {
+        self.beside.as_ref().filter(|_| item.source > 0).unwrap_or(&self.demand)
     }
 
     /// Done here, so that the answers do not depend on how the items are split among requests.
@@ -129,6 +172,14 @@ impl Items {
             item.pooled = history.map(HistoryRequest::into_pooled);
         }
     }
+}
+
+fn tables<'a>(demand: &'a Demand, beside: &'a Option<Demand>) -> Vec<&'a Gathered> {
+    std::iter::once(demand).chain(beside).map(Demand::table).collect()
+}
+
+fn is_in(tables: &[&Gathered], id: &str) -> bool {
+    tables.iter().any(|table| table.ids.find(id).is_some())
 }
 
 /// A table without a column of items is about the only item, or the one that `--id` names.
@@ -152,7 +203,7 @@ fn name_demand(demand: &mut Demand, items: &[Item], id: Option<&str>) -> Result<
 
 /// Of the API's defaults, this is the one that would quietly order too little.
 fn note_lead_times(lines: &Lines<ItemRow>, reading: &Reading) {
-    let names = ["lead_time", "lead_time_probabilities"];
+    let names = ["lead_time", "lead_time_days", "lead_time_weeks", "lead_time_probabilities"];
     let is_without = |line: &&Line<ItemRow>| {
         let is_given = |name| line.get(name).is_some() || lines.wanted.has_default(name);
         line.fault.is_none() && !names.into_iter().any(is_given)

@@ -5,23 +5,42 @@ use crate::tables::Input;
 use crate::tables::demand::{Timeline, length_name};
 use crate::tables::fields::Kind::{Date, Number, Text, Whole};
 use crate::tables::fields::{Field, Lines, Wanted, slot};
+use crate::tables::table::dates::parse_either;
 use crate::tables::table::key::Key;
 use crate::tables::table::{Heading, Reading, simplified};
 
 #[rustfmt::skip]
 pub(in crate::tables) const FIELDS: &[Field<OpenOrderRequest>] = &[
-    Field::new(&["quantity", "qty", "units", "open_quantity"], slot!(OpenOrderRequest: quantity), Number).required(),
+    Field::new(&["quantity", "qty", "units", "open_quantity"], slot!(OpenOrderRequest: quantity), Number).required()
+        .spelled(&["open_qty", "outstanding_quantity", "outstanding_qty", "remaining_quantity", "remaining_qty", "qty_open", "qty_outstanding"]),
     Field::new(&["arrives_in"], slot!(OpenOrderRequest: arrives_in), Whole),
-    Field::new(&["arrives_on", "arrival_date", "delivery_date", "due_date", "eta"], slot!(OpenOrderRequest: arrives_on), Date),
+    Field::new(&["arrives_on", "arrival_date", "delivery_date", "due_date", "eta"], slot!(OpenOrderRequest: arrives_on), Date)
+        .spelled(&["expected_date", "expected_delivery", "expected_delivery_date", "expected_receipt_date", "promised_date"]),
     Field::new(&["order_id", "order", "order_number", "po", "po_number", "id"], slot!(OpenOrderRequest: id), Text),
 ];
 /// Beside one of these, `quantity` may be what was ordered, not what is open.
-const RECEIVED: &[&str] =
-    &["received", "delivered", "received_quantity", "remaining", "outstanding"];
+const RECEIVED: &[&str] = &[
+    "received",
+    "delivered",
+    "received_quantity",
+    "remaining",
+    "outstanding",
+    "quantity_received",
+    "qty_received",
+    "received_qty",
+    "open_qty",
+    "outstanding_quantity",
+    "outstanding_qty",
+    "remaining_quantity",
+    "remaining_qty",
+    "qty_open",
+    "qty_outstanding",
+];
 
 pub fn read(
     input: &Input,
     timeline: &Timeline,
+    is_known: impl Fn(&str) -> bool,
     reading: &Reading,
 ) -> Result<Lines<OpenOrderRequest>, String> {
     let wanted = Wanted::new(&[FIELDS]);
@@ -41,9 +60,21 @@ pub fn read(
         Some(key) if !has_other_order_id => key,
         _ => Key::require(heading)?,
     };
+    let key = key.or_better(&table, is_known, false, reading);
     let lines = Lines::read(&table, &key, wanted, reading)?;
-    if !lines.has("arrives_in") && !lines.has("arrives_on") {
-        return Err(heading.lacks("arrives_on") + "; or count periods in a column arrives_in");
+    let is_undated = !lines.has("arrives_in") && !lines.has("arrives_on");
+    let is_date = |at: &usize| {
+        !heading.names[*at].is_empty()
+            && !key.columns.contains(at)
+            && !table.may_hold_numbers(*at)
+            && parse_either(table.first(*at)).is_some()
+    };
+    if let Some(column) = (0..heading.names.len()).find(is_date).filter(|_| is_undated) {
+        let title = heading.list([column]);
+        return Err(format!(
+            "{}; if {title} is not the day of arrival, pass --ignore-column {title}",
+            heading.lacks("arrives_on")
+        ));
     }
     let dated = lines.all.iter().find(|line| line.get("arrives_on").is_some());
     match dated.filter(|_| timeline.calendar.is_none()) {
@@ -68,7 +99,7 @@ pub fn due_columns(
         let Some(rest) = name.strip_prefix("arrives") else { continue };
         let (unit, number) = rest.split_at(rest.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
         let (title, number) = (&heading.titles[column], number.parse::<i64>().ok());
-        let length = timeline.calendar.map(|calendar| length_name(calendar.period));
+        let length = timeline.length.map(length_name);
         match number {
             Some(period) if unit == "in" => columns.push((column, period)),
             Some(ordinal @ 1..) if Some(unit) == length => {

@@ -1,52 +1,52 @@
 //! One item's request, and the cells that its faults come from.
 
+use super::terms::Terms;
 use super::{Extra, Item, ItemRow, Items};
-use crate::api::orders::{OpenOrderRequest, OrderRequest, SupplierRequest};
+use crate::api::orders::OrderRequest;
 use crate::api::problem::Fault;
-use crate::tables::fields::{Line, build, entry_of};
+use crate::tables::fields::{Datum, entry_of};
+use crate::tables::orders::Facts;
 
 impl Items {
     /// The request, and the values of the command's extra columns.
     pub fn request(&self, at: usize) -> Result<(OrderRequest, Extra), String> {
         let item = &self.all[at];
-        let (None, Some(series)) = (&item.fault, item.series) else {
-            return Err(item.fault.clone().unwrap_or_default());
-        };
-        let first = &self.lines.all[item.lines[0]];
-        let ItemRow { order: mut request, extra, .. } = self.lines.build(first)?;
-        request.id = Some(item.id.clone());
-        request.suppliers = Some(self.suppliers(at));
-        let listed =
-            item.open_orders.iter().map(|&at| self.open_orders.build(&self.open_orders.all[at]));
-        let due = self.due_units(item).map(|(at, quantity)| {
-            let arrives_in = Some(self.due[at]);
-            Ok(OpenOrderRequest { quantity, arrives_in, ..OpenOrderRequest::default() })
-        });
-        request.stock.open_orders = Some(listed.chain(due).collect::<Result<_, _>>()?);
-        request.calendar = self.demand.timeline().calendar_request();
-        self.demand.fill(series, &mut request.forecast)?;
+        let ItemRow { order: mut request, extra, .. } = self.terms(item)?.row;
+        let demand = self.demand_of(item);
+        request.calendar = demand.timeline().calendar_request();
+        if let Some(series) = item.series {
+            demand.fill(series, &mut request.forecast)?;
+        }
         if let (Some(history), Some(pooled)) = (&mut request.forecast.history, &item.pooled) {
             history.adopt(pooled);
         }
         Ok((request, extra))
     }
 
-    /// The item's suppliers, as far as its rows could be read.
-    pub fn suppliers(&self, at: usize) -> Vec<SupplierRequest> {
-        self.all[at].lines.iter().map(|&line| self.supplier(&self.lines.all[line])).collect()
-    }
-
-    fn supplier(&self, line: &Line<ItemRow>) -> SupplierRequest {
-        // A row's own lead time, in either form, replaces the flag's in the other.
-        let is_lead_time = |name: &str| name.starts_with("lead_time");
-        let has_own = line.cells.iter().any(|(field, _)| is_lead_time(field.name()));
-        let defaults = self.lines.wanted.defaults.iter();
-        let defaults = defaults.filter(|(field, _)| !(has_own && is_lead_time(field.name())));
-        build(defaults.chain(&line.cells)).supplier
+    /// What the sheet of orders repeats from the item's rows.
+    pub fn facts(&self, at: usize) -> Facts {
+        let item = &self.all[at];
+        let Ok(Terms { row, undated, .. }) = self.terms(item) else {
+            let description =
+                item.lines.first().and_then(|&line| self.lines.all[line].get("description"));
+            return Facts {
+                description: description.and_then(Datum::text).map(Into::into),
+                ..Facts::default()
+            };
+        };
+        let on_order =
+            row.order.stock.open_orders.iter().flatten().map(|order| order.quantity).sum();
+        Facts {
+            description: row.erp.description,
+            on_hand: Some(row.order.stock.on_hand),
+            on_order: Some(on_order),
+            unit_cost: row.extra.accounting.and_then(|accounting| accounting.unit_cost),
+            warning: undated,
+        }
     }
 
     /// The item's cells in the columns of units that are due, other than 0.
-    fn due_units(&self, item: &Item) -> impl Iterator<Item = (usize, f64)> {
+    pub(super) fn due_units(&self, item: &Item) -> impl Iterator<Item = (usize, f64)> {
         let numbers = self.lines.all[item.lines[0]].numbers.iter().enumerate();
         numbers.filter_map(|(at, units)| Some((at, units.filter(|&units| units != 0.0)?)))
     }
@@ -79,7 +79,7 @@ impl Items {
         let extra = format!("/extra{pointer}");
         match item.series {
             Some(series) if pointer.starts_with("/forecast") && !is_field(pointer) => {
-                let table = self.demand.table();
+                let table = self.demand_of(item).table();
                 table.heading.place(table.ids.rows[series], None)
             }
             _ => self.lines.place(line(0), if is_field(&extra) { &extra } else { pointer }),

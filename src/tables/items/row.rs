@@ -9,6 +9,7 @@ pub struct ItemRow {
     /// The row's own; an item with several has a row for each.
     pub supplier: SupplierRequest,
     pub extra: Extra,
+    pub erp: ErpFigures,
 }
 
 impl Default for ItemRow {
@@ -17,11 +18,24 @@ impl Default for ItemRow {
         let (forecast, stock, costs) = Default::default();
         let order = OrderRequest::new(forecast, stock, costs, UnmetDemand::Lost);
         let supplier = SupplierRequest { id: "default".into(), ..SupplierRequest::default() };
-        Self { order, supplier, extra: Extra::default() }
+        Self { order, supplier, extra: Extra::default(), erp: ErpFigures::default() }
     }
 }
 
-/// What only a simulation reads.
+/// What ERPs hold and a request has no field for. `terms` makes the request's own of them.
+#[derive(Default)]
+pub struct ErpFigures {
+    pub description: Option<String>,
+    pub lead_time_days: Option<i64>,
+    pub lead_time_weeks: Option<f64>,
+    pub on_order: Option<f64>,
+    pub in_transit: Option<f64>,
+    pub on_order_includes_transit: Option<bool>,
+    /// A share of the unit price, for a year.
+    pub holding_rate: Option<f64>,
+}
+
+/// What only a simulation takes.
 #[derive(Default)]
 pub struct Extra {
     pub group: Option<String>,

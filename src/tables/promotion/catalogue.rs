@@ -6,7 +6,7 @@ use crate::api::promotions::{PromotionItem, PromotionPack, PromotionRequest};
 use crate::tables::Input;
 use crate::tables::fields::Kind::{Choice, Number, Text, Whole};
 use crate::tables::fields::{Field, Line, Lines, Wanted, entry_of, slot};
-use crate::tables::table::key::{ITEMS, Key};
+use crate::tables::table::key::{ITEMS, Key, OTHER_ITEMS};
 use crate::tables::table::{Reading, is_total};
 
 pub const PACKS: &[&str] = &["pack", "pack_id", "prepack", "id"];
@@ -19,7 +19,7 @@ pub struct Content {
 }
 
 pub const CONTENT: &[Field<Content>] = &[
-    Field::new(ITEMS, slot!(Content: item), Text).required(),
+    Field::new(ITEMS, slot!(Content: item), Text).required().spelled(OTHER_ITEMS),
     Field::new(&["units", "quantity", "qty", "count"], slot!(Content: units), Whole).required(),
 ];
 pub const ITEM: &[Field<PromotionItem>] = &[
@@ -47,7 +47,7 @@ impl Catalogue {
         table.check_has_rows()?;
         let heading = &table.heading;
         let key = Key { columns: vec![heading.require(PACKS)?] };
-        if CONTENT.iter().all(|field| heading.all(field.names).is_empty()) {
+        if CONTENT.iter().all(|field| !heading.names.iter().any(|name| field.is_called(name))) {
             let is_item = |at: &usize| {
                 let name = &heading.names[*at];
                 !key.columns.contains(at) && !name.is_empty() && !is_total(name)

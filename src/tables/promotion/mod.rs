@@ -3,10 +3,12 @@
 pub(super) mod catalogue;
 pub mod sheets;
 pub(super) mod stores;
+mod unpacked;
 
 use catalogue::Catalogue;
 use stores::Stores;
 pub use stores::Targets;
+use unpacked::Unpacked;
 
 use super::fields::Kind::{Choice, Number, Whole};
 use super::fields::{Field, FlagSet, Given, build, flag_for, slot};
@@ -67,10 +69,14 @@ pub fn answer<Reply>(
     let catalogue = Catalogue::read(&files.packs, files.items.as_ref(), reading)?;
     catalogue.fill(&mut request)?;
     let targets = files.targets.values::<Targets>(reading)?;
-    let stores = Stores::read(&files.forecast, files.proposed.as_ref(), targets, reading)?;
+    let mut unpacked = Unpacked::beside(&request.packs);
+    let is_packed = |item: &str| unpacked.packed.contains(item);
+    let stores =
+        Stores::read(&files.forecast, files.proposed.as_ref(), &is_packed, targets, reading)?;
     reading.check_used()?;
-    let all = (0..stores.count()).map(|store| stores.request(store));
+    let all = (0..stores.count()).map(|store| Ok(unpacked.waive(stores.request(store)?)));
     let mut parts = Parts::new(request, "stores", |request| &mut request.stores, all);
+    unpacked.note(reading);
     parts.faults.extend(stores.strays());
     let place =
         |pointer: &str| catalogue.place(pointer).unwrap_or_else(|| flag_for::<Settings>(pointer));

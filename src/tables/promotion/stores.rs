@@ -9,16 +9,16 @@ use crate::tables::Input;
 use crate::tables::demand::path_number;
 use crate::tables::fields::Kind::{Number, Share, Text, Whole};
 use crate::tables::fields::{
-    Field, Filled, FlagSet, FromDatum, Line, Lines, Slot, Wanted, build, entry_of, slot,
+    Datum, Field, Filled, FlagSet, FromDatum, Line, Lines, Slot, Wanted, build, entry_of, slot,
 };
-use crate::tables::table::Reading;
-use crate::tables::table::key::{ITEMS, Key, STORES};
+use crate::tables::table::key::{ITEMS, Key, OTHER_ITEMS, OTHER_STORES, STORES};
+use crate::tables::table::{Reading, Table, is_total};
 
 /// The label only says which of an item's scenarios a row holds.
 const SCENARIO: Slot<PromotionDemand> = Slot { pointer: "/scenario", set: |_, _| Some(()) };
 
 pub const DEMAND: &[Field<PromotionDemand>] = &[
-    Field::new(ITEMS, slot!(PromotionDemand: item), Text).required(),
+    Field::new(ITEMS, slot!(PromotionDemand: item), Text).required().spelled(OTHER_ITEMS),
     Field::new(&["mean", "demand", "forecast", "value"], slot!(PromotionDemand: mean), Number),
     Field::new(&["scenario", "scenario_id", "sample", "sample_id"], SCENARIO, Text),
     Field::new(&["on_hand", "stock"], slot!(PromotionDemand: on_hand), Whole),
@@ -58,16 +58,25 @@ impl Stores {
     pub fn read(
         input: &Input,
         proposed: Option<&Input>,
+        is_packed: &dyn Fn(&str) -> bool,
         targets: Vec<Filled<PromotionDemand>>,
         reading: &Reading,
     ) -> Result<Self, String> {
-        let demand = read(
-            input,
-            Wanted::new(&[DEMAND, Targets::FIELDS]).with_flags(targets),
-            true,
-            reading,
-        )?;
-        if !demand.has("mean") && demand.wanted.numbers.is_empty() {
+        let mut wanted = Wanted::new(&[DEMAND, Targets::FIELDS]).with_flags(targets);
+        let (table, key) = open(input, &wanted, reading)?;
+        let names = &table.heading.names;
+        let has_item_columns =
+            !names.iter().any(|name| DEMAND[..2].iter().any(|field| field.is_called(name)));
+        let demand = if has_item_columns {
+            read_by_size(&table, &key, wanted, is_packed, reading)?
+        } else {
+            let numbered =
+                names.iter().enumerate().filter_map(|(at, name)| Some((path_number(name)?, at)));
+            wanted.numbers =
+                numbered.collect::<BTreeSet<_>>().into_iter().map(|(_, at)| at).collect();
+            Lines::read(&table, &key, wanted, reading)?
+        };
+        if !has_item_columns && !demand.has("mean") && demand.wanted.numbers.is_empty() {
             return Err(demand.heading.lacks("mean"));
         }
         let by_item = |lines: Vec<usize>| demand.groups_by(lines, |line| line.text("item"));
@@ -76,9 +85,12 @@ impl Stores {
             demand.all.iter().map(|line| line.text("scenario")).filter(|label| !label.is_empty());
         let labels: BTreeSet<_> = labels.map(|label| (label.len(), label)).collect();
         let scenarios = labels.into_iter().map(|(_, label)| label.into()).collect();
-        let proposed = proposed
-            .map(|input| read(input, Wanted::new(&[PROPOSED]), false, reading))
-            .transpose()?;
+        let read_proposed = |input| {
+            let wanted = Wanted::new(&[PROPOSED]);
+            let (table, key) = open(input, &wanted, reading)?;
+            Lines::read(&table, &key, wanted, reading)
+        };
+        let proposed = proposed.map(read_proposed).transpose()?;
         let groups = proposed.iter().flat_map(|lines| {
             lines.groups().into_iter().map(|group| (lines.all[group[0]].id.clone(), group))
         });
@@ -232,17 +244,60 @@ impl Stores {
 }
 
 /// A table with a column of stores.
-fn read<T: Default>(
+fn open<T: Default>(
     input: &Input,
-    mut wanted: Wanted<T>,
-    has_scenarios: bool,
+    wanted: &Wanted<T>,
     reading: &Reading,
-) -> Result<Lines<T>, String> {
+) -> Result<(Table, Key), String> {
     let table = wanted.open(input, &[], reading)?;
     table.check_has_rows()?;
-    let names = table.heading.names.iter().enumerate().filter(|_| has_scenarios);
-    let numbered: BTreeSet<_> =
-        names.filter_map(|(at, name)| Some((path_number(name)?, at))).collect();
-    wanted.numbers = numbered.into_iter().map(|(_, column)| column).collect();
-    Lines::read(&table, &Key { columns: vec![table.heading.require(STORES)?] }, wanted, reading)
+    let store = table.heading.find(STORES)?.or_else(|| table.heading.best(OTHER_STORES));
+    let key = Key { columns: vec![store.ok_or_else(|| table.heading.lacks(STORES[0]))?] };
+    Ok((table, key))
+}
+
+/// A row for each store and a column for each item, as a line for each cell that is not empty.
+fn read_by_size(
+    table: &Table,
+    key: &Key,
+    wanted: Wanted<PromotionDemand>,
+    is_packed: &dyn Fn(&str) -> bool,
+    reading: &Reading,
+) -> Result<Lines<PromotionDemand>, String> {
+    let names = &table.heading.names;
+    let is_item = |at: &usize| {
+        let is_field = wanted.fields.iter().any(|field| field.is_called(&names[*at]));
+        !key.columns.contains(at)
+            && !names[*at].is_empty()
+            && !is_total(&names[*at])
+            && !is_field
+            && (is_packed(&names[*at]) || table.may_hold_numbers(*at))
+    };
+    let numbers: Vec<_> = (0..names.len()).filter(is_item).collect();
+    if numbers.is_empty() {
+        return Err(table.heading.lacks("item"));
+    }
+    // Stock and actual sales are an item's own, so a store's row cannot give them.
+    let fields = [&DEMAND[2]].into_iter().chain(Targets::FIELDS).collect();
+    let mut lines = Lines::read(table, key, Wanted { fields, numbers, ..wanted }, reading)?;
+    let columns = std::mem::take(&mut lines.wanted.numbers);
+    for store in std::mem::take(&mut lines.all) {
+        let line = |cells| Line {
+            id: store.id.clone(),
+            row: store.row,
+            cells,
+            numbers: Vec::new(),
+            fault: store.fault.clone(),
+        };
+        lines.all.extend(store.fault.as_ref().map(|_| line(Vec::new())));
+        for (&column, mean) in columns.iter().zip(&store.numbers) {
+            let Some(mean) = *mean else { continue };
+            let own = [
+                (&DEMAND[0], Datum::Text(names[column].clone())),
+                (&DEMAND[1], Datum::Number(mean)),
+            ];
+            lines.all.push(line(own.into_iter().chain(store.cells.iter().cloned()).collect()));
+        }
+    }
+    Ok(lines)
 }

@@ -42,10 +42,6 @@ impl FlagSet for Accounting {
     const FIELDS: &'static [Field<ItemRow>] = &[
         Field::new(&["group"], slot!(ItemRow: extra.group), Text)
             .help("Items of one group get KPIs together"),
-        Field::new(&["selling_price"], slot!(ItemRow: extra.accounting?.selling_price), Number)
-            .help("What a customer pays for one unit"),
-        Field::new(&["unit_cost"], slot!(ItemRow: extra.accounting?.unit_cost), Number)
-            .help("What one unit is valued at"),
         Field::new(&["transport_cost"], slot!(ItemRow: extra.accounting?.transport_cost), Number)
             .help("Paid for each unit received"),
         Field::new(&["shortage_penalty"], slot!(ItemRow: extra.accounting?.shortage_penalty), Number)

@@ -5,7 +5,7 @@ use super::policies::{self, LEVELS};
 use crate::api::simulations::{
     PolicyRequest, PolicyType, RecordedRequest, SimulationItemRequest, SimulationRequest,
 };
-use crate::tables::demand::{Demand, Measure, Now, Sales, SalesOptions};
+use crate::tables::demand::{Demand, Measure, Now, Sales};
 use crate::tables::fields::{Filled, FlagSet, Given, build, entry_of, flag_for};
 use crate::tables::items::{Extras, ItemFiles, Items};
 use crate::tables::parts::Parts;
@@ -109,8 +109,8 @@ fn read_actual(
     reading: &Reading,
 ) -> Result<Option<Sales>, String> {
     let Some(input) = &files.actual else { return Ok(None) };
-    let (timing, missing) = (items.demand.timeline().timing(), files.items.demand.missing_sales);
-    let options = SalesOptions { timing, now: Now::First, missing, is_replayed: true };
+    let options =
+        files.items.demand.sales_options(items.demand.timeline().timing(), Now::First, true);
     let mut sales = Sales::read(input, options, reading)?;
     if let [only] = &items.demand.table().ids.texts[..] {
         sales.table.name_only_item(only);
@@ -123,10 +123,9 @@ fn happened<'a>(
     actual: Option<&'a Sales>,
     demand: &'a Demand,
 ) -> Result<Option<&'a Sales>, String> {
-    match (actual, demand) {
-        (Some(sales), _) | (None, Demand::Sales(sales)) if sales.timeline.span().1 >= 0 => {
-            Ok(Some(sales))
-        }
+    let history = if let Demand::Sales(sales) = demand { Some(&**sales) } else { None };
+    match (actual, history) {
+        (Some(sales), _) | (None, Some(sales)) if sales.timeline.span().1 >= 0 => Ok(Some(sales)),
         (Some(sales), _) => {
             Err(format!("{} ends before period 0; check its dates", sales.table.heading.file))
         }
@@ -137,7 +136,7 @@ fn happened<'a>(
 /// The faults of items that sold, but that the table of demand does not have.
 fn without_forecast(Sales { table, .. }: &Sales, items: &Items) -> Vec<String> {
     let ids = table.ids.texts.iter().zip(&table.ids.rows);
-    let unlisted = ids.filter(|(id, _)| items.demand.table().ids.find(id).is_none());
+    let unlisted = ids.filter(|(id, _)| !items.has_demand(id));
     let faults = unlisted.map(|(id, &row)| {
         let place = table.heading.place(row, None);
         format!("{id} is left out: {place}: it has no forecast; add one, or pass --only-listed")

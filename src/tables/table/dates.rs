@@ -1,5 +1,7 @@
 //! Dates as people write them.
 
+use std::borrow::Cow;
+
 use jiff::civil::{Date, ISOWeekDate, Weekday, date};
 use jiff::{Span, ToSpan};
 
@@ -112,6 +114,30 @@ fn has_even_steps(moments: &[Option<Moment>]) -> bool {
     steps.iter().all(|step| step.is_some() && *step == steps[0])
 }
 
+/// A moment without its time of day, so that the lines of one day have one text.
+#[inline]
+pub fn day_of(text: &str) -> Cow<'_, str> {
+    if let [_, _, _, _, b'-', _, _, b'-', _, _, b' ' | b'T', ..] = text.as_bytes() {
+        return text[..10].into();
+    }
+    if let Some((to_the_hour, _)) = text.split_once(':') {
+        return to_the_hour
+            .trim_end_matches(|c: char| c.is_ascii_digit())
+            .trim_end_matches([' ', 'T'])
+            .into();
+    }
+    // Unix time, or a spreadsheet's count of days with a fraction.
+    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
+    let is_count = whole.len() >= 9 || (whole.len() == 5 && !fraction.is_empty());
+    let date = is_count.then(|| from_number(whole.parse().ok()?)?.date()).flatten();
+    date.map_or(text.into(), |date| date.to_string().into())
+}
+
+/// What the text is with either the day or the month first.
+pub fn parse_either(text: &str) -> Option<Moment> {
+    parse(text, DateOrder::Dmy).or_else(|| parse(text, DateOrder::Mdy))
+}
+
 /// A time of day and its zone are dropped: the date counts as it is written.
 pub fn parse(text: &str, order: DateOrder) -> Option<Moment> {
     let text = text.trim().chars().map(narrow).collect::<String>().to_lowercase();
@@ -149,7 +175,7 @@ pub fn parse(text: &str, order: DateOrder) -> Option<Moment> {
         (["w"], &[(year, 4), (week, _)]) => {
             ISOWeekDate::new(year, week.try_into().ok()?, Weekday::Monday).ok().map(Date::from)
         }
-        (["w" | "week" | "day" | "month" | "period" | "t"], &[(number, _)]) => {
+        (["w" | "wk" | "week" | "d" | "day" | "month" | "period" | "t"], &[(number, _)]) => {
             return Some(Moment::Number(number.into()));
         }
         ([word], numbers) => {

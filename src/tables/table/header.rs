@@ -6,11 +6,13 @@ use csv::StringRecord;
 
 use super::numbers::narrow;
 use super::source::Source;
-use super::{Reading, records};
+use super::{Reading, records, stacked};
 use crate::api::faults::excerpt;
 
 /// The header is looked for in this many rows that are not empty.
 const SEARCHED_ROWS: usize = 30;
+/// Enough that one odd cell does not decide what a column holds.
+const KEPT_ROWS: usize = 7;
 const SEARCHED_BYTES: u64 = 4 << 20;
 pub const MAX_COLUMNS: usize = 16_384;
 
@@ -19,12 +21,16 @@ pub type Vocabulary<'a> = &'a dyn Fn(&str) -> bool;
 
 /// A name without its case, spacing and punctuation: `On Hand` and `on_hand` are one.
 pub fn simplified(name: &str) -> String {
-    name.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    letters(name).collect()
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
 }
 
 pub fn is_among(title: &str, names: &[&str]) -> bool {
     let title = simplified(title);
-    names.iter().any(|name| simplified(name) == title)
+    names.iter().any(|name| letters(name).eq(title.chars()))
 }
 
 /// The row that looks most like a header.
@@ -35,7 +41,8 @@ pub struct Header {
     pub record: StringRecord,
     /// Whether rows above it hold anything.
     pub has_title: bool,
-    pub next: StringRecord,
+    /// The first rows under it.
+    pub below: Vec<StringRecord>,
     /// Its known names, and its cells that are not empty.
     pub score: (usize, usize),
 }
@@ -56,13 +63,15 @@ impl Header {
                     rows.push((records::row_number(&reader), record.clone()));
                 }
             }
+            stacked::join(&mut rows);
             for (index, (row, record)) in rows.iter().enumerate() {
                 let titles = || record.iter().map(records::clean).filter(|cell| !cell.is_empty());
                 let score = (titles().take(50).filter(is_known).count(), titles().count());
                 if score > best.score {
-                    let next = rows.get(index + 1).map(|next| next.1.clone()).unwrap_or_default();
+                    let below =
+                        rows[index + 1..].iter().take(KEPT_ROWS).map(|row| row.1.clone()).collect();
                     let (row, record, has_title) = (*row, record.clone(), index > 0);
-                    best = Self { separator, row, record, has_title, next, score };
+                    best = Self { separator, row, record, has_title, below, score };
                 }
             }
         }
@@ -130,6 +139,22 @@ impl Heading {
                 name = names[0],
             )),
         }
+    }
+
+    /// `others` count only where none of `names` is there.
+    pub fn find_or(&self, names: &[&str], others: &[&str]) -> Result<Option<usize>, String> {
+        match self.find(names)? {
+            None if !others.is_empty() => self.find(&[&names[..1], others].concat()),
+            found => Ok(found),
+        }
+    }
+
+    /// The column with the earliest of these names, where any of them would do.
+    pub fn best(&self, names: &[&str]) -> Option<usize> {
+        let found = self.all(names);
+        let column =
+            |name: &&str| found.iter().copied().find(|&at| is_among(&self.names[at], &[name]));
+        names.iter().find_map(column)
     }
 
     pub fn require(&self, names: &[&str]) -> Result<usize, String> {

@@ -21,13 +21,25 @@ pub const ITEMS: &[&str] = &[
 ];
 pub const STORES: &[&str] =
     &["store", "store_id", "location", "location_id", "shop", "site", "branch", "warehouse"];
+/// What ERPs and tills write. These count where none of the above is there, the earliest first.
+#[rustfmt::skip]
+pub const OTHER_ITEMS: &[&str] = &[
+    "item_nbr", "stock_code", "sku_code", "sku_number", "variant_sku", "product_no", "product_number",
+    "article_no", "article_number", "article_id", "material_no", "material_number", "part_no",
+    "part_number", "plu", "gtin", "ean", "upc", "barcode",
+];
+#[rustfmt::skip]
+pub const OTHER_STORES: &[&str] = &[
+    "store_nbr", "store_no", "store_number", "store_code", "location_code", "shop_id", "site_id",
+    "branch_id", "warehouse_id", "warehouse_code", "plant",
+];
 
 pub fn is_key(title: &str) -> bool {
-    [IDS, ITEMS, STORES].iter().any(|names| is_among(title, names))
+    [IDS, ITEMS, STORES, OTHER_ITEMS, OTHER_STORES].iter().any(|names| is_among(title, names))
 }
 
 /// An id, or a store and an item, which make the id `store_item`.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Key {
     pub columns: Vec<usize>,
 }
@@ -40,9 +52,20 @@ impl Key {
             columns.extend(heading.find(IDS)?);
         }
         if columns.is_empty() {
-            columns.extend(heading.find(STORES)?.into_iter().chain(heading.find(ITEMS)?));
+            let item = heading.find(ITEMS)?;
+            if let (None, Some(key)) = (item, Self::by_item(heading)) {
+                return Ok(key);
+            }
+            columns.extend(heading.find(STORES)?.into_iter().chain(item));
         }
         Ok(Self { columns })
+    }
+
+    /// The item and any store, whatever else the table has.
+    pub(super) fn by_item(heading: &Heading) -> Option<Self> {
+        let item = heading.best(&[ITEMS, OTHER_ITEMS].concat())?;
+        let store = heading.best(&[STORES, OTHER_STORES].concat());
+        Some(Self { columns: store.into_iter().chain([item]).collect() })
     }
 
     /// The key of a table whose column `id` is something else's.
@@ -91,6 +114,10 @@ impl OneStore {
     pub fn new(heading: &Heading, key: &Key) -> Self {
         let column = heading.all(STORES).first().copied().filter(|at| !key.columns.contains(at));
         Self { column, stores: HashMap::new() }
+    }
+
+    pub fn is_needed(&self) -> bool {
+        self.column.is_some()
     }
 
     pub fn check(&mut self, id: &str, row: &Row) -> Result<(), String> {

@@ -2,13 +2,16 @@
 
 pub mod dates;
 mod header;
+mod identity;
 pub mod key;
 mod limits;
 mod numbers;
 mod options;
 mod parquet;
+mod probe;
 mod records;
 mod source;
+mod stacked;
 mod workbook;
 
 use std::sync::{Arc, OnceLock};
@@ -18,9 +21,10 @@ use header::{Header, MAX_COLUMNS, Vocabulary};
 pub use header::{Heading, is_among, simplified};
 pub use limits::Limits;
 use numbers::Evidence;
-pub use numbers::Mark;
+pub use numbers::{CURRENCIES, Mark};
 pub use options::{Reading, Renaming, encoding};
-pub use records::{Row, check_mark, is_nothing, read_number};
+pub use probe::FirstRow;
+pub use records::{Row, check_mark, is_nothing, read_number, yes_or_no};
 pub use source::{Content, Source};
 
 use super::{Input, Listener};
@@ -122,7 +126,7 @@ impl Table {
             Self { is_sheet: true, decimal: reading.decimal.or(sheet.decimal).into(), ..table }
         });
         let mut tables: Vec<_> = tables.collect();
-        let rank = |table: &Self| (!table.header.next.is_empty(), table.header.score.0);
+        let rank = |table: &Self| (!table.header.below.is_empty(), table.header.score.0);
         let best = tables.iter().map(rank).max();
         tables.retain(|table| Some(rank(table)) == best);
         if tables.len() > 1 {
@@ -133,28 +137,6 @@ impl Table {
             ));
         }
         Ok(tables.remove(0))
-    }
-
-    /// If the first row is numbers that do not count the columns, it is data, and the columns get
-    /// numbers as titles.
-    pub fn allow_no_header(&mut self) {
-        let Header { record, row, next, .. } = &mut self.header;
-        let cells = || record.iter().map(records::clean);
-        let counts_from =
-            |first| cells().zip(first..).all(|(cell, at): (_, u32)| cell == at.to_string());
-        if cells().all(|cell| numbers::parse(cell).is_some()) && !counts_from(0) && !counts_from(1)
-        {
-            let titles: Vec<_> = (1..=record.len()).map(|at| at.to_string()).collect();
-            let file = self.heading.file.clone();
-            self.heading = Arc::new(Heading { file, names: titles.clone(), titles });
-            (*row, *next) = (*row - 1, record.clone());
-        }
-    }
-
-    /// Whether the first row has a number in this column, or nothing.
-    pub fn may_hold_numbers(&self, column: usize) -> bool {
-        let text = records::clean(self.header.next.get(column).unwrap_or_default());
-        is_nothing(text) || numbers::parse(text).is_some()
     }
 
     /// Comes before any number is read.
@@ -238,7 +220,7 @@ impl Table {
     }
 
     pub fn check_has_rows(&self) -> Result<(), String> {
-        match self.header.next.is_empty() {
+        match self.header.below.is_empty() {
             true => Err(format!("{} has a header but no rows; export it again", self.heading.file)),
             false => Ok(()),
         }

@@ -1,5 +1,7 @@
 //! Numbers as people write them.
 
+pub const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     Point,
@@ -37,7 +39,7 @@ fn with_point(text: &str) -> Option<f64> {
 }
 
 pub fn parse(text: &str) -> Option<Number> {
-    let is_ornament = |c: char| c.is_whitespace() || "$€£¥₹".contains(c);
+    let is_ornament = |c: char| c.is_whitespace() || CURRENCIES.contains(&c);
     let text: String = text.chars().map(narrow).collect();
     let text = text.trim_matches(is_ornament);
     let negative = (text.strip_prefix('-').or_else(|| text.strip_suffix('-')))

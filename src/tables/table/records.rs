@@ -52,6 +52,12 @@ pub fn is_nothing(text: &str) -> bool {
     ["", "na", "n/a", "nan", "null", "none"].iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
+pub fn yes_or_no(text: &str) -> Option<bool> {
+    let is = |words: [&str; 5]| words.iter().any(|word| text.eq_ignore_ascii_case(word));
+    let is_yes = is(["1", "true", "yes", "y", "t"]);
+    (is_yes || is(["0", "false", "no", "n", "f"])).then_some(is_yes)
+}
+
 /// In a workbook's text, these stand for cells that look filled and hold no value.
 pub const UNCALCULATED: &str = "#FORMULA!";
 pub const MERGED: &str = "#MERGED!";

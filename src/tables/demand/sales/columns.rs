@@ -1,0 +1,244 @@
+//! Recognises a table of sales by its header and its first rows.
+
+use std::collections::HashMap;
+
+use super::{Measure, SalesOptions};
+use crate::tables::demand::dating;
+use crate::tables::demand::gather::{Axis, Layout};
+use crate::tables::demand::layout::{item_columns, period_columns};
+use crate::tables::demand::totals::Merge;
+use crate::tables::table::dates::day_of;
+use crate::tables::table::key::{Key, OneStore, is_key};
+use crate::tables::table::{CURRENCIES, Mark, Reading, Table, is_among, read_number};
+
+const SALES: &[&str] =
+    &["sales", "demand", "y", "target", "quantity", "qty", "units", "sold", "units_sold"];
+/// Titles that can only mean units, where `sales` may be money. The earliest is the likeliest.
+#[rustfmt::skip]
+const UNITS: &[&str] = &[
+    "net_quantity", "units_sold", "quantity_sold", "qty_sold", "sold_qty", "sold_quantity", "unit_sales",
+    "sales_qty", "sales_quantity", "sales_units", "quantity", "qty", "units", "pieces", "pcs",
+    "invoiced_quantity", "order_quantity", "quantity_ordered",
+];
+const IN_STOCK: &[&str] = &["in_stock"];
+#[rustfmt::skip]
+const OTHER_CLOSING_STOCKS: &[&str] = &[
+    "closing_inventory", "closing_balance", "closing_qty", "ending_stock", "ending_inventory", "end_stock",
+];
+/// Stock at a time that the title does not give.
+const STOCKS: &[&str] =
+    &["stock", "on_hand", "stock_on_hand", "soh", "inventory", "stock_level", "inventory_level"];
+/// Only a table with a row for each line of a sale has one of these.
+#[rustfmt::skip]
+const DOCUMENTS: &[&str] = &[
+    "invoice", "invoice_no", "invoice_number", "invoice_id", "receipt", "receipt_no", "receipt_number",
+    "receipt_id", "transaction", "transaction_no", "transaction_number", "transaction_id", "ticket",
+    "ticket_no", "ticket_id", "basket_id", "order_no", "order_number", "order_id", "document_no",
+    "document_number",
+];
+const RETURNS: &[&str] = &["return", "refund", "credit_note", "credit_memo"];
+/// Midnight in another zone shows two times of day, one of them in summer.
+const MOST_TIMES_OF_TOTALS: usize = 2;
+
+pub fn knows(title: &str) -> bool {
+    let others = &["in_stock", "closing_stock", "receipts", "received", "orders", "ordered"];
+    is_key(title)
+        || dating::knows(title)
+        || [SALES, UNITS, others].iter().any(|names| is_among(title, names))
+}
+
+/// The layout, and what each of its slots holds.
+pub fn recognise(
+    table: &Table,
+    options: &SalesOptions,
+    reading: &Reading,
+) -> Result<(Layout, Vec<Measure>), String> {
+    let (heading, dated) = (&table.heading, dating::find(table, options.timing.period)?);
+    let key = Key::of_demand(table, dated.map(|(column, _)| column), reading)?;
+    let mut layout = Layout { key, may_be_summed: true, ..Layout::default() };
+    let (mut measures, mut is_summed) = (vec![Measure::Sales], options.sums_rows);
+    if let Some((dates, parts)) = dated {
+        (layout.periods, layout.date_parts) = (Axis::Column(dates), parts);
+        match units(table, reading)? {
+            Some(sold) if !options.has_item_columns => {
+                is_summed |= has_lines(table, dates, &layout.key);
+                (layout.slots, layout.values) = (Axis::Titles, vec![sold]);
+                for (measure, column) in others(table, options.is_replayed)? {
+                    measures.push(measure);
+                    layout.values.push(column);
+                }
+                layout.flag = heading.find(IN_STOCK)?;
+                layout.meanings = measures.iter().map(|measure| measure.name()).collect();
+                check_stock(table, &measures)?;
+            }
+            _ => {
+                (layout.values, layout.has_item_columns) = (item_columns(table, &layout), true);
+                if !options.has_item_columns
+                    && (layout.values.len() < 2 || !layout.key.columns.is_empty())
+                {
+                    return Err(heading.lacks("sales"));
+                }
+            }
+        }
+    } else {
+        (layout.periods, layout.values) = (Axis::Titles, period_columns(table));
+        if layout.values.is_empty() {
+            return Err(heading.lacks("date"));
+        }
+    }
+    if is_summed {
+        check_lines(table, &layout)?;
+        layout.merges = measures.iter().map(|measure| measure.merge(options.is_replayed)).collect();
+    }
+    Ok((layout, measures))
+}
+
+impl Measure {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Sales => "sales",
+            Self::InStock => "in_stock",
+            Self::ClosingStock => "closing_stock",
+            Self::Receipts => "receipts",
+            Self::Orders => "orders",
+        }
+    }
+
+    pub(super) fn merge(self, is_replayed: bool) -> Merge {
+        match self {
+            Self::Sales | Self::Receipts | Self::Orders => Merge::Sum,
+            Self::ClosingStock if is_replayed => Merge::Last,
+            Self::ClosingStock | Self::InStock => Merge::Least,
+        }
+    }
+}
+
+fn others(table: &Table, is_replayed: bool) -> Result<Vec<(Measure, usize)>, String> {
+    let heading = &table.heading;
+    let mut found = vec![(Measure::InStock, heading.find(IN_STOCK)?)];
+    if is_replayed || found[0].1.is_none() {
+        found.push((
+            Measure::ClosingStock,
+            heading.find_or(&["closing_stock"], OTHER_CLOSING_STOCKS)?,
+        ));
+    }
+    if is_replayed {
+        found.push((Measure::Receipts, heading.find(&["receipts", "received"])?));
+        found.push((Measure::Orders, heading.find(&["orders", "ordered"])?));
+    }
+    Ok(found.into_iter().filter_map(|(measure, column)| Some((measure, column?))).collect())
+}
+
+/// A cell's number under either decimal mark, for a look at a column before it is read.
+fn rough(text: &str) -> Option<f64> {
+    read_number(text, || Some(Mark::Point)).ok()
+}
+
+/// The column of units sold.
+fn units(table: &Table, reading: &Reading) -> Result<Option<usize>, String> {
+    let heading = &table.heading;
+    let Some(sales) = heading.find(SALES)?.or_else(|| heading.best(UNITS)) else { return Ok(None) };
+    if reading.has_chosen("sales") {
+        return Ok(Some(sales));
+    }
+    let is_vague = is_among(&heading.names[sales], &["sales"]);
+    let other = heading.best(UNITS).filter(|&column| is_vague && table.may_hold_numbers(column));
+    let cells = table.sample(|row| {
+        (
+            row.text(sales).contains(CURRENCIES),
+            rough(row.text(sales)),
+            other.and_then(|column| rough(row.text(column))),
+        )
+    });
+    let has_currency = cells.iter().any(|cell| cell.0);
+    let pairs: Vec<_> = cells.into_iter().filter_map(|(_, own, other)| own.zip(other)).collect();
+    let (file, title) = (&heading.file, &heading.titles[sales]);
+    let Some(other) = other.filter(|_| pairs.iter().any(|(own, other)| own != other)) else {
+        return match has_currency {
+            true => Err(format!(
+                "{file}: the column \"{title}\" holds money, and orders need units; name their column with --column sales=HEADER"
+            )),
+            false => Ok(Some(sales)),
+        };
+    };
+    let has_cents = pairs.iter().any(|(own, _)| own.fract() != 0.0)
+        && pairs.iter().all(|(_, other)| other.fract() == 0.0);
+    let units = &heading.titles[other];
+    if !has_currency && !has_cents {
+        return Err(format!(
+            "{file}: which of \"{units}\" and \"{title}\" counts the units sold? Choose one, as in --column sales=\"{units}\""
+        ));
+    }
+    reading.note(format_args!(
+        "{file}: \"{title}\" is taken for money, and \"{units}\" for the units sold"
+    ));
+    Ok(Some(other))
+}
+
+/// Whether the rows are lines of receipts or invoices: they have numbers, or times of day.
+fn has_lines(table: &Table, dates: usize, key: &Key) -> bool {
+    let heading = &table.heading;
+    if heading.best(DOCUMENTS).is_some_and(|column| !key.columns.contains(&column)) {
+        return true;
+    }
+    let clock = heading.best(&["time", "time_of_day", "hour"]).filter(|&column| column != dates);
+    let moments = table.sample(|row| {
+        let (moment, day) = (row.text(dates), day_of(row.text(dates)));
+        // Unix time has no part of its own for the time of day.
+        let time =
+            clock.map_or(moment.strip_prefix(&*day).unwrap_or(""), |column| row.text(column));
+        (day.to_string(), moment.to_owned() + time, time.to_owned())
+    });
+    let (mut days, mut times) = (HashMap::new(), Vec::new());
+    moments.iter().any(|(day, moment, time)| {
+        if !times.contains(&time) {
+            times.push(time);
+        }
+        *days.entry(day).or_insert(moment) != moment || times.len() > MOST_TIMES_OF_TOTALS
+    })
+}
+
+/// Sums would hide these faults, which other tables show as repeated rows.
+fn check_lines(table: &Table, layout: &Layout) -> Result<(), String> {
+    let (mut stores, mut joined, mut fault) =
+        (OneStore::new(&table.heading, &layout.key), String::new(), Ok(()));
+    let kinds =
+        table.heading.best(&["type", "transaction_type", "document_type", "line_type", "kind"]);
+    if kinds.is_none() && !stores.is_needed() {
+        return Ok(());
+    }
+    table.probe(|row| {
+        if stores.is_needed() {
+            fault = layout.key.read(row, &mut joined).map_or(Ok(()), |id| stores.check(id, row));
+        }
+        let is_return = |&column: &usize| row.text(column).starts_with(['r', 'R', 'c', 'C']) && is_among(row.text(column), RETURNS);
+        if let Some(column) = kinds.filter(is_return)
+            && rough(row.text(layout.values[0])) > Some(0.0)
+        {
+            let remedy = "a return needs a quantity below 0; give it one, or pass --ignore-column for this column to count it as a sale";
+            fault = Err(row.fault(column, remedy));
+        }
+        fault.is_ok()
+    });
+    fault
+}
+
+/// Sales understate demand where the shelf was empty, so a column that may show that needs a name.
+fn check_stock(table: &Table, measures: &[Measure]) -> Result<(), String> {
+    let is_known =
+        measures.contains(&Measure::InStock) || measures.contains(&Measure::ClosingStock);
+    let Some(column) = table.heading.best(STOCKS).filter(|_| !is_known) else { return Ok(()) };
+    let mut is_ever_out = false;
+    table.probe(|row| {
+        is_ever_out = row.text(column).starts_with(['0', '-'])
+            && rough(row.text(column)).is_some_and(|stock| stock <= 0.0);
+        !is_ever_out
+    });
+    let (file, title) = (&table.heading.file, &table.heading.titles[column]);
+    match is_ever_out {
+        true => Err(format!(
+            "{file}: is the column \"{title}\" the stock at each period's end? If so, it shows the stock-outs: pass --column closing_stock=\"{title}\"; if not, --ignore-column \"{title}\""
+        )),
+        false => Ok(()),
+    }
+}
