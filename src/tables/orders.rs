@@ -1,6 +1,6 @@
 //! The sheet of orders, from the result for each item.
 
-use super::sheets::{Columns, Sheet, to_json};
+use super::sheets::{Columns, Sheet, to_json, word};
 use crate::Quantity;
 use crate::api::orders::BatchResult;
 use crate::api::problem::{Fault, Problem, ProblemCode};
@@ -60,6 +60,7 @@ pub struct Answer {
     forecast: Option<f64>,
     cover: Option<f64>,
     stockout: Option<Stockout>,
+    attention: Option<String>,
 }
 
 impl From<&BatchResult> for Answer {
@@ -77,6 +78,8 @@ impl From<&BatchResult> for Answer {
                 significant((basis.on_hand.0 - basis.backorders.0).max(0.0) / per_period, 3)
             })
         };
+        let attention: Vec<_> =
+            explanation.iter().flat_map(|each| &each.attention).map(word).collect();
         let stockout = explanation.and_then(|each| each.early_stockout.as_ref());
         Self {
             facts: Facts {
@@ -85,6 +88,7 @@ impl From<&BatchResult> for Answer {
                 ..Facts::default()
             },
             forecast: basis.map(|basis| significant(forecast(basis), 6)),
+            attention: (!attention.is_empty()).then(|| attention.join(" | ")),
             cover: basis.and_then(cover),
             stockout: stockout.map(|early| Stockout {
                 probability: early.probability,
@@ -158,6 +162,7 @@ pub fn sheet(answers: &[Answer]) -> Sheet {
         .column("stockout_in", |(item, _)| Some(item.stockout.as_ref()?.period))
         .column("stockout_on", |(item, _)| item.stockout.as_ref()?.date.as_ref())
         .column("stockout_probability", |(item, _)| Some(item.stockout.as_ref()?.probability))
+        .column("attention", |(item, _)| item.attention.as_ref())
         .named("orders")
 }
 

@@ -12,6 +12,7 @@ fn run(items: &str, flags: &str) -> Run {
         .write("i.csv", items);
     desk.write("dated.csv", "item,quantity,arrives_in\n2,4,0\n")
         .write("undated.csv", "item,quantity\n2,7\n");
+    desk.write("customers.csv", "Order,SKU,Qty,Due date\nS1,2,20,2027-03-08\nS1,2,5,2027-03-15\n");
     desk.run(&format!("recommend --forecast f.csv --items i.csv --unmet-demand lost {flags}"))
 }
 
@@ -31,6 +32,36 @@ fn usual_spellings_are_read() {
         request["suppliers"] = json!([{"id": "V7", "lead_time": 2, "pack_sizes": [6], "min_order": 12, "unit_price": 2}]);
     });
     check("id,Closing stock,Lead time (weeks)\n2,3,1\n", &format!("{COSTS} --lead-time 3"), |_| {});
+}
+
+#[test]
+fn a_lead_time_in_days_keeps_its_day() {
+    check("id,on_hand,lead_time_days,on_order\n2,3,10,7\n", COSTS, |request| {
+        request["suppliers"] = json!([{"id": "default", "lead_time_days": 10}]);
+        request["stock"]["open_orders"] = json!([{"quantity": 7, "arrives_on": "2027-03-11"}]);
+    });
+}
+
+#[test]
+fn customer_orders_are_demand_and_are_counted_once() {
+    let flags = |more: &str| format!("{COSTS} --on-hand 3 --lead-time 1 {more}");
+    let now = json!({"quantity": 2, "due_in": 0});
+    check("id,Allocated\n2,2\n", &flags(""), |request| request["customer_orders"] = json!([now]));
+    check(
+        "id,Reserved\n2,27\n",
+        &flags("--customer-orders customers.csv --includes-customer-orders yes"),
+        |request| {
+            request["forecast"]["includes_customer_orders"] = true.into();
+            request["customer_orders"] =
+                json!([{"quantity": 20, "due_in": 1}, {"quantity": 5, "due_in": 2}, now]);
+        },
+    );
+    run("id\n02\n", &flags("--customer-orders customers.csv --only-listed"))
+        .ends(1)
+        .says("customers.csv, row 2: there is no item");
+    run("id,Available,Reserved\n2,3,2\n", &flags("--column on_hand=Available"))
+        .ends(2)
+        .says("leaves out \"Reserved\" already");
 }
 
 #[test]

@@ -90,7 +90,6 @@ fn quantiles_and_intervals() {
             "--model A",
             deciles,
         ),
-        ("item_id,timestamp,mean,0.1,0.5,0.9", "a,{week} 00:00:00,99,{values}", "", deciles),
         (
             "item_id,timestamp,target_name,predictions,0.1,0.5,0.9",
             "a,{week},target,99,{values}",
@@ -115,6 +114,11 @@ fn quantiles_and_intervals() {
         let expected = request("a", json!({"quantiles": {"levels": levels, "values": QUANTILES}}));
         check(&table(header, row, |t| joined(QUANTILES[t])), flags, &expected);
     }
+    let forecast = json!({"quantiles": {"levels": deciles, "values": QUANTILES}, "mean": [5, 9, 4], "repeat_last": 1});
+    let with_means = |t: usize| format!("{},{}", [5, 9, 4][t], joined(QUANTILES[t]));
+    let autogluon =
+        table("item_id,timestamp,mean,0.1,0.5,0.9", "a,{week} 00:00:00,{values}", with_means);
+    check(&autogluon, "--repeat-last 1", &request("a", forecast));
     let rows = (0..9).map(|at| {
         format!("a,{},{},{}\n", WEEKS[at % 3], deciles[2 - at / 3], QUANTILES[at % 3][2 - at / 3])
     });

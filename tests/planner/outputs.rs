@@ -61,6 +61,7 @@ fn the_sheet_shows_a_shelf_that_will_be_empty() {
     ] {
         assert_eq!(run.column(title), cells, "{title}");
     }
+    assert!(run.column("attention")[0].starts_with("stockout_before_delivery"));
 }
 
 #[test]

@@ -19,7 +19,11 @@ fn quantiles(levels: &[f64], values: &[f64]) -> Value {
 #[test]
 fn each_tools_titles_give_their_levels() {
     let interval = |low, high| quantiles(&[low, 0.5, high], &[12.5, 20.0, 29.5]);
-    let around_mean = |low, high| quantiles(&[low, high], &[12.5, 29.5]);
+    let around_mean = |low, high| {
+        let mut forecast = quantiles(&[low, high], &[12.5, 29.5]);
+        forecast["mean"] = json!([20, 20]);
+        forecast
+    };
     let moments = json!({"mean": [20, 20], "std_dev": [6, 6]});
     let (three, bigquery) =
         ("20,12.5,29.5", "prediction_interval_lower_bound,prediction_interval_upper_bound");

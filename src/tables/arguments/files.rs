@@ -32,6 +32,9 @@ pub struct ItemFlags {
     /// A row for each order on its way: id, quantity, and arrives_on or arrives_in
     #[arg(long, value_name = "FILE")]
     open_orders: Option<PathBuf>,
+    /// A row for each order from a customer: id, quantity, and due_on or due_in
+    #[arg(long, value_name = "FILE", conflicts_with = "request")]
+    customer_orders: Option<PathBuf>,
     /// The item that the demand is for, where its table names none
     #[arg(long)]
     id: Option<String>,
@@ -47,13 +50,21 @@ pub struct ItemFlags {
 impl ItemFlags {
     pub fn paths(&self) -> Vec<&Option<PathBuf>> {
         let DemandFlags { forecast, history, .. } = &self.demand;
-        vec![&self.request, &self.items, &self.open_orders, forecast, history]
+        vec![
+            &self.request,
+            &self.items,
+            &self.open_orders,
+            &self.customer_orders,
+            forecast,
+            history,
+        ]
     }
 
     pub fn files(&self, table: Finder) -> ItemFiles {
         ItemFiles {
             items: table(&self.items),
             open_orders: table(&self.open_orders),
+            customer_orders: table(&self.customer_orders),
             id: self.id.clone(),
             only_listed: self.only_listed,
             demand: self.demand.files(table),

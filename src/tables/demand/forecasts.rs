@@ -84,8 +84,10 @@ impl Forecasts {
         let form = match &self.form {
             Form::Paths => counted(ranked.len(), "path"),
             Form::Quantiles(levels) => {
-                let levels: Vec<_> = ranked.iter().map(|&slot| levels[slot].to_string()).collect();
-                format!("the quantiles {}", excerpt(&levels.join(", "), 80))
+                let mean = if ranked.len() > levels.len() { " and the mean" } else { "" };
+                let levels: Vec<_> =
+                    ranked.iter().filter_map(|&slot| Some(levels.get(slot)?.to_string())).collect();
+                format!("the quantiles {}{mean}", excerpt(&levels.join(", "), 80))
             }
             Form::Moments if ranked.len() > 1 => format!("means and deviations from {columns}"),
             Form::Moments if table.layout.slots == Axis::Single => "means, taken as Poisson".into(),
@@ -134,10 +136,17 @@ impl Forecasts {
             }
             Form::Quantiles(levels) => {
                 let periods = 0..grid.periods.end as usize;
-                request.quantiles = Some(QuantilesRequest {
-                    levels: grid.slots.iter().map(|&slot| levels[slot]).collect(),
-                    values: periods.map(|period| grid.rows().map(move |row| row[period])).collect(),
-                });
+                let levels: Vec<_> =
+                    grid.slots.iter().filter_map(|&slot| levels.get(slot).copied()).collect();
+                let quantiles = grid.rows().take(levels.len());
+                let values =
+                    periods.map(|period| quantiles.clone().map(move |row| row[period])).collect();
+                // A model's mean may dip below 0, as its quantiles do.
+                request.mean = grid
+                    .rows()
+                    .nth(levels.len())
+                    .map(|means| means.iter().map(|mean| mean.max(0.0)).collect());
+                request.quantiles = Some(QuantilesRequest { levels, values });
             }
             Form::Moments => {
                 let mut rows = grid.rows().map(<[f64]>::to_vec);
@@ -154,7 +163,10 @@ fn rank(table: &Gathered, form: &Form) -> Vec<usize> {
     match form {
         // Among labels that differ only in a number, the shorter has the smaller one.
         Form::Paths => slots.sort_by_key(|&slot| (labels[slot].len(), &labels[slot])),
-        Form::Quantiles(levels) => slots.sort_by(|&a, &b| levels[a].total_cmp(&levels[b])),
+        Form::Quantiles(levels) => {
+            let level = |slot: usize| levels.get(slot).unwrap_or(&f64::INFINITY);
+            slots.sort_by(|&a, &b| level(a).total_cmp(level(b)));
+        }
         Form::Moments => {}
     }
     slots

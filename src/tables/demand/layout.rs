@@ -12,7 +12,7 @@ use crate::tables::table::{Reading, Table, is_among, is_total};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Form {
     Paths,
-    /// The level of each slot. Empty where a column names them.
+    /// The level of each slot; a further slot is the mean. Empty where a column names them.
     Quantiles(Vec<f64>),
     /// The mean, and perhaps the standard deviation.
     Moments,

@@ -145,8 +145,18 @@ impl Demand {
     pub fn fill(&self, item: usize, forecast: &mut ForecastRequest) -> Result<(), String> {
         match self {
             Self::Forecasts(forecasts) => {
-                let ForecastRequest { correlation, spread, .. } = *forecast;
-                *forecast = ForecastRequest { correlation, spread, ..forecasts.request(item)? };
+                let ForecastRequest { samples, quantiles, mean, std_dev, .. } =
+                    forecasts.request(item)?;
+                let (history, periods) = (None, None);
+                *forecast = ForecastRequest {
+                    samples,
+                    quantiles,
+                    mean,
+                    std_dev,
+                    history,
+                    periods,
+                    ..std::mem::take(forecast)
+                };
             }
             Self::Sales(sales) => {
                 let HistoryRequest { sales, in_stock, .. } = sales.history(item)?;

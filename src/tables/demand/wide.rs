@@ -2,7 +2,7 @@
 
 use super::layout::{Column, Form};
 use super::titles::{self, Role, Width, tidy};
-use crate::tables::table::{Reading, Table, is_total};
+use crate::tables::table::{Reading, Table, is_nothing, is_total};
 
 /// A column that gives the width of the table's interval, as in BigQuery's forecasts.
 pub const WIDTHS: &[&str] = &["confidence_level", "interval_width", "coverage"];
@@ -67,7 +67,10 @@ pub fn columns(
         levels.push(0.5);
     }
     match centre {
-        _ if levels.len() > 1 => Ok((values, Form::Quantiles(levels))),
+        _ if levels.len() > 1 => {
+            values.extend(with(Role::Mean).filter(|&mean| !is_nothing(table.first(mean))));
+            Ok((values, Form::Quantiles(levels)))
+        }
         Some(mean) => {
             Ok((std::iter::once(mean).chain(with(Role::StdDev)).collect(), Form::Moments))
         }

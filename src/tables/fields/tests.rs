@@ -28,6 +28,7 @@ fn check<T: Default>(fields: &[Field<T>]) {
 fn every_value_of_every_column_fits_its_slot() {
     check(items::OrderColumns::FIELDS);
     check(items::open_orders::FIELDS);
+    check(items::customer_orders::FIELDS);
     check(terms::TERMS);
     check(terms::SIZES);
     check(terms::Budget::FIELDS);

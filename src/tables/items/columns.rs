@@ -110,6 +110,12 @@ impl FlagSet for OrderColumns {
         Field::new(&["backorders"], slot!(ItemRow.order: stock.backorders), Number)
             .help("Units owed to customers")
             .spelled(&["backorder_qty", "backorder_quantity", "qty_backordered", "backordered"]).signs(&["backorder", "backlog"]),
+        Field::new(&["reserved"], slot!(ItemRow: erp.reserved), Number)
+            .help("Units of on_hand that are promised to customers; those without a date are due now")
+            .spelled(&["reserved_qty", "qty_reserved", "reserved_quantity", "allocated", "allocated_qty", "qty_allocated", "committed", "qty_committed", "qty_on_sales_order", "customer_orders"])
+            .signs(&["reserved", "allocated", "committed", "salesorder", "customerorder"]),
+        Field::new(&["includes_customer_orders"], slot!(ItemRow.order: forecast.includes_customer_orders), YesOrNo)
+            .help("Whether the forecast counts the customer orders already"),
         Field::new(&["overdue"], slot!(ItemRow.order: stock.overdue), Choice(&["expect", "ignore"]))
             .help("What to do about open orders that are past due"),
         Field::new(&["backorder_share"], slot!(ItemRow.order: backorder_share), Share)
@@ -128,6 +134,8 @@ impl FlagSet for OrderColumns {
             .help("A factor of 1 or more that widens the forecast"),
         Field::new(&["correlation"], slot!(ItemRow.order: forecast.correlation), Number)
             .help("Between consecutive periods, for a forecast without paths"),
+        Field::new(&["repeat_last"], slot!(ItemRow.order: forecast.repeat_last), Whole)
+            .help("Past the forecast, only its last so many periods repeat"),
         Field::new(&["forecast_periods"], slot!(ItemRow.order: forecast.periods), Whole)
             .help("With --history: how far to forecast"),
         Field::new(&["season_length"], slot!(ItemRow.order: forecast.history?.season_length), Whole)

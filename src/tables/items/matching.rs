@@ -74,6 +74,10 @@ impl<'a> Lookalikes<'a> {
             .join("_")
     }
 
+    pub fn has(&self, id: &str) -> bool {
+        self.0.contains_key(&Self::outline(id))
+    }
+
     pub fn remedy(&self, id: &str, otherwise: &str) -> String {
         match self.0.get(&Self::outline(id)) {
             Some(other) => format!("it has \"{other}\", and ids must match letter for letter"),

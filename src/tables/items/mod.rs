@@ -1,6 +1,7 @@
 //! Order requests from the items table, its demand and its open orders.
 
 mod columns;
+pub(super) mod customer_orders;
 mod matching;
 pub(super) mod open_orders;
 mod request;
@@ -15,7 +16,7 @@ use super::demand::{Demand, DemandFiles, Gathered};
 use super::fields::{Field, Filled, FlagSet, Given, Line, Lines, Wanted};
 use super::table::Reading;
 use super::table::key::Key;
-use crate::api::orders::{HistoryRequest, OpenOrderRequest};
+use crate::api::orders::{CustomerOrderRequest, HistoryRequest, OpenOrderRequest};
 use crate::wording::counted;
 
 #[derive(Default)]
@@ -23,6 +24,7 @@ pub struct ItemFiles {
     /// Without it, every item of the demand takes the defaults.
     pub items: Option<Input>,
     pub open_orders: Option<Input>,
+    pub customer_orders: Option<Input>,
     /// The item that the demand is for, where its table names none.
     pub id: Option<String>,
     /// Whether to pass over the demand and open orders of items that `items` does not list.
@@ -51,6 +53,7 @@ pub struct Item {
     /// One for each supplier.
     lines: Vec<usize>,
     open_orders: Vec<usize>,
+    customer_orders: Vec<usize>,
     fault: Option<String>,
     pooled: Option<HistoryRequest>,
 }
@@ -63,6 +66,7 @@ pub struct Items {
     beside: Option<Demand>,
     pub lines: Lines<ItemRow>,
     open_orders: Lines<OpenOrderRequest>,
+    customer_orders: Lines<CustomerOrderRequest>,
     /// The period of each column of units that are due.
     due: Vec<i64>,
 }
@@ -134,8 +138,20 @@ impl Items {
             let (file, count) = (&lines.heading.file, counted(unlisted.len(), "item"));
             reading.note(format_args!("passed over {count} that {file} does not list"));
         }
+        customer_orders::check_not_net(&lines)?;
         note_lead_times(&lines, reading);
-        let mut items = Self { all, demand, beside, lines, open_orders, due };
+        let mut items = Self {
+            all,
+            demand,
+            beside,
+            lines,
+            open_orders,
+            customer_orders: Lines::default(),
+            due,
+        };
+        if let Some(input) = &files.customer_orders {
+            items.read_customer_orders(input, files.only_listed, reading)?;
+        }
         items.note_assumptions(reading);
         if matches!(items.demand, Demand::Sales(_)) && files.demand.pools_seasonality {
             items.pool_seasonality(reading);
@@ -147,7 +163,14 @@ impl Items {
     pub fn strays(&self) -> Vec<String> {
         let demands =
             tables(&self.demand, &self.beside).into_iter().flat_map(|table| &table.strays);
-        self.lines.strays.iter().chain(demands).chain(&self.open_orders.strays).cloned().collect()
+        self.lines
+            .strays
+            .iter()
+            .chain(demands)
+            .chain(&self.open_orders.strays)
+            .chain(&self.customer_orders.strays)
+            .cloned()
+            .collect()
     }
 
     pub fn has_demand(&self, id: &str) -> bool {

@@ -6,47 +6,41 @@ use crate::tables::demand::{Timeline, length_name};
 use crate::tables::fields::Kind::{Date, Number, Text, Whole};
 use crate::tables::fields::{Field, Lines, Wanted, slot};
 use crate::tables::table::dates::parse_either;
-use crate::tables::table::key::Key;
-use crate::tables::table::{Heading, Reading, simplified};
+use crate::tables::table::key::{Key, is_key};
+use crate::tables::table::{Heading, Reading, Table, simplified};
 
 #[rustfmt::skip]
 pub(in crate::tables) const FIELDS: &[Field<OpenOrderRequest>] = &[
     Field::new(&["quantity", "qty", "units", "open_quantity"], slot!(OpenOrderRequest: quantity), Number).required()
-        .spelled(&["open_qty", "outstanding_quantity", "outstanding_qty", "remaining_quantity", "remaining_qty", "qty_open", "qty_outstanding"]),
+        .spelled(OPEN_QUANTITIES),
     Field::new(&["arrives_in"], slot!(OpenOrderRequest: arrives_in), Whole),
     Field::new(&["arrives_on", "arrival_date", "delivery_date", "due_date", "eta"], slot!(OpenOrderRequest: arrives_on), Date)
         .spelled(&["expected_date", "expected_delivery", "expected_delivery_date", "expected_receipt_date", "promised_date"]),
     Field::new(&["order_id", "order", "order_number", "po", "po_number", "id"], slot!(OpenOrderRequest: id), Text),
 ];
+#[rustfmt::skip]
+pub(super) const OPEN_QUANTITIES: &[&str] = &[
+    "open_qty", "qty_open", "outstanding_quantity", "outstanding_qty", "qty_outstanding",
+    "remaining_quantity", "remaining_qty",
+];
 /// Beside one of these, `quantity` may be what was ordered, not what is open.
+#[rustfmt::skip]
 const RECEIVED: &[&str] = &[
-    "received",
-    "delivered",
-    "received_quantity",
-    "remaining",
-    "outstanding",
-    "quantity_received",
-    "qty_received",
-    "received_qty",
-    "open_qty",
-    "outstanding_quantity",
-    "outstanding_qty",
-    "remaining_quantity",
-    "remaining_qty",
-    "qty_open",
-    "qty_outstanding",
+    "received", "delivered", "received_quantity", "remaining", "outstanding", "quantity_received",
+    "qty_received", "received_qty", "qty_delivered", "delivered_qty",
 ];
 
-pub fn read(
+/// A table of orders, whose first field is the quantity and whose last is the order's number.
+pub(super) fn read_orders<T: Default>(
     input: &Input,
-    timeline: &Timeline,
+    fields: &'static [Field<T>],
     is_known: impl Fn(&str) -> bool,
     reading: &Reading,
-) -> Result<Lines<OpenOrderRequest>, String> {
-    let wanted = Wanted::new(&[FIELDS]);
+) -> Result<(Table, Lines<T>), String> {
+    let wanted = Wanted::new(&[fields]);
     let table = wanted.open(input, &[], reading)?;
     let heading = &table.heading;
-    let quantities = heading.all(&[FIELDS[0].names, RECEIVED].concat());
+    let quantities = heading.all(&[fields[0].names, OPEN_QUANTITIES, RECEIVED].concat());
     if quantities.len() > 1 {
         return Err(format!(
             "{}: it has {}; keep only the quantity still to come, and pass --ignore-column for the rest",
@@ -55,17 +49,29 @@ pub fn read(
         ));
     }
     // Beside a column of items, `id` is the order's own, as in the API.
-    let has_other_order_id = !heading.all(&FIELDS[3].names[..5]).is_empty();
+    let numbers = fields[fields.len() - 1].names;
+    let has_other_order_id = !heading.all(&numbers[..numbers.len() - 1]).is_empty();
     let key = match Key::beside_id(heading)? {
         Some(key) if !has_other_order_id => key,
         _ => Key::require(heading)?,
     };
-    let key = key.or_better(&table, is_known, false, reading);
-    let lines = Lines::read(&table, &key, wanted, reading)?;
+    let lines =
+        Lines::read(&table, &key.or_better(&table, is_known, false, reading), wanted, reading)?;
+    Ok((table, lines))
+}
+
+pub fn read(
+    input: &Input,
+    timeline: &Timeline,
+    is_known: impl Fn(&str) -> bool,
+    reading: &Reading,
+) -> Result<Lines<OpenOrderRequest>, String> {
+    let (table, lines) = read_orders(input, FIELDS, is_known, reading)?;
+    let heading = &table.heading;
     let is_undated = !lines.has("arrives_in") && !lines.has("arrives_on");
     let is_date = |at: &usize| {
         !heading.names[*at].is_empty()
-            && !key.columns.contains(at)
+            && !is_key(&heading.names[*at])
             && !table.may_hold_numbers(*at)
             && parse_either(table.first(*at)).is_some()
     };

@@ -64,6 +64,12 @@ impl Items {
         if let Some((supplier, rest)) = entry_of(pointer, "/suppliers") {
             return self.lines.place(line(supplier), &format!("/supplier{rest}"));
         }
+        if let Some((order, rest)) = entry_of(pointer, "/customer_orders") {
+            return match item.customer_orders.get(order) {
+                Some(&at) => self.customer_orders.place(&self.customer_orders.all[at], rest),
+                None => self.lines.place(line(0), "/erp/reserved"),
+            };
+        }
         if let Some((order, rest)) = entry_of(pointer, "/stock/open_orders") {
             if let Some(&at) = item.open_orders.get(order) {
                 return self.open_orders.place(&self.open_orders.all[at], rest);

@@ -31,6 +31,7 @@ pub struct ErpFigures {
     pub on_order: Option<f64>,
     pub in_transit: Option<f64>,
     pub on_order_includes_transit: Option<bool>,
+    pub reserved: Option<f64>,
     /// A share of the unit price, for a year.
     pub holding_rate: Option<f64>,
 }

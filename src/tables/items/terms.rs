@@ -1,5 +1,7 @@
 //! An item's stock, suppliers and costs in the API's terms, from those that a planner has.
 
+use jiff::ToSpan;
+
 use super::{Item, ItemRow, Items};
 use crate::api::limits;
 use crate::api::orders::{OpenOrderRequest, SupplierRequest};
@@ -31,6 +33,7 @@ impl Items {
         let suppliers = item.lines.iter().map(|&line| self.supplier(item, &self.lines.all[line]));
         let suppliers: Vec<_> = suppliers.collect::<Result<_, _>>()?;
         let undated = self.add_open_orders(item, &mut row, &suppliers[0])?;
+        self.add_customer_orders(item, &mut row)?;
         let prices = suppliers.iter().filter_map(|supplier| supplier.unit_price);
         let unit_cost = row.extra.accounting.as_ref().and_then(|accounting| accounting.unit_cost);
         let price = prices.reduce(f64::min).or(unit_cost);
@@ -95,9 +98,7 @@ impl Items {
             {
                 supplier.lead_time = Some(days);
             }
-            _ if calendar.is_some() => {
-                return refuse("these days are no whole number of periods; give lead_time");
-            }
+            _ if calendar.is_some() => supplier.lead_time_days = Some(days),
             _ => {
                 return refuse(
                     "the demand has no dates to count days in; pass --start DATE and --period",
@@ -238,6 +239,10 @@ fn date_with_lead_time(
     supplier: &SupplierRequest,
     timeline: &Timeline,
 ) -> String {
+    if let (Some(days), Some(calendar)) = (supplier.lead_time_days, timeline.calendar) {
+        let date = calendar.start.saturating_add(days.min(366 * limits::LEAD_TIME).days());
+        return order.arrives_on.insert(date.to_string()).clone();
+    }
     let median = |chances: &Vec<f64>| {
         let mut passed = 0.0;
         chances
