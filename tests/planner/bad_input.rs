@@ -164,7 +164,7 @@ fn flags_are_checked_too() {
         ("--order-cost -1", 1, "items.csv, row 2, with --order-cost: order_cost is -1"),
         ("--column on_hand=Stok", 2, "no table has a column \"Stok\""),
         ("--id tea", 2, "names its own items"),
-        ("--history sales.csv", 2, "cannot be used with"),
+        ("--no-pool-seasonality", 2, "--history"),
     ] {
         desk.run(&format!("{EXAMPLE} {flags}")).ends(status).says(words);
     }

@@ -102,6 +102,25 @@ fn parquet_and_gzip_give_the_orders_of_their_text() {
 }
 
 #[test]
+fn parquet_headers_cannot_ask_for_the_whole_stack_or_memory() {
+    // A version, then a list of 100,000 groups, each with the next as its child.
+    let footer = [
+        &b"\x15\x02\x19\xFC\xA0\x8D\x06"[..],
+        &b"\x35\x02\x18\x01g\x15\x02\0".repeat(100_000),
+        b"\0",
+    ]
+    .concat();
+    let nested =
+        [&b"PAR1\x15"[..], &footer, &(footer.len() as u32).to_le_bytes(), b"PAR1"].concat();
+    assert!(cells(&nested, Limits::default()).unwrap_err().contains("over 100 lists and structs"));
+    // The first page is a dictionary, and its number of entries follows its two sizes.
+    let mut crowded = PARQUET[0].to_vec();
+    assert_eq!(crowded[10..13], [0x4C, 0x15, 0x02]);
+    crowded[12] = 0x7E;
+    assert!(cells(&crowded, Limits::default()).unwrap_err().contains("a page is damaged"));
+}
+
+#[test]
 fn orders_in_parquet_are_those_of_the_csv() {
     let desk = Desk::default();
     desk.run(&format!("{EXAMPLE} -o orders.parquet")).ends(0);
@@ -125,9 +144,9 @@ fn limits_hold_at_their_figure_and_refuse_past_it() {
         assert_eq!(with(12).unwrap().len(), 4);
         assert!(with(11).unwrap_err().contains("over 11 cells"));
     }
-    let unpacked = zip::ZipArchive::new(std::io::Cursor::new(&book)).unwrap().decompressed_size();
-    for (bytes, size) in [(&gzip(text.as_bytes()), text.len()), (&book, unpacked.unwrap() as usize)]
-    {
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(&book)).unwrap();
+    let unpacked: u64 = (0..archive.len()).map(|at| archive.by_index(at).unwrap().size()).sum();
+    for (bytes, size) in [(&gzip(text.as_bytes()), text.len()), (&book, unpacked as usize)] {
         let with = |unpacked_bytes| cells(bytes, Limits { unpacked_bytes, ..Limits::default() });
         assert_eq!(with(size).unwrap().len(), 4);
         assert!(with(size - 1).unwrap_err().contains("unpacks to over"));

@@ -136,7 +136,7 @@ fn read_case(seed: u64, book: &[u8]) -> bool {
     );
     let forecast = (1..6).contains(&target).then(|| table(FORECASTS, target > 2));
     let history = match target {
-        ..5 => None,
+        0..=4 => None,
         6 => Some(damage_parquet(random)),
         7 => Some(damage_workbook(book, random)),
         8 if seed.is_multiple_of(4) => Some(damage(&gzip(sales), random)),

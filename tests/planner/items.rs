@@ -82,7 +82,7 @@ fn open_orders_in_each_form() {
     assert_ne!(expected[0], answer(&plain("a")));
     for (flag, table) in [
         ("--open-orders", "id,quantity,arrives_in\na,4,0\na,7,1\n"),
-        ("--open-orders", "SKU,Qty,Due date\na,4,5 March 2027\na,7,14/03/2027\n"),
+        ("--open-orders", "SKU,Qty,Due date\na,4,1 March 2027\na,7,8.3.2027\n"),
         ("--items", "id,arrives_in_0,arrives_in_1\na,4,7\nb,0,\n"),
         ("--items", "id,arrives_week1,arrives_week2\na,4,7\nb,0,0\n"),
     ] {

@@ -104,7 +104,7 @@ fn a_size_that_no_pack_contains_is_lost_and_the_rest_is_planned() {
     let desk = Desk::default();
     let stores = format!("{LINE} --table stores");
     let (packs, before) = (desk.run(LINE).ends(0).out, desk.run(&stores).column("lost_sales"));
-    desk.write("store-demand.csv", desk.read("store-demand.csv") + "high-street,polo-XXS,0.5\n");
+    desk.write("store-demand.csv", desk.read("store-demand.csv") + "high-street,polo-XXS,0.5,\n");
     assert_eq!(desk.run(LINE).ends(0).says("no pack contains \"polo-XXS\"").out, packs);
     let lost = |cells: &[String]| cells[0].parse::<f64>().unwrap();
     assert_eq!(lost(&desk.run(&stores).column("lost_sales")), lost(&before) + 0.5);

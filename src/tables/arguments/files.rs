@@ -84,17 +84,17 @@ struct DemandFlags {
     #[command(flatten)]
     timing: TimingFlags,
     /// The model or column to use, in a forecast that holds several
-    #[arg(long, value_name = "NAME", requires = "forecast")]
+    #[arg(long, value_name = "NAME", requires = "forecast", conflicts_with = "request")]
     model: Option<String>,
     /// What each row is, in a forecast that is a bare matrix of samples
-    #[arg(long, value_name = "MEANING", requires = "forecast")]
+    #[arg(long, value_name = "MEANING", requires = "forecast", conflicts_with = "request")]
     rows: Option<RowMeaning>,
     /// What the first row of a bare matrix is, where it reads 0,1,2 or 1,2,3
-    #[arg(long, value_name = "MEANING", requires = "forecast")]
+    #[arg(long, value_name = "MEANING", requires = "forecast", conflicts_with = "request")]
     first_row: Option<FirstRow>,
     /// The share of demand between columns such as yhat_lower and yhat_upper [default: that of the
     /// tool that writes them, 0.8 for Prophet]
-    #[arg(long, value_name = "SHARE", value_parser = share, requires = "forecast")]
+    #[arg(long, value_name = "SHARE", value_parser = share, requires = "forecast", conflicts_with = "request")]
     interval_width: Option<f64>,
     /// The table has a row for each date and a column for each item
     #[arg(long, conflicts_with = "request")]
@@ -107,7 +107,7 @@ struct DemandFlags {
     #[arg(long, value_name = "MEANING", conflicts_with = "request")]
     missing_sales: Option<MissingSales>,
     /// Estimate each item's season from its own sales alone, not from all items'
-    #[arg(long, requires = "history")]
+    #[arg(long, requires = "history", conflicts_with = "request")]
     no_pool_seasonality: bool,
 }
 

@@ -1,6 +1,7 @@
 //! A Parquet file as CSV text, with its header in row 1.
 
-mod pages;
+mod headers;
+mod thrift;
 mod values;
 
 use std::fmt::Display;
@@ -33,6 +34,7 @@ pub fn to_text(bytes: Arc<Vec<u8>>, file: &str, reading: &Reading) -> Result<Str
 }
 
 fn convert(bytes: &Bytes, file: &str, reading: &Reading) -> Result<String, String> {
+    headers::check_schema(bytes)?;
     let reader = SerializedFileReader::new(bytes.clone()).map_err(damaged)?;
     check_sizes(&reader, bytes, reading)?;
     let columns = reader.metadata().file_metadata().schema_descr().columns();
@@ -86,7 +88,7 @@ fn check_sizes(reader: &impl FileReader, bytes: &[u8], reading: &Reading) -> Res
                 usize::try_from(start).ok().zip(usize::try_from(chunk.compressed_size()).ok());
             let pages = range.and_then(|(start, length)| bytes.get(start..)?.get(..length));
             let size =
-                pages.and_then(pages::unpacked_size).ok_or_else(|| damaged("a page is damaged"))?;
+                headers::unpacked_size(pages.ok_or_else(|| damaged("a column is cut off"))?)?;
             unpacked = size.saturating_add(unpacked);
             reading.limits.check_bytes(unpacked)?;
         }
