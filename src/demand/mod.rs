@@ -179,6 +179,15 @@ impl Demand {
         }
     }
 
+    /// Draws no more paths than an item without rules gets.
+    pub fn drop_fine_paths(&mut self) {
+        if let Source::Laws { drawing, drawn, .. } = &mut self.source
+            && std::mem::take(&mut drawing.fine)
+        {
+            (*drawn, self.link) = (OnceLock::new(), OnceLock::new());
+        }
+    }
+
     /// The caller's paths, or ones drawn from the laws.
     pub fn paths(&self) -> &Paths {
         match &self.source {

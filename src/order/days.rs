@@ -9,6 +9,7 @@ impl Explanation {
         let restate = |period: &mut u32| *period = item.callers_period(*period as usize) as u32;
         restate(&mut self.basis.window_start);
         restate(&mut self.basis.window_end);
+        restate(&mut self.calculation.last_period);
         if let Some(stockout) = &mut self.early_stockout {
             restate(&mut stockout.expected_in);
             stockout.expedite.iter_mut().for_each(|order| restate(&mut order.arrives_in));

@@ -10,11 +10,14 @@ use crate::order::{Order, Rule};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Explanation {
-    /// One or two sentences for a store planner.
+    /// A few sentences for a store planner.
     pub summary: String,
     /// What a planner should look at, most urgent first. Empty if all is routine.
     #[serde(default)]
     pub attention: Vec<Attention>,
+    /// How the order follows from demand and stock.
+    #[serde(default)]
+    pub calculation: Calculation,
     /// What shaped the order, most important first.
     pub reasons: Vec<Reason>,
     /// Over the forecast's periods, later orders included.
@@ -99,6 +102,8 @@ pub enum ReasonCode {
     FillsTruck,
     CutByLimit,
     HoldsBackToLearn,
+    OtherQuantities,
+    Overstock,
 }
 
 /// One thing that shaped the order.
@@ -115,6 +120,57 @@ pub struct Reason {
     /// With `rule_binds`: the money that keeping the rule adds to today's decision.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<f64>,
+}
+
+impl Reason {
+    pub(crate) fn new(code: ReasonCode, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), rule: None, cost: None }
+    }
+}
+
+/// In stock units: `demand` + `buffer` + `backorders` - `on_hand` - `on_order` -
+/// `lost_before_delivery` = `need`, and `need` + `adjustment` is the order.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Calculation {
+    /// The last period that is counted, normally the one before the next order would arrive.
+    pub last_period: u32,
+    /// Mean demand from now to the end of that period.
+    pub demand: f64,
+    /// What the need leaves beyond that demand; below 0 if it leaves some of it uncovered.
+    pub buffer: f64,
+    /// Units owed to customers.
+    pub backorders: Quantity,
+    /// Stock on hand.
+    pub on_hand: Quantity,
+    /// Open orders that arrive by that period.
+    pub on_order: Quantity,
+    /// The expected sales that are lost before any new order can arrive, and so are not bought.
+    pub lost_before_delivery: f64,
+    /// The order without packs, minimum and maximum orders, order costs and price breaks. It is 0
+    /// where nothing is ordered because stock is enough or a later order comes in time.
+    pub need: Quantity,
+    /// The order less the need.
+    pub adjustment: Quantity,
+    /// What makes the adjustment. Left out if that is 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decided_by: Option<DecidingTerm>,
+}
+
+/// What makes an order differ from the need. `several_terms` means that no single one of the
+/// suppliers' terms plainly does, and `method` is one of the thesis's. More may be added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum DecidingTerm {
+    MinOrder,
+    MaxOrder,
+    PackSizes,
+    PriceBreak,
+    OrderCost,
+    SeveralTerms,
+    JointOrder,
+    Method,
 }
 
 /// Money, discounted to now. The base price of what is sold is left out.
@@ -156,6 +212,9 @@ pub enum AlternativeKind {
     OtherSupplier,
     BestOrder,
     Proposed,
+    SmallerOrder,
+    LargerOrder,
+    SingleSupplier,
 }
 
 /// Another decision for today.
@@ -163,6 +222,8 @@ pub enum AlternativeKind {
 #[non_exhaustive]
 pub struct Alternative {
     /// How it differs. `best_order` is the best order above 0 when nothing is recommended.
+    /// `smaller_order` and `larger_order` are given where a pack is too little to matter, and
+    /// `single_supplier` for each supplier of a split order.
     pub kind: AlternativeKind,
     /// Stock units, over all suppliers.
     pub quantity: Quantity,

@@ -17,7 +17,7 @@ mod rollout;
 #[cfg(test)]
 mod testing;
 mod tuning;
-mod words;
+pub(crate) mod words;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -112,7 +112,10 @@ pub(crate) fn recommend(
     let orders = &planner.orders;
     let explanation = match options.explain {
         Explain::None => None,
-        _ => Some(explain::explain(&planner, orders, &shortlist.into_bids(&planner)?, options)),
+        _ => {
+            let bids = shortlist.into_bids(&planner)?;
+            Some(explain::explain(&planner, orders, &bids, options, explain::Setting::Alone))
+        }
     };
     let recommendation = Recommendation {
         explanation: explanation.map(|explanation| explanation.in_callers_periods(item)),

@@ -239,8 +239,10 @@ pub const STOCKOUT_WORTH_TELLING: f64 = 0.1;
 pub const MOST_TO_EXPEDITE: usize = 20;
 /// From this fill rate on, not ordering is put down to enough stock.
 pub const ENOUGH_FILL_RATE: f64 = 0.9;
-/// Holding back to learn is told if the order is smaller by this share, and by a pack.
-pub const HOLDING_BACK_WORTH_TELLING: f64 = 0.1;
+/// Two orders differ clearly if they are this share apart.
+pub const CHANGE_WORTH_TELLING: f64 = 0.1;
+/// Beside a small order, alternatives lie at least this many standard deviations of demand off.
+pub const DEVIATIONS_WORTH_TELLING: f64 = 0.25;
 /// Stock is too high if it lasts for more periods than this: a quarter, when they are weeks.
 pub const OVERSTOCK_PERIODS: usize = 12;
 /// It must also last this many times as long as it takes the next order to arrive.
@@ -249,8 +251,6 @@ pub const OVERSTOCK_WINDOWS: usize = 3;
 pub const OVERSTOCK_CHANCE: f64 = 0.99;
 /// With this many paths, smoothing changes too little to mention.
 pub const MANY_PATHS: usize = 1000;
-/// The most periods that a lot is said to last.
-pub const LONGEST_LOT_TOLD: usize = 1000;
 
 // Quotes for joint orders: more quantities fit a limit more closely, and take longer
 

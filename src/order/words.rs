@@ -22,7 +22,9 @@ impl Words<'_> {
     /// A share of the paths. That all of them agree does not make it certain.
     pub fn share(self, share: f64) -> String {
         match percent(share) {
-            all if all == "100%" && !self.0.demand.is_certain() => "about 100%".into(),
+            edge if ["0%", "100%"].contains(&&*edge) && !self.0.demand.is_certain() => {
+                format!("about {edge}")
+            }
             share => share,
         }
     }
@@ -47,16 +49,23 @@ impl Words<'_> {
             return self.period(periods.start);
         }
         let (first, last) = (periods.start, periods.end - 1);
-        let dates = self
-            .0
-            .date(first)
-            .zip(self.0.date(last))
-            .map(|(first, last)| format!(" ({first} to {last})"));
+        let dates = self.0.calendar.map(|calendar| {
+            let end = calendar.date(periods.end as i64);
+            format!(" ({} to {})", calendar.date(first as i64), end.yesterday().unwrap_or(end))
+        });
         match [first, last].map(|period| self.0.callers_period(period)) {
             [first, last] if first == last => {
                 format!("period {first}{}", dates.unwrap_or_default())
             }
             [first, last] => format!("periods {first} to {last}{}", dates.unwrap_or_default()),
+        }
+    }
+
+    /// Why nothing can be ordered. The plan may leave out a supplier who would take an order.
+    pub fn closed(self) -> &'static str {
+        match self.0.suppliers.iter().any(|supplier| supplier.schedule.takes_orders(0)) {
+            true => "no supplier in the plan takes orders",
+            false => "no supplier takes orders",
         }
     }
 

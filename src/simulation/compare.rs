@@ -6,11 +6,14 @@ use super::{
     ComparisonOutcome, DeltaShare, Estimate, Kpis, PolicyComparison, PolicyResult, Simulation,
     SimulationReport,
 };
-use crate::wording::{figure, tidy};
+use crate::wording::{figure, percent, tidy};
 
 /// Three digits, because policies often differ by less than `wording::percent` shows.
 fn precise_percent(share: f64) -> String {
-    format!("{}%", figure(100.0 * share))
+    match figure(100.0 * share) {
+        all if all == "100" && share < 1.0 => percent(share),
+        digits => format!("{digits}%"),
+    }
 }
 
 impl Simulation {
@@ -138,7 +141,7 @@ pub fn over_shares(
         _ if shares.len() == 1 || report.policies.len() == 1 => String::new(),
         true => format!(" The outcome is the same at every lost share tried, {}.", span(shares)),
         false => format!(
-            " This does not hold at every lost share: against \"{}\", {}.",
+            " Not every outcome is clear and the same at all lost shares: against \"{}\", {}.",
             report.baseline,
             doubts.join("; ")
         ),

@@ -16,6 +16,7 @@ mod published;
 mod quantiles;
 mod recipes;
 mod service_levels;
+mod wording;
 mod worse_suppliers;
 
 use replenish::stop::Stop;

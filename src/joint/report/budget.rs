@@ -1,5 +1,6 @@
 //! What the budget cost, and what more of it would earn.
 
+use super::effect::adding;
 use super::{Report, amount, totals};
 use crate::joint::BudgetUse;
 use crate::joint::menu::{Choice, Usage, load_of};
@@ -18,8 +19,8 @@ impl Report<'_> {
         // If no order that is placed can grow, more money would go to one that is not.
         let marginal_return = tidy(self.best_return().unwrap_or(cost / (wanted - spent)));
         let summary = format!(
-            "The budget of {limit} holds the orders to {spent} instead of {wanted}, which adds {} to the expected costs. One more unit of budget would earn about {}.",
-            figure(cost),
+            "The budget of {limit} holds the orders to {spent} instead of {wanted}{}. One more unit of budget would earn about {}.",
+            adding(cost, "the"),
             figure(marginal_return)
         );
         Some(BudgetUse { limit, spent, wanted, cost, marginal_return, summary })

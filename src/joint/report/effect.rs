@@ -54,7 +54,12 @@ pub fn of(
     let chosen = choice.map(|(sheet, _)| &menu.sheets[sheet]);
     let Some(sheet) = chosen.or_else(|| best_of(&|sheet| sheet.links().all(|link| is_open[link])))
     else {
-        return best_of(&|_| true).map_or(Effect::Own, |sheet| Effect::Waits { own: sheet.own });
+        let closed = best_of(&|_| true).and_then(|sheet| {
+            let beside = (0..sheet.orders_beside.len()).filter(|&own| sheet.orders_beside[own] > 0);
+            let mut suppliers = std::iter::once(sheet.own).chain(beside).zip(sheet.links());
+            suppliers.find(|&(_, link)| !is_open[link])
+        });
+        return closed.map_or(Effect::Own, |(own, _)| Effect::Waits { own });
     };
     let (own, terms) = (sheet.own, &range.terms[sheet.link]);
     let (planned, carried_free) = (menu.wanted(sheet, sheet.freight), menu.wanted(sheet, 0.0));
@@ -76,6 +81,14 @@ pub fn of(
     }
 }
 
+/// The end of a sentence on a limit's cost. Missing a rule can save money, and then it says nothing.
+pub fn adding(cost: f64, whose: &str) -> String {
+    match figure(cost.max(0.0)) {
+        nothing if nothing == "0" => String::new(),
+        cost => format!(", which adds {cost} to {whose} expected costs"),
+    }
+}
+
 impl Effect {
     pub fn note(self, menu: &Menu, choice: &Choice) -> Option<Note> {
         let item = menu.member.item;
@@ -84,16 +97,18 @@ impl Effect {
         let (code, limit, message) = match self {
             Self::Own => return None,
             Self::Joins { own } => {
-                let gain = match menu.nothing.cost > menu.nothing.money {
-                    true => "keeps the item's rules".into(),
-                    false => {
-                        format!("saves {}", figure((menu.nothing.money - pick.money).max(0.0)))
-                    }
+                let (id, saving) = (id(own), menu.nothing.money - pick.money);
+                let message = match menu.nothing.cost - pick.cost
+                    > saving + 1e-6 * saving.abs() + 1e-9
+                {
+                    true => format!(
+                        "Left out of today's order from {id}, the item would be further from its rules."
+                    ),
+                    false => format!(
+                        "Joining today's order from {id} saves {}, against leaving it out.",
+                        figure(saving)
+                    ),
                 };
-                let message = format!(
-                    "Joining today's order from {} {gain}, against leaving it out.",
-                    id(own)
-                );
                 (ReasonCode::JoinsOrder, None, message)
             }
             Self::Waits { own } => {
@@ -105,10 +120,10 @@ impl Effect {
             }
             Self::Added { own, steps, rule: Rule::MinValue, cost } => {
                 let message = format!(
-                    "Of these, {} are only there to reach the minimum order value of {}; having them early costs {}.",
+                    "Of these, {} are only there to reach the minimum order value of {}{}.",
                     units(steps),
                     id(own),
-                    figure(cost.max(0.0))
+                    adding(cost, "the item's")
                 );
                 (ReasonCode::FillsMinimum, Some((Rule::MinValue, cost)), message)
             }
@@ -126,9 +141,9 @@ impl Effect {
                     _ => format!("Room on the trucks from {}", id(own)),
                 };
                 let message = format!(
-                    "{limit} cuts the order by {}, which adds {} to the item's expected costs.",
+                    "{limit} cuts the order by {}{}.",
                     units(steps),
-                    figure(cost.max(0.0))
+                    adding(cost, "the item's")
                 );
                 (ReasonCode::CutByLimit, Some((rule, cost)), message)
             }

@@ -80,7 +80,9 @@ impl<'a> Report<'a> {
             joint_item.answer(next.as_ref(), &menu.orders(choice), &menu.best, note, stop)?;
         if let Some((_, limit)) = self.binding_limit(k) {
             for warning in result.warnings.iter_mut().filter(|warning| is_conflict(warning)) {
-                warning.message += &format!(" within {limit}");
+                if let Some((outcome, _)) = warning.message.split_once("; ") {
+                    warning.message = format!("{outcome}; {limit} decided the order");
+                }
             }
         }
         Ok(result)

@@ -1,10 +1,11 @@
 //! Why a supplier gets this order today, or none.
 
-use super::effect::Effect;
+use super::effect::{Effect, adding};
 use super::{Report, amount};
 use crate::joint::PurchaseReasonCode::{self, *};
 use crate::joint::choice::can_reach_minimum;
 use crate::joint::{PurchaseOrder, PurchaseReason, Truck};
+use crate::order::words::Words;
 use crate::order::{Rule, Warning, WarningCode};
 use crate::wording::{counted, figure};
 
@@ -43,6 +44,13 @@ impl PurchaseOrder {
 }
 
 impl Report<'_> {
+    /// All members have the same calendar, or none.
+    fn period(&self, period: usize) -> String {
+        let items = self.range.members.iter().map(|member| member.item);
+        let item = items.clone().find(|item| item.calendar.is_some()).or(items.clone().next());
+        item.map_or_else(String::new, |item| Words(item).period(period))
+    }
+
     fn benefit(&self, link: usize, customers: &[(usize, usize)]) -> Benefit {
         let mut benefit = Benefit::default();
         for (k, own) in customers.iter().filter_map(|&(one, own)| Some((self.menu_of(one)?, own))) {
@@ -95,14 +103,14 @@ impl Report<'_> {
             let items = counted(benefit.bound_by_rules, "item");
             return (
                 RuleBinds,
-                format!("Without it, {items} would break a service or stock rule."),
+                format!("With no order, {items} would break a service or stock rule."),
             );
         }
         let message = match timing.filter(|timing| timing.advantage > 0.0 && order.cuts.is_empty())
         {
             Some(timing) => format!(
-                "Putting the order off until period {} would cost about {} more.",
-                timing.next_day,
+                "Putting the order off until {} would cost about {} more.",
+                self.period(timing.next_day),
                 figure(timing.advantage)
             ),
             None => format!(
@@ -165,8 +173,8 @@ impl Report<'_> {
             }
             Some((gain, timing)) if benefit.saving > charges => {
                 let message = format!(
-                    "Waiting until period {} costs about {} less than ordering {items} now.",
-                    timing.next_day,
+                    "Waiting until {} costs about {} less than ordering {items} now.",
+                    self.period(timing.next_day),
                     figure(gain)
                 );
                 (CheaperToWait, message)
@@ -196,11 +204,11 @@ impl Report<'_> {
             _ if cuts.is_empty() => return None,
             Rule::Budget => (CutByBudget, "The budget cuts"),
             _ if truck.and_then(|terms| terms.truck).is_some_and(is_last) => {
-                (CutByTruck, "No further truck is allowed, which cuts")
+                (CutByTruck, "No further truck is allowed, and that cuts")
             }
-            _ => (CutByTruck, "A further truck would not pay, which cuts"),
+            _ => (CutByTruck, "A further truck would not pay, and that cuts"),
         };
-        Some((code, format!("{limit} {items} and adds {} to their expected costs.", figure(cost))))
+        Some((code, format!("{limit} {items}{}.", adding(cost, "the"))))
     }
 
     /// What the limits added, charged and cut.
@@ -221,11 +229,12 @@ impl Report<'_> {
                 }
             });
             let costs: Vec<_> = costs.collect();
-            (!costs.is_empty()).then(|| (counted(costs.len(), "line"), figure(costs.iter().sum())))
+            (!costs.is_empty())
+                .then(|| (counted(costs.len(), "line"), adding(costs.iter().sum(), "the")))
         };
         let fills_minimum = added(Rule::MinValue).map(|(lines, cost)| {
             let message = format!(
-                "To reach the minimum of {minimum}, the packs that cost least to have early are added to {lines}, at a cost of {cost}."
+                "To reach the minimum of {minimum}, the packs that cost least to have early are added to {lines}{cost}."
             );
             (FillsMinimum, message)
         });

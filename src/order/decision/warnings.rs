@@ -64,8 +64,8 @@ pub fn on_timeline<'a, C: DerefMut<Target = Compliance<'a>>>(
     }
     if outlasts_forecast(timeline, orders) {
         let message = format!(
-            "part of this order is for demand after the forecast's last period ({}), where the forecast is taken to repeat; send a longer one, or set horizon_end to stop",
-            item.callers_period(item.demand.periods() - 1)
+            "part of this order is for demand after the forecast ends in {}, when it is taken to repeat; send a longer one, or set horizon_end to stop",
+            Words(item).period(item.demand.periods() - 1)
         );
         warnings.push(Warning::new(WarningCode::BeyondForecast, message));
     }
@@ -106,7 +106,7 @@ fn conflict(item: &Item, rule: Rule, measures: &Measures, can_order: bool) -> Wa
         Rule::MaxStock | Rule::SoftMaxStock => {
             "no smaller order meets the service targets and min_stock"
         }
-        _ if !can_order => "no supplier takes orders today",
+        _ if !can_order => &format!("today {}", words.closed()),
         _ if item.rules.max_stock.is_some() => {
             "no order within the supplier's terms and max_stock does better"
         }

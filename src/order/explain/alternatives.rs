@@ -11,8 +11,7 @@ use crate::wording::tidy;
 
 pub fn list(case: &Case, bids: &[Bid], proposed: Option<i64>) -> Vec<Alternative> {
     let (planner, item) = (case.planner, case.item);
-    let ordering: Vec<_> =
-        (0..case.orders.len()).filter(|&supplier| case.orders[supplier] > 0).collect();
+    let ordering: Vec<_> = case.ordering().collect();
     let mut alternatives = vec![price(case, AlternativeKind::NoOrder, None, &planner.nothing())];
     for &supplier in &ordering {
         let (packs, quantity) = (&item.suppliers[supplier].packs, case.orders[supplier]);
@@ -29,6 +28,14 @@ pub fn list(case: &Case, bids: &[Bid], proposed: Option<i64>) -> Vec<Alternative
             Some(supplier),
             &with(case.orders, supplier, quantity + packs.smallest()),
         ));
+    }
+
+    match ordering[..] {
+        [only] => alternatives.extend(further_off(case, only)),
+        _ => alternatives.extend(ordering.iter().map(|&supplier| {
+            let alone = planner.best_from(supplier);
+            price(case, AlternativeKind::SingleSupplier, Some(supplier), &alone)
+        })),
     }
 
     let mut others: Vec<_> =
@@ -66,6 +73,24 @@ pub fn list(case: &Case, bids: &[Bid], proposed: Option<i64>) -> Vec<Alternative
     alternatives
 }
 
+/// A clearly smaller and a clearly larger order, where a pack is too little to matter.
+fn further_off(case: &Case, supplier: usize) -> Vec<Alternative> {
+    let (packs, quantity) = (&case.item.suppliers[supplier].packs, case.orders[supplier]);
+    let uncertainty = case.item.demand.deviation(0..case.window.span.end);
+    let stride = (tuning::CHANGE_WORTH_TELLING * quantity as f64)
+        .max(tuning::DEVIATIONS_WORTH_TELLING * uncertainty) as i64;
+    let sides = [
+        (AlternativeKind::SmallerOrder, packs.at_most((quantity - stride).max(0))),
+        (AlternativeKind::LargerOrder, packs.at_least(quantity + stride)),
+    ];
+    let sides = sides.into_iter().filter(|(_, other)| {
+        stride >= 2 * packs.smallest() && (other - quantity).abs() > packs.smallest()
+    });
+    sides
+        .map(|(kind, other)| price(case, kind, Some(supplier), &with(case.orders, supplier, other)))
+        .collect()
+}
+
 fn price_bid(case: &Case, bid: &Bid, chosen: &Bid) -> Alternative {
     let (item, extra_cost) = (case.item, difference(&bid.total, &chosen.total));
     let mut breaks = broken_terms(case, &bid.orders);
@@ -73,8 +98,8 @@ fn price_bid(case: &Case, bid: &Bid, chosen: &Bid) -> Alternative {
     if breaks.is_empty() {
         breaks.extend(bid.while_waiting.iter().flat_map(|measures| broken_rules(item, measures)));
     }
-    if breaks.is_empty() && extra_cost < 0.0 && item.rules.has_floor() {
-        breaks.push(Rule::LaterService);
+    if breaks.is_empty() && extra_cost < 0.0 {
+        breaks.extend(served_by_dearer_order(case));
     }
     Alternative {
         kind: AlternativeKind::OtherSupplier,
@@ -133,8 +158,7 @@ fn price(
     let mut extra_cost = difference(&score, &case.score);
     if breaks.is_empty() && extra_cost < 0.0 {
         if score.objective - score.money > case.score.objective - case.score.money - extra_cost {
-            let is_average = item.rules.average_fill_rate.is_some() && !item.rules.has_floor();
-            breaks.push(if is_average { Rule::AverageFillRate } else { Rule::LaterService });
+            breaks.extend(served_by_dearer_order(case));
         } else if case.orders == case.planner.orders {
             // The engine saw this gain and judged it to be sampling error.
             extra_cost = 0.0;
@@ -148,6 +172,16 @@ fn price(
         fill_rate: tidy(measures.fill_rate),
         cycle_service_level: tidy(measures.cycle_service_level),
         breaks,
+    }
+}
+
+/// The rule for whose sake the engine passes over a cheaper order that keeps today's rules.
+fn served_by_dearer_order(case: &Case) -> Option<Rule> {
+    let rules = &case.item.rules;
+    if rules.has_floor() && case.planner.timeline.unmet_price == 0.0 {
+        Some(Rule::LaterService)
+    } else {
+        rules.average_fill_rate.map(|_| Rule::AverageFillRate)
     }
 }
 
@@ -174,12 +208,7 @@ fn broken_terms(case: &Case, orders: &[i64]) -> Vec<Rule> {
 /// From no order to well past the recommendation, with every pack near it.
 pub fn cost_curve(case: &Case) -> Vec<CostPoint> {
     let planner = case.planner;
-    let largest = (0..case.orders.len())
-        .filter(|&supplier| case.orders[supplier] > 0)
-        .max_by_key(|&supplier| case.orders[supplier]);
-    let supplier = largest
-        .or(planner.timeline.open_today().first().copied())
-        .unwrap_or(planner.timeline.lanes[0].suppliers[0]);
+    let supplier = case.main_supplier().unwrap_or(planner.timeline.lanes[0].suppliers[0]);
     let (terms, chosen) = (&case.item.suppliers[supplier], case.orders[supplier]);
     let typical = if chosen > 0 { chosen } else { planner.best_from(supplier)[supplier] };
     let reach = 2 * typical

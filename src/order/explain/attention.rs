@@ -36,7 +36,10 @@ pub fn overstock(case: &Case) -> Option<Overstock> {
     let is_season = item.horizon_end == HorizonEnd::Stop;
     let periods = match is_season {
         true => item.demand.periods(),
-        false => tuning::OVERSTOCK_PERIODS.max(tuning::OVERSTOCK_WINDOWS * case.window.span.end),
+        false => item
+            .periods_in(tuning::OVERSTOCK_PERIODS)
+            .start
+            .max(tuning::OVERSTOCK_WINDOWS * case.window.span.end),
     };
     // What the supplier's terms make one buy at a time is no excess.
     let lot = |supplier: usize| {

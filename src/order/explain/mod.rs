@@ -2,16 +2,22 @@
 
 mod alternatives;
 mod attention;
+mod calculation;
 mod early;
+mod need;
 mod projection;
 mod reasons;
+mod rules;
 mod summary;
+mod terms;
+mod what_if;
 
-use super::{Explain, Options};
+use super::{Explain, Method, Options, Rule, tuning};
 use crate::inventory::{Item, Quantity};
 use crate::notation::ProblemClass;
 use crate::order::decision::Planner;
 use crate::order::decision::selection::Bid;
+use crate::order::decision::warnings::broken_rules;
 use crate::order::horizon::scenarios::Window;
 use crate::order::rollout::RolloutPlan;
 use crate::order::rollout::compliance::Measures;
@@ -20,6 +26,17 @@ use crate::order::rollout::tables::{Adjustment, OrderTables};
 use crate::order::words::Words;
 use crate::order::{Basis, Explanation, Service};
 use crate::wording::tidy;
+
+/// Who chose the order.
+#[derive(Clone, Copy)]
+pub enum Setting<'a> {
+    /// The planner that explains it.
+    Alone,
+    /// A joint order. This is the item without its share of the suppliers' costs.
+    Joint(&'a Item),
+    /// One of the thesis's methods.
+    Method,
+}
 
 /// A decision, and what is needed to compare others with it.
 struct Case<'a> {
@@ -33,6 +50,13 @@ struct Case<'a> {
     /// The window, or the period of arrival if a later order would arrive as soon.
     window: Window,
     is_overtaken: bool,
+    setting: Setting<'a>,
+    method: Method,
+    without_order: Measures,
+    /// Expected net stock when the window opens, without today's order.
+    opening_stock: f64,
+    /// The rules that the order itself misses.
+    gives_way: Vec<Rule>,
 }
 
 impl Case<'_> {
@@ -51,8 +75,38 @@ impl Case<'_> {
 
     /// The first period that an order, placed today or later, can help.
     fn first_helped(&self) -> usize {
-        let span = &self.window.span;
-        if self.planner.timeline.open_today().is_empty() { span.end } else { span.start }
+        let timeline = self.planner.timeline;
+        let first_arrival = |supplier: usize| {
+            let schedule = &self.item.suppliers[supplier].schedule;
+            Some(schedule.earliest_arrival(schedule.next_order(0)?))
+        };
+        let first = timeline.suppliers().filter_map(first_arrival).min();
+        first.unwrap_or(usize::MAX).min(self.window.span.end)
+    }
+
+    /// The suppliers that get an order.
+    fn ordering(&self) -> impl Iterator<Item = usize> {
+        (0..self.orders.len()).filter(|&supplier| self.orders[supplier] > 0)
+    }
+
+    /// The item as it was requested.
+    fn own_item(&self) -> &Item {
+        if let Setting::Joint(item) = self.setting { item } else { self.item }
+    }
+
+    fn is_by_other_method(&self) -> bool {
+        matches!(self.setting, Setting::Method)
+    }
+
+    /// Whether the item's request alone would give this order, for these reasons.
+    fn is_own_choice(&self) -> bool {
+        let planner = self.planner;
+        self.orders == planner.orders && planner.correction.is_none() && !self.is_by_other_method()
+    }
+
+    /// Whether the window is well served without an order.
+    fn has_enough(&self) -> bool {
+        self.without_order.fill_rate >= tuning::ENOUGH_FILL_RATE && self.opening_stock >= 0.0
     }
 
     /// When the order arrives, if that is only after the window of a quicker supplier.
@@ -77,12 +131,13 @@ impl Case<'_> {
     }
 }
 
-/// `bids` are those of a common supplier selection, if there was one.
+/// `bids` are the chosen one and those of the suppliers that the plan does not use, if there are any.
 pub fn explain<'a>(
     planner: &'a Planner<'a>,
     orders: &'a [i64],
     bids: &[Bid],
     options: &Options,
+    setting: Setting<'a>,
 ) -> Explanation {
     let (timeline, item) = (planner.timeline, planner.timeline.item);
     let window = planner.compliance().window.clone();
@@ -90,7 +145,9 @@ pub fn explain<'a>(
     let window =
         if is_overtaken { Window::fixed(window.span.start..window.span.start + 1) } else { window };
     let (policy, adjustments) = planner.policy(item.demand.periods().max(window.span.end));
-    let case = Case {
+    let without_order =
+        planner.compliance().measure_over(&window, RolloutPlan::only(&planner.nothing(), 0));
+    let mut case = Case {
         planner,
         item,
         words: Words(item),
@@ -100,12 +157,26 @@ pub fn explain<'a>(
         adjustments,
         window,
         is_overtaken,
+        setting,
+        method: options.method,
+        without_order,
+        opening_stock: 0.0,
+        gives_way: Vec::new(),
     };
+    let early = early::before_window(&case);
+    case.opening_stock = early.opening_stock;
+    if item.rules.any() {
+        case.gives_way = broken_rules(item, &planner.compliance().measure(orders));
+    }
+    let fill_price = planner.model.fill_price.zip(item.rules.average_fill_rate);
+    if fill_price.is_some_and(|(found, target)| !found.meets(target)) {
+        case.gives_way.push(Rule::AverageFillRate);
+    }
 
     let is_full = options.explain == Explain::Full;
     let measures = case.service(orders);
     let (expected_cost, projection) = projection::project(&case, is_full);
-    let (stock_at_window_start, early_stockout) = early::before_window(&case);
+    let overstock = attention::overstock(&case);
     let alternatives = alternatives::list(&case, bids, options.proposed_quantity);
     let span = &case.window.span;
     let basis = Basis {
@@ -120,13 +191,14 @@ pub fn explain<'a>(
         } else {
             item.demand.mean(span.clone())
         }),
-        stock_at_window_start: case.units(stock_at_window_start),
+        stock_at_window_start: case.units(case.opening_stock),
         paths: item.demand.paths().count() as u32,
     };
     let levels = is_full.then(|| projection::reorder_levels(&case)).flatten();
     let mut explanation = Explanation {
         summary: String::new(),
-        attention: attention::list(early_stockout.as_ref(), attention::overstock(&case)),
+        attention: attention::list(early.stockout.as_ref(), overstock),
+        calculation: calculation::work_out(&case, early.lost),
         reasons: Vec::new(),
         expected_cost,
         service: Service {
@@ -135,7 +207,7 @@ pub fn explain<'a>(
         },
         alternatives,
         basis,
-        early_stockout,
+        early_stockout: early.stockout,
         projection,
         cost_curve: is_full.then(|| alternatives::cost_curve(&case)),
         reorder_point: levels.map(|(reorder_point, _)| reorder_point),
@@ -145,7 +217,9 @@ pub fn explain<'a>(
         beside_auto: None,
         plan: None,
     };
-    explanation.reasons = reasons::list(&case, &explanation);
-    explanation.summary = summary::write(&case, &explanation);
+    let bindings = rules::binding(&case);
+    explanation.reasons = reasons::list(&case, &explanation, &bindings, bids, overstock);
+    let premium = bindings.iter().find_map(|binding| binding.premium(&case));
+    explanation.summary = summary::write(&case, &explanation, premium);
     explanation
 }

@@ -1,95 +1,84 @@
-//! The two sentences that most readers stop at: what to order, and why not less or more.
+//! The few sentences that most readers stop at: what to order, how that comes about, and what it does.
 
-use super::Case;
-use crate::order::Order;
-use crate::order::{Alternative, AlternativeKind, Explanation, ReasonCode};
+use super::{Case, calculation, need};
+use crate::order::{Alternative, AlternativeKind, Explanation, Order, ReasonCode, Rule};
 use crate::wording::{figure, list};
 
 /// "would cost 0.42 more", or which rule stands in the way.
 pub fn compared(case: &Case, other: &Alternative) -> String {
-    match other.extra_cost {
-        _ if !other.breaks.is_empty() => format!(
-            "would break {}",
-            list(other.breaks.iter().map(|&rule| case.words.rule(rule)).collect())
-        ),
-        extra if extra.abs() < 1e-6 => "would cost about the same".into(),
-        extra => format!(
-            "would cost {} {}",
-            figure(extra.abs()),
-            if extra > 0.0 { "more" } else { "less" }
-        ),
+    let money = match other.extra_cost {
+        extra if extra.abs() < 1e-6 => "about the same".into(),
+        extra => format!("{} {}", figure(extra.abs()), if extra > 0.0 { "more" } else { "less" }),
+    };
+    match other.breaks[..] {
+        [] => format!("would cost {money}"),
+        // One order does not break these; it only works against them.
+        [rule @ (Rule::LaterService | Rule::AverageFillRate)] => {
+            format!("would cost {money}, but put {} at risk", case.words.rule(rule))
+        }
+        _ => {
+            let is_shared = other.breaks.iter().all(|rule| case.gives_way.contains(rule));
+            let rules = list(other.breaks.iter().map(|&rule| case.words.rule(rule)).collect());
+            format!("would {}break {rules}", if is_shared { "also " } else { "" })
+        }
     }
 }
 
-pub fn write(case: &Case, explanation: &Explanation) -> String {
+/// Where nothing is ordered: a sentence on the best order, with a space in front.
+pub fn best_order(case: &Case, explanation: &Explanation) -> String {
+    explanation.alternative(AlternativeKind::BestOrder).map_or(String::new(), |best| {
+        format!(" The best order today, {}, {}.", best.quantity, compared(case, best))
+    })
+}
+
+/// `premium` says which rule makes the order pay one.
+pub fn write(case: &Case, explanation: &Explanation, premium: Option<String>) -> String {
+    let sum = calculation::in_words(case, &explanation.calculation);
     if case.total() == 0 {
-        return why_nothing(case, explanation);
+        return why_nothing(case, explanation, &sum);
     }
     let orders: Vec<_> =
         Order::list(case.item, case.orders).iter().map(|order| case.words.order(order)).collect();
-    let (window, with, without) = (
-        case.words.periods(&case.window.span),
-        case.words.share(explanation.service.fill_rate),
-        case.words.share(explanation.alternatives[0].fill_rate),
-    );
-    let effect = if let Some(period) = case.late_arrival() {
-        format!("That is for the demand from {} on", case.words.period(period))
-    } else if with == without {
-        format!("The fill rate in {window} stays {with}")
-    } else {
-        format!("That lifts the fill rate in {window} from {without} to {with}")
-    };
-    let neighbours = [AlternativeKind::PackLess, AlternativeKind::PackMore]
-        .into_iter()
-        .filter_map(|kind| explanation.alternative(kind));
-    let neighbours: Vec<_> = match orders.len() {
-        1 => neighbours
-            .map(|other| format!("{} {}", other.quantity, compared(case, other)))
-            .collect(),
-        _ => vec![format!("nothing {}", compared(case, &explanation.alternatives[0]))],
-    };
-    format!("Order {}. {effect}; ordering {}.", orders.join(", and "), neighbours.join(", and "))
+    let premium = premium.map_or(String::new(), |premium| format!(" {premium}"));
+    format!("Order {}. {sum} {}{premium}", orders.join(", and "), effect(case, explanation))
 }
 
-fn why_nothing(case: &Case, explanation: &Explanation) -> String {
-    let (basis, fill_rate) = (&explanation.basis, case.words.share(explanation.service.fill_rate));
-    let window = case.words.periods(&case.window.span);
-    let on_order = if basis.on_order.0 > 0.0 {
-        format!(" and {} on order", basis.on_order)
+fn effect(case: &Case, explanation: &Explanation) -> String {
+    let (words, with, without) = (case.words, explanation.service, &explanation.alternatives[0]);
+    let window = words.periods(&case.window.span);
+    let [from, to] = [without.fill_rate, with.fill_rate].map(|share| words.share(share));
+    if let Some(period) = case.late_arrival() {
+        format!("The order is for the demand from {} on.", words.period(period))
+    } else if with.fill_rate > without.fill_rate
+        && from != to
+        && case.has_fill_rate(with.fill_rate, with.cycle_service_level)
+    {
+        format!("That lifts the fill rate in {window} from {from} to {to}.")
+    } else if without.cycle_service_level < 1.0 && with.cycle_service_level == 1.0 {
+        let [from, to] = [1.0 - without.cycle_service_level, 0.0].map(|share| words.share(share));
+        format!("That cuts the chance of a shortage in {window} from {from} to {to}.")
     } else {
-        String::new()
-    };
-    let owed = if basis.backorders.0 > 0.0 {
-        format!(", less {} owed,", basis.backorders)
-    } else {
-        String::new()
-    };
-    let cover = format!(
-        "{} on hand{on_order}{owed} should serve {fill_rate} of demand in {window}",
-        basis.on_hand
-    );
-    let best = explanation
-        .alternative(AlternativeKind::BestOrder)
-        .map(|best| format!(" The best order today, {}, {}.", best.quantity, compared(case, best)));
+        case.outlook("With this order", with.fill_rate, with.cycle_service_level)
+    }
+}
+
+fn why_nothing(case: &Case, explanation: &Explanation, sum: &str) -> String {
+    let service = explanation.service;
+    let risk = case.outlook("Without an order", service.fill_rate, service.cycle_service_level);
     match explanation.reasons[0].code {
-        ReasonCode::NoDemand => "Order nothing: the forecast has no demand.".into(),
+        ReasonCode::NoDemand => format!("Order nothing: the forecast {}.", need::no_demand(case)),
         ReasonCode::NotAnOrderDay => {
-            format!("Order nothing: no supplier takes orders today. The {cover}.")
+            format!("Order nothing: today {}. {sum} {risk}", case.words.closed())
         }
         ReasonCode::LaterOrderInTime => {
             "Order nothing: a later order would arrive as soon as one placed today.".into()
         }
         ReasonCode::EnoughStock => {
-            format!("Order nothing: the {cover}.{}", best.unwrap_or_default())
+            format!("Order nothing. {sum} {risk}{}", best_order(case, explanation))
         }
-        _ if basis.stock_at_window_start < 0.0 => format!(
-            "Order nothing, although about {} will still be owed in {window}.{}",
-            figure(-basis.stock_at_window_start),
-            best.unwrap_or_default()
-        ),
         _ => format!(
-            "Order nothing, although the fill rate in {window} is only {fill_rate}.{}",
-            best.unwrap_or_default()
+            "Order nothing, although stock may fall short. {sum} {risk}{}",
+            best_order(case, explanation)
         ),
     }
 }

@@ -40,11 +40,8 @@ pub(super) fn explain(
         extra_cost: tidy((for_supplier + for_quantity).max(0.0)),
     };
 
-    let mut explanation = explain::explain(&planner, orders, &bids, options);
-    // These describe how `auto` chooses.
-    explanation.reasons.retain(|reason| {
-        !matches!(reason.code, ReasonCode::SmoothedForecast | ReasonCode::CloseCall)
-    });
+    let mut explanation =
+        explain::explain(&planner, orders, &bids, options, explain::Setting::Method);
     (explanation.reorder_point, explanation.order_up_to) = (None, None);
     let verdict = match figure(beside_auto.extra_cost) {
         _ if autos == orders => "auto gives the same answer.".into(),
@@ -60,10 +57,9 @@ pub(super) fn explain(
         }
     };
     if let Some(basis) = basis(item, decision, options.method) {
-        let message = format!("{basis} {verdict}");
         explanation
             .reasons
-            .insert(1, Reason { code: ReasonCode::Method, message, rule: None, cost: None });
+            .insert(1, Reason::new(ReasonCode::Method, format!("{basis} {verdict}")));
     }
     Ok(Explanation {
         coverage_periods: decision.covers.map(|periods| periods as u32),
@@ -108,8 +104,8 @@ pub(super) fn warnings(horizon: &Horizon, decision: &Decision) -> Vec<Warning> {
     let matters = || decision.quantity > 0 || horizon.deliveries(decision.supplier).len() == 1;
     if reaches_end && item.horizon_end == HorizonEnd::Continue && matters() {
         let message = format!(
-            "this decision covers up to the forecast's last period ({}), and the method looks no further; send a longer forecast, or set horizon_end to stop",
-            horizon.end - 1
+            "this decision covers up to the end of the forecast in {}, and the method looks no further; send a longer forecast, or set horizon_end to stop",
+            Words(item).period(horizon.end - 1)
         );
         warnings.push(Warning::new(WarningCode::BeyondForecast, message));
     }

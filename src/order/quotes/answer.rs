@@ -3,7 +3,7 @@
 use super::{JointItem, NextOrder};
 use crate::notation::{ClassItems, ProblemClass};
 use crate::order::decision::warnings;
-use crate::order::explain::explain;
+use crate::order::explain::{Setting, explain};
 use crate::order::horizon::timeline::Timeline;
 use crate::order::rollout::compliance::Compliance;
 use crate::order::words::Words;
@@ -45,12 +45,9 @@ impl JointItem<'_> {
                 return Ok(Recommendation { warnings, ..plain });
             }
             let bids = shortlist.into_bids(&planner)?;
-            let mut explanation = explain(&planner, orders, &bids, &self.options)
+            let setting = Setting::Joint(self.item);
+            let mut explanation = explain(&planner, orders, &bids, &self.options, setting)
                 .in_callers_periods(model.timeline.item);
-            if self.shares_costs() {
-                // It would quote the item's cost share as if the supplier charged it.
-                explanation.reasons.retain(|reason| reason.code != ReasonCode::OrderCost);
-            }
             let mut class = ProblemClass::of_item(self.item);
             class.parameters.items = Some(ClassItems::Joint);
             explanation.notation = class.to_string();

@@ -160,8 +160,10 @@ impl Delivery<'_> {
             return overstock(Cause::OnHand, None, None, message);
         };
         if from_target > from_packs {
-            let message =
-                format!("Its target takes {} units, more than its mean demand.", line.need);
+            let message = format!(
+                "Its target takes a stock of {}, more than its mean demand.",
+                tidy(line.on_hand + line.need)
+            );
             return overstock(Cause::ServiceTarget, None, None, message);
         }
         let pack = &self.promotion.packs[supply.pack].id;

@@ -17,6 +17,9 @@ const ALTERNATIVES = {
   no_order: "No order",
   pack_less: "A pack less",
   pack_more: "A pack more",
+  smaller_order: "A smaller order",
+  larger_order: "A larger order",
+  single_supplier: "One supplier alone",
   other_supplier: "Another supplier",
   best_order: "Order anyway",
   proposed: "Your own order",
@@ -72,7 +75,7 @@ function alternatives({ quantity, explanation }) {
       "span",
       { class: row === chosen && "chosen" },
       ALTERNATIVES[row.kind] ?? words(row.kind),
-      row.kind === "other_supplier" && el("small", {}, row.supplier),
+      row.kind.endsWith("_supplier") && el("small", {}, row.supplier),
       !!row.breaks?.length && el("small", {}, `breaks ${row.breaks.map(words).join(", ")}`),
     );
   return card(

@@ -1,0 +1,181 @@
+//! The order as a planner would work it out: demand, plus a buffer, less stock, and then the terms.
+
+use super::what_if::terms_of;
+use super::{Case, Setting};
+use crate::inventory::Quantity;
+use crate::order::{Calculation, DecidingTerm};
+use crate::wording::list;
+
+/// `lost` is in steps.
+pub fn work_out(case: &Case, lost: f64) -> Calculation {
+    let (item, timeline, end) = (case.item, case.planner.timeline, case.covered_until());
+    let (need, decided_by) = need(case);
+    let (demand, on_order) = (item.demand.mean(0..end), timeline.received_by(end - 1));
+    let exact = |steps: f64| Quantity(case.units(steps));
+    Calculation {
+        last_period: end as u32 - 1,
+        demand: case.units(demand),
+        buffer: case
+            .units(without_float_error(need as f64 + item.stock.net() + on_order + lost - demand)),
+        backorders: exact(item.stock.backorders),
+        on_hand: exact(item.stock.on_hand),
+        on_order: exact(on_order),
+        lost_before_delivery: case.units(lost),
+        need: item.step.quantity(need),
+        adjustment: item.step.quantity(case.total() - need),
+        decided_by,
+    }
+}
+
+fn without_float_error(value: f64) -> f64 {
+    // Adding 0 turns -0 into 0.
+    (value * 1e6).round() / 1e6 + 0.0
+}
+
+impl Case<'_> {
+    /// When the supplier's next order after today's would usually arrive.
+    fn next_arrival(&self, supplier: usize) -> Option<usize> {
+        let schedule = &self.item.suppliers[supplier].schedule;
+        schedule.next_order(1).map(|day| schedule.usual_arrival(day))
+    }
+
+    /// The window's end. For an order that comes later or at random, the usual end of its own.
+    fn covered_until(&self) -> usize {
+        let (timeline, window) = (self.planner.timeline, &self.window);
+        let arrives = |supplier: usize| self.item.suppliers[supplier].schedule.usual_arrival(0);
+        let least = self.ordering().map(arrives).max().unwrap_or(window.span.start) + 1;
+        if window.by_path.is_none() && least <= window.span.end {
+            return window.span.end;
+        }
+        let next = |supplier: usize| self.next_arrival(supplier).unwrap_or(timeline.end);
+        let end = self.ordering().map(next).max().or(timeline.suppliers().map(next).min());
+        let end = end.unwrap_or(least).max(least);
+        if timeline.ends() { end.min(timeline.end) } else { end }
+    }
+
+    /// The supplier whose terms an order, or the lack of one, is put down to.
+    pub(super) fn main_supplier(&self) -> Option<usize> {
+        let (timeline, open) = (self.planner.timeline, self.planner.timeline.open_today());
+        let main = &timeline.lanes[self.planner.model.main_lane()].suppliers;
+        let largest = self.ordering().max_by_key(|&supplier| self.orders[supplier]);
+        largest.or(open.iter().copied().find(|one| main.contains(one))).or(open.first().copied())
+    }
+}
+
+/// The order without the suppliers' terms, and what makes the real one differ.
+fn need(case: &Case) -> (i64, Option<DecidingTerm>) {
+    let (total, item) = (case.total(), case.own_item());
+    let outside = match case.setting {
+        Setting::Method => Some(DecidingTerm::Method),
+        Setting::Joint(_) if !case.is_own_choice() => Some(DecidingTerm::JointOrder),
+        _ => None,
+    };
+    let has_terms = item.suppliers.iter().any(|supplier| terms_of(supplier).next().is_some());
+    let is_settled = total == 0 && (case.has_enough() || case.is_overtaken);
+    let Some(supplier) = case.main_supplier().filter(|_| !is_settled) else { return (total, None) };
+    let need = (has_terms || outside.is_some()).then(|| case.without_terms()).flatten();
+    let need = need.unwrap_or(total);
+    (need, (need != total).then(|| outside.unwrap_or_else(|| deciding(case, supplier, need))))
+}
+
+/// The one term that takes the order from `need` to what it is, if one plainly does.
+fn deciding(case: &Case, supplier: usize, need: i64) -> DecidingTerm {
+    let (terms, total) = (&case.item.suppliers[supplier], case.total());
+    let has_choice = case.item.suppliers.len() > 1;
+    let is_split = case.ordering().count() > 1;
+    // Ordering just the need would beat ordering nothing, order cost included.
+    let would_pay = || {
+        let (planner, mut loose) = (case.planner, case.planner.nothing());
+        loose[supplier] = need;
+        planner.cost(&loose).objective < case.score.objective
+    };
+    let tier = terms.price_break(total);
+    let decides = |term: &DecidingTerm| match term {
+        _ if is_split || (total == 0 && has_choice) => false,
+        DecidingTerm::MinOrder if total == 0 => need < terms.least && would_pay(),
+        DecidingTerm::PackSizes if total == 0 => need < terms.packs.smallest() && would_pay(),
+        DecidingTerm::OrderCost if total == 0 => !would_pay(),
+        _ if total == 0 => false,
+        DecidingTerm::MinOrder => {
+            let pays_to_buy_more = terms.order_cost > 0.0 || tier.min_quantity > 0;
+            need < terms.least && (total == terms.least || !pays_to_buy_more)
+        }
+        DecidingTerm::MaxOrder => terms.most == Some(total) && need > total,
+        DecidingTerm::PackSizes => {
+            [terms.packs.at_most(need), terms.packs.at_least(need)].contains(&total)
+        }
+        DecidingTerm::PriceBreak => {
+            need < tier.min_quantity && total == terms.round_up(tier.min_quantity)
+        }
+        _ => need < total && tier.min_quantity == 0,
+    };
+    let mut kinds = terms_of(terms);
+    let only = kinds.next().filter(|_| kinds.next().is_none() && !has_choice);
+    only.or_else(|| terms_of(terms).find(decides)).unwrap_or(DecidingTerm::SeveralTerms)
+}
+
+/// The calculation in up to three sentences, whose figures add up as they are written.
+pub fn in_words(case: &Case, sum: &Calculation) -> String {
+    let (step, end) = (case.item.step.size(), sum.last_period as usize + 1);
+    // Two digits of the demand, and no coarser than a step.
+    let digit = |value: f64| value.log10().floor();
+    let place = (digit(sum.demand) - 1.0).clamp(digit(step) - 3.0, digit(step)).clamp(-6.0, 0.0);
+    let scale = 10f64.powi(-place as i32);
+    let [demand, lost] =
+        [sum.demand, sum.lost_before_delivery].map(|units| (units * scale).round() / scale);
+    let next = case.planner.timeline.suppliers().filter_map(|one| case.next_arrival(one)).min();
+    let until = if next == Some(end) { ", until the next order would arrive," } else { "" };
+    let expected =
+        format!("Expected demand in {}{until} is {demand}", case.words.periods(&(0..end)));
+
+    let part = |units: f64, what: &str| (units > 0.0).then(|| format!("{units} {what}"));
+    let mut stock = vec![format!("{} on hand", sum.on_hand)];
+    stock.extend(part(sum.on_order.0, "on order"));
+    let owed = part(sum.backorders.0, "owed");
+    if case.total() == 0 && sum.need.0 == 0.0 {
+        let owed = owed.map_or(String::new(), |owed| format!(", less {owed}"));
+        return format!("{expected}, against {}{owed}.", list(stock));
+    }
+    stock.extend(part(lost, "lost before an order can arrive"));
+    let held = sum.on_hand.0 + sum.on_order.0 - sum.backorders.0;
+    let buffer = without_float_error(sum.need.0 + held + lost - demand);
+    let added = list([format!("a buffer of {buffer}")].into_iter().chain(owed).collect());
+    let adjusted = sum.decided_by.map_or(String::new(), |term| {
+        let total = case.item.step.quantity(case.total());
+        format!(" With {}, that becomes {total}.", term_in_words(case, term))
+    });
+    format!("{expected}. Plus {added}, less {}, that makes {}.{adjusted}", list(stock), sum.need)
+}
+
+fn term_in_words(case: &Case, term: DecidingTerm) -> String {
+    let terms = &case.item.suppliers[case.main_supplier().unwrap_or(0)];
+    let units = |steps: i64| case.item.step.quantity(steps).to_string();
+    match term {
+        DecidingTerm::MinOrder => format!("a minimum order of {}", units(terms.least)),
+        DecidingTerm::MaxOrder => format!("a maximum order of {}", units(terms.largest())),
+        DecidingTerm::PackSizes => {
+            format!("packs of {}", list(terms.packs.sizes().map(units).collect()))
+        }
+        DecidingTerm::OrderCost => format!("an order cost of {}", terms.order_cost),
+        DecidingTerm::PriceBreak => {
+            let tier = terms.price_break(case.total().max(terms.prices[1].min_quantity));
+            format!("a price break at {}", units(tier.min_quantity))
+        }
+        DecidingTerm::SeveralTerms => "the terms of supply".into(),
+        DecidingTerm::JointOrder => "the joint order".into(),
+        DecidingTerm::Method => format!("the method {}", case.method.name()),
+    }
+}
+
+/// The open orders that the calculation leaves out.
+pub fn late_orders(case: &Case, sum: &Calculation) -> Option<String> {
+    let open = case.item.stock.open_orders.iter();
+    let late =
+        open.filter(|order| order.arrives_in > sum.last_period as usize && order.quantity > 0.0);
+    let first = late.clone().map(|order| order.arrives_in).min()?;
+    Some(format!(
+        "Open orders of {} come after that, the first in {}.",
+        case.units(late.map(|order| order.quantity).sum()),
+        case.words.period(first)
+    ))
+}
