@@ -1,5 +1,6 @@
 //! Sample paths, laid side by side so that one period of all paths is one vector.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -122,14 +123,24 @@ impl Paths {
         }
     }
 
-    /// Every path `times` times over, so that each can meet several lead times.
+    /// Every path `times` times over, so that each can meet several lead times. They are sorted
+    /// first, so that which ones it meets does not depend on its place in the request.
     pub fn repeated(&self, times: usize) -> Self {
-        let weights = self.weights[..self.count].repeat(times);
-        let copies =
-            Self::from_rows(self.count * times, self.periods(), Some(&weights), |period, row| {
-                row.chunks_exact_mut(self.count)
-                    .for_each(|copy| copy.copy_from_slice(&self.row(period)[..self.count]));
-            });
+        let mut sorted: Vec<_> = (0..self.count).collect();
+        let path = |path: usize| self.values[path..].iter().step_by(self.width());
+        sorted.sort_by(|&a, &b| path(a).partial_cmp(path(b)).unwrap_or(Ordering::Equal));
+        let weights: Vec<_> = sorted.iter().map(|&path| self.weights[path]).collect();
+        let copies = Self::from_rows(
+            self.count * times,
+            self.periods(),
+            Some(&weights.repeat(times)),
+            |period, row| {
+                let own = self.row(period);
+                row.iter_mut()
+                    .zip(sorted.iter().cycle())
+                    .for_each(|(demand, &path)| *demand = own[path]);
+            },
+        );
         Self { laps: self.laps, ..copies }
     }
 

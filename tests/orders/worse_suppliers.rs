@@ -53,3 +53,37 @@ fn a_supplier_that_is_better_in_one_way_is_still_used() {
         assert!(find(&reply["orders"], "supplier", "dear").is_some(), "{cheap}: {reply}");
     }
 }
+
+#[test]
+fn no_premium_is_paid_for_a_target_that_is_missed_anyway() {
+    let main = json!({"id": "main", "unit_price": 5, "lead_time": 2, "review_period": 4});
+    let slower = with(&main, json!({"id": "slower", "unit_price": 9, "lead_time": 4}));
+    let item = json!({
+        "forecast": {"samples": [vec![10; 12]]}, "stock": {"on_hand": 20}, "suppliers": [main, slower],
+        "costs": {"holding": 0.1, "shortage": 1}, "unmet_demand": "lost",
+    });
+    // Two deliveries of 20 cover a window of 40, and two of 12 do not.
+    for (max_stock, suppliers) in [(20, 2), (12, 1)] {
+        let reply =
+            recommend(&with(&item, json!({"rules": {"fill_rate": 0.99, "max_stock": max_stock}})));
+        assert_eq!(reply["orders"].as_array().unwrap().len(), suppliers, "{reply}");
+    }
+}
+
+#[test]
+fn the_order_of_the_paths_does_not_matter_under_random_lead_times() {
+    for seed in 0..10 {
+        let random = &mut random(seed);
+        let problem = Problem::draw(8, &[RandomLeadTime, Lost], random);
+        let mut samples = problem.samples(40, 1.0, random);
+        let ask = |samples: &[Vec<f64>]| {
+            let changes = json!({"forecast": {"samples": samples}, "explain": "summary"});
+            number(
+                &recommend(&with(&problem.request(), changes))["explanation"]["expected_cost"]["total"],
+            )
+        };
+        let before = ask(&samples);
+        samples.reverse();
+        assert!((ask(&samples) / before - 1.0).abs() < 1e-6, "{seed}");
+    }
+}

@@ -3,29 +3,90 @@
 
 use super::selection::Bid;
 use super::{Model, Planner};
-use crate::inventory::{Item, Schedule, Supplier};
+use crate::inventory::{Item, Rules, Schedule, Supplier};
+use crate::order::horizon::scenarios::Window;
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::Program;
-use crate::order::rollout::RolloutPlan;
 use crate::order::rollout::compliance::Compliance;
 use crate::order::rollout::look_ahead::LookAhead;
 use crate::order::rollout::score::{Orders, Score};
-use crate::stop::Stopped;
+use crate::order::rollout::{Rollout, RolloutPlan};
+use crate::stop::{Stop, Stopped};
 
 /// Order days are compared for this many periods past the forecast, which covers a weekly pattern.
 const PERIODS_COMPARED_PAST_FORECAST: usize = 14;
 
 /// The suppliers to plan with, and the others.
-pub fn split(item: &Item, suppliers: &[usize]) -> (Vec<usize>, Vec<usize>) {
-    let is_beaten = |worse: usize| {
-        suppliers.iter().any(|&better| beats(item, &item.suppliers[better], &item.suppliers[worse]))
+pub fn split(
+    item: &Item,
+    looks_ahead: bool,
+    stop: &Stop,
+) -> Result<(Vec<usize>, Vec<usize>), Stopped> {
+    let all = item.suppliers_within_reach();
+    let unbeaten = |may_be_sooner: bool| -> Vec<usize> {
+        let is_beaten = |worse: &Supplier| {
+            all.iter().any(|&better| beats(item, &item.suppliers[better], worse, may_be_sooner))
+        };
+        all.iter().copied().filter(|&supplier| !is_beaten(&item.suppliers[supplier])).collect()
     };
-    suppliers.iter().partition(|&&supplier| !is_beaten(supplier))
+    let mut kept = unbeaten(true);
+    // Under a limit on stock, arriving later can be worth a premium.
+    if item.rules.has_ceiling() {
+        let with_slower = unbeaten(false);
+        let outcome = |suppliers: &[usize]| Outcome::of(item, suppliers, looks_ahead, stop);
+        if with_slower != kept && outcome(&with_slower)?.justifies(&outcome(&kept)?, &item.rules) {
+            kept = with_slower;
+        }
+    }
+    Ok(all.iter().partition(|supplier| kept.contains(supplier)))
+}
+
+/// What planning with some suppliers brings over the forecast.
+struct Outcome {
+    money: f64,
+    keeps_floors_today: bool,
+    fill_rate: f64,
+}
+
+impl Outcome {
+    fn of(
+        item: &Item,
+        suppliers: &[usize],
+        looks_ahead: bool,
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
+        let model = Model::solve(item, suppliers, None, looks_ahead, stop)?;
+        let (planner, periods) = (Planner::new(&model, looks_ahead, stop)?, item.demand.periods());
+        let (tables, adjustments) = planner.policy(periods);
+        let plan = RolloutPlan {
+            policy: Some((&tables, &adjustments)),
+            ..RolloutPlan::only(&planner.orders, periods)
+        };
+        let mut compliance = planner.compliance();
+        let served = Window::fixed(compliance.window.span.start.min(periods)..periods);
+        Ok(Self {
+            money: Rollout::new(&model.timeline).play(plan, &mut ()),
+            keeps_floors_today: compliance.measure(&planner.orders).violation(&item.rules)[1]
+                == 0.0,
+            fill_rate: compliance.measure_over(&served, plan).fill_rate,
+        })
+    }
+
+    /// Floors outrank money, but a premium is paid only to keep one, not to miss it by less.
+    fn justifies(&self, without: &Self, rules: &Rules) -> bool {
+        let is_needed_later = rules.min_stock.or(rules.cycle_service_level).is_some()
+            || rules
+                .fill_rate
+                .or(rules.average_fill_rate)
+                .is_some_and(|target| without.fill_rate < target);
+        self.money < without.money
+            || (self.keeps_floors_today && (!without.keeps_floors_today || is_needed_later))
+    }
 }
 
 /// Whether any order from `worse` could go to `better` on the same day, arrive no later, and cost
 /// less even with the longer holding.
-fn beats(item: &Item, better: &Supplier, worse: &Supplier) -> bool {
+fn beats(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: bool) -> bool {
     // Suppliers that deliver together share a program, which chooses among them exactly.
     if better.schedule.delivers_with(&worse.schedule)
         || better.most.is_some()
@@ -53,8 +114,7 @@ fn beats(item: &Item, better: &Supplier, worse: &Supplier) -> bool {
         better.schedule.takes_orders(day)
             && other.iter().all(|&(at, _)| by(&own, at) >= by(&other, at) - 1e-9)
             && premium > item.costs.holding * sooner
-            // Under a limit on stock, arriving later can be worth a premium.
-            && (sooner < 1e-9 || !item.rules.has_ceiling())
+            && (may_be_sooner || sooner < 1e-9)
     };
     let days = 0..item.demand.periods() + PERIODS_COMPARED_PAST_FORECAST;
     premium > 0.0 && days.filter(|&day| worse.schedule.takes_orders(day)).all(is_better_on)

@@ -38,7 +38,7 @@ impl Shortlist {
             let bids = bids(item, &all, looks_ahead, stop)?;
             return Ok(Self { suppliers: vec![bids[0].supplier], left_aside: Vec::new(), bids });
         }
-        let (suppliers, left_aside) = dominance::split(item, &all);
+        let (suppliers, left_aside) = dominance::split(item, looks_ahead, stop)?;
         Ok(Self { suppliers, left_aside, bids: Vec::new() })
     }
 

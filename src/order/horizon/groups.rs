@@ -18,7 +18,7 @@ pub struct Groups {
     pub levels: Vec<f64>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Group {
     /// Padded like a row of paths, with weightless copies of the first.
     pub members: Vec<u32>,
@@ -40,11 +40,15 @@ impl Group {
         (mean, expect(&self.weights, &own, |value| (value - mean) * (value - mean)).sqrt())
     }
 
-    /// Its mean of a row of paths, as a multiple of all paths'. Never quite 0, so it can divide.
-    pub fn level_in(&self, paths: &Paths, row: &[f64]) -> f64 {
-        let overall = expect(paths.weights(), row, |value| value);
-        let own = expect(&self.weights, &self.pick(row), |value| value);
-        if overall > 0.0 { (own / overall).max(tuning::LOWEST_LEVEL) } else { 1.0 }
+    /// Its mean of a row of paths, as a multiple of `overall`, the mean of all paths. Never quite
+    /// 0, so it can divide.
+    pub fn level_in(&self, row: &[f64], overall: f64) -> f64 {
+        let parts = self
+            .members
+            .iter()
+            .zip(&self.weights)
+            .map(|(&path, weight)| weight * row[path as usize]);
+        if overall > 0.0 { (parts.sum::<f64>() / overall).max(tuning::LOWEST_LEVEL) } else { 1.0 }
     }
 }
 
@@ -56,20 +60,34 @@ impl Groups {
         bins.iter().zip(paths.weights()).for_each(|(&bin, weight)| chances[bin as usize] += weight);
         let group_of_bin = cluster(&chances, samples);
         let of_path: Vec<_> = bins.iter().map(|&bin| group_of_bin[bin as usize]).collect();
-        let mut all: Vec<Group> = Vec::new();
-        all.resize_with(usize::from(group_of_bin[tuning::SALES_BINS - 1]) + 1, || Group {
-            members: Vec::with_capacity(paths.width() / 2),
-            ..Group::default()
+        let mut sizes = vec![(0_usize, 0.0); usize::from(group_of_bin[tuning::SALES_BINS - 1]) + 1];
+        let places = || {
+            of_path[..paths.count()].iter().map(|&group| usize::from(group)).zip(paths.weights())
+        };
+        places().for_each(|(group, weight)| {
+            sizes[group] = (sizes[group].0 + 1, sizes[group].1 + weight)
         });
-        (0..paths.count()).for_each(|path| all[of_path[path] as usize].members.push(path as u32));
+        let empty = |&(size, _): &(usize, f64)| {
+            let width = size.next_multiple_of(LANES);
+            Group { members: vec![0; width], weights: vec![0.0; width], level: 1.0 }
+        };
+        let mut all: Vec<_> = sizes.iter().map(empty).collect();
+        for (path, (group, weight)) in places().enumerate().rev() {
+            let (left, total) = &mut sizes[group];
+            *left -= 1;
+            (all[group].members[*left], all[group].weights[*left]) = (path as u32, weight / *total);
+        }
+        let overall = expect(paths.weights(), coming, |demand| demand);
         for group in &mut all {
-            group.weights = group.pick(paths.weights());
-            let total: f64 = group.weights.iter().sum();
-            group.weights.iter_mut().for_each(|weight| *weight /= total);
-            let width = group.members.len().next_multiple_of(LANES);
-            group.members.resize(width, group.members[0]);
-            group.weights.resize(width, 0.0);
-            group.level = group.level_in(paths, coming);
+            let first = group.members[0];
+            let padding = group
+                .members
+                .iter_mut()
+                .zip(&group.weights)
+                .rev()
+                .take_while(|(_, weight)| **weight == 0.0);
+            padding.for_each(|(path, _)| *path = first);
+            group.level = group.level_in(coming, overall);
         }
         Self {
             levels: of_path.iter().map(|&group| all[group as usize].level).collect(),

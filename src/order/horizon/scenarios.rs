@@ -20,15 +20,13 @@ impl Scenarios {
     pub fn new(item: &Item, lanes: &[Lane]) -> Self {
         let is_random = |lane: &Lane| !lane.reviews[0].arrival.outcomes.is_empty();
         let paths = item.demand.paths();
-        let times = if lanes.iter().any(is_random) {
-            tuning::SCENARIOS_FOR_LEAD_TIMES.div_ceil(paths.count())
-        } else {
-            1
-        };
+        let times = tuning::SCENARIOS_FOR_LEAD_TIMES.div_ceil(paths.count());
+        let is_repeated =
+            lanes.iter().any(is_random) && (times > 1 || item.demand.laws().is_none());
         let rows =
             |lane| vec![OnceCell::new(); if is_random(lane) { lane.reviews.len() + 1 } else { 0 }];
         Self {
-            repeated: (times > 1).then(|| paths.repeated(times)),
+            repeated: is_repeated.then(|| paths.repeated(times)),
             arrivals: lanes.iter().map(rows).collect(),
         }
     }

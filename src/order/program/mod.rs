@@ -1,6 +1,7 @@
 //! Step 2: the dynamic program over one lane's inventory position (thesis 5.1, on a flat array).
 
 pub mod curve;
+mod expectation;
 mod extent;
 pub mod grid;
 pub mod limits;
@@ -10,6 +11,7 @@ pub mod pass;
 mod pooling;
 mod smoothing;
 mod surge;
+mod terminal;
 pub mod window_cost;
 
 use crate::order::horizon::timeline::Timeline;

@@ -11,8 +11,6 @@ use super::masses::Masses;
 use super::offer::{Offer, Scratch};
 use super::window_cost::{TodayOnPaths, WindowCost, terms};
 use super::{Values, ordering_levels, orders_from};
-use crate::order::horizon::groups::{Group, Groups};
-use crate::order::horizon::lots::Lot;
 use crate::order::horizon::timeline::{Lane, Timeline};
 use crate::order::tuning;
 
@@ -34,12 +32,12 @@ pub fn shortfall_penalty(timeline: &Timeline) -> f64 {
 
 /// The steps from one review's values to those of the review before.
 pub struct Pass<'a> {
-    timeline: &'a Timeline<'a>,
+    pub(super) timeline: &'a Timeline<'a>,
     index: usize,
-    lane: &'a Lane,
-    grid: &'a Grid,
+    pub(super) lane: &'a Lane,
+    pub(super) grid: &'a Grid,
     pub offers: Vec<Offer>,
-    masses: Masses<'a>,
+    pub(super) masses: Masses<'a>,
     window: WindowCost<'a>,
     scratch: Scratch,
     /// Kept to spare its allocation.
@@ -73,7 +71,7 @@ impl<'a> Pass<'a> {
         }
     }
 
-    fn outside(&self, arrival: usize) -> Outside {
+    pub(super) fn outside(&self, arrival: usize) -> Outside {
         let (item, cell) = (self.timeline.item, self.grid.cell);
         let (holding, rate) = (item.costs.holding * cell, item.demand.mean_per_period() / cell);
         let (periods, leftover) = match self.lane.continuation {
@@ -95,65 +93,6 @@ impl<'a> Pass<'a> {
             steepest: holding * periods.min(1.0 / (1.0 - item.costs.discount_factor))
                 + leftover * item.costs.discount(periods as usize),
         }
-    }
-
-    /// For each group: the value of the position that is left after the last review.
-    pub fn terminal(&self) -> Vec<Values> {
-        let value = |group: Option<&Group>| {
-            let level =
-                group.zip(self.lane.continuation.as_ref()).map_or(1.0, |(group, review)| {
-                    let paths = self.timeline.paths();
-                    group.level_in(
-                        paths,
-                        &paths.totals(review.period..review.period + paths.periods()),
-                    )
-                });
-            let objective = self.left_over(level);
-            Values {
-                money: (self.timeline.unmet_price > 0.0).then(|| objective.clone()),
-                objective,
-            }
-        };
-        self.lane.each_group(self.lane.reviews.len()).map(value).collect()
-    }
-
-    /// At `level` times the mean demand. If the item keeps selling,
-    /// stock saves the average cost of the periods that it lasts, and costs its own holding.
-    fn left_over(&self, level: f64) -> Curve {
-        let (item, grid) = (self.timeline.item, self.grid);
-        let mut curve =
-            Curve { values: vec![0.0; grid.levels], outside: self.outside(self.timeline.end) };
-        let Some(review) = &self.lane.continuation else { return curve };
-        let lots = self.lane.suppliers.iter().map(|&supplier| Lot::economic(item, supplier));
-        let Some(lot) = lots.min_by(|a, b| a.total().total_cmp(&b.total())) else { return curve };
-        let rate = level * item.demand.lasting_mean();
-        let worth_buying = if !item.shortage.can_wait() && !item.rules.has_floor() {
-            item.costs.lost_sale + self.timeline.unmet_price
-        } else {
-            f64::MAX
-        };
-        let premium = lot.premium.min(worth_buying);
-        // Ordering and holding cost less per unit as demand grows, by the lot size formula.
-        let saving = (lot.unit_cost / level.sqrt() + lot.premium).min(worth_buying) - premium;
-        let lead = review.period..review.arrival.latest;
-        let reorder_point = level
-            * (item.demand.mean(lead.clone()) + item.demand.deviation(lead.start..lead.end + 1))
-            + item.rules.min_stock.unwrap_or(0.0);
-        let order_cost = self.offers.iter().map(|offer| offer.order_cost).fold(f64::MAX, f64::min);
-        for (level, value) in curve.values.iter_mut().enumerate() {
-            let position = grid.position(level as f64);
-            let ahead = (position - reorder_point).max(0.0);
-            *value = match rate {
-                // Nothing more will be sold, but what is owed must still be bought.
-                0.0 if position < 0.0 => order_cost - premium * position,
-                0.0 => (-premium).max(0.0) * position,
-                _ => {
-                    ahead * (item.costs.holding * ahead / (2.0 * rate) - saving)
-                        - premium * position
-                }
-            };
-        }
-        curve
     }
 
     /// The values before this review's order, from those on a coarser grid.
@@ -216,69 +155,6 @@ impl<'a> Pass<'a> {
             }
         }
         self.term_masses = masses;
-    }
-
-    /// Turns the next review's values into their expectation over the demand until then, for each
-    /// of this review's groups. Returns the weight of those values now.
-    fn meet_demand(&mut self, index: usize, values: &mut Vec<Values>) -> f64 {
-        let (timeline, lane, grid, item) =
-            (self.timeline, self.lane, self.grid, self.timeline.item);
-        let review = &lane.reviews[index];
-        let Some(next) = lane.after(index) else {
-            values.resize(lane.each_group(index).len(), values[0].clone());
-            return 0.0;
-        };
-        let receipts =
-            timeline.received_by(next.arrival.latest) - timeline.received_by(review.arrival.latest);
-        let after = |curve: &Curve, demand: &Mass| {
-            curve.after(demand, receipts / grid.cell, item.shortage, grid)
-        };
-        if lane.groups_at(index).is_none() && values.len() == 1 {
-            let demand = self.masses.over(review.period..next.period);
-            values[0].curves().for_each(|curve| curve.values = after(curve, &demand));
-        } else {
-            let demand = timeline.paths().totals(review.period..next.period);
-            let has_money = values.iter().any(|values| values.money.is_some());
-            let expected = |group: &Group| {
-                let moves = self.moves(group, &lane.groups[index + 1], &demand);
-                let expect = |curve: fn(&Values) -> &Curve| {
-                    let mut sums = vec![0.0; grid.levels];
-                    for (to, chance, demand) in &moves {
-                        let part = after(curve(&values[*to]), demand);
-                        sums.iter_mut().zip(part).for_each(|(sum, part)| *sum += chance * part);
-                    }
-                    Curve { values: sums, outside: values[0].objective.outside }
-                };
-                Values {
-                    objective: expect(|values| &values.objective),
-                    money: has_money.then(|| expect(Values::money)),
-                }
-            };
-            *values = lane.groups[index].all.iter().map(expected).collect();
-        }
-        item.costs.discount(next.period - review.period)
-    }
-
-    /// For each of the `next` groups that some members of `group` move to: its place, the chance
-    /// of that, and their demand on the way. Nothing is fitted: each path brings its own.
-    fn moves(&self, group: &Group, next: &Groups, demand: &[f64]) -> Vec<(usize, f64, Mass)> {
-        let (mut demands, mut weights) = (Vec::new(), Vec::new());
-        let members = || group.members.iter().map(|&path| path as usize).zip(&group.weights);
-        let reached = members().fold(0_u32, |set, (path, _)| set | 1 << next.of_path[path]);
-        let move_to = |to: usize| {
-            demands.clear();
-            weights.clear();
-            for (path, &weight) in
-                members().filter(|(path, _)| usize::from(next.of_path[*path]) == to)
-            {
-                demands.push(demand[path]);
-                weights.push(weight);
-            }
-            let chance: f64 = weights.iter().sum();
-            weights.iter_mut().for_each(|weight| *weight /= chance);
-            (to, chance, self.masses.binned(&demands, &weights))
-        };
-        (0..next.all.len()).filter(|to| reached >> to & 1 == 1).map(move_to).collect()
     }
 
     /// From each group's values after this review's order to those before it. `orders` starts as

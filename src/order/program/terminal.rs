@@ -1,0 +1,66 @@
+//! What the stock is worth that is left when a program's reviews end.
+
+use super::Values;
+use super::curve::Curve;
+use super::pass::Pass;
+use crate::order::horizon::groups::Group;
+use crate::order::horizon::lots::Lot;
+
+impl Pass<'_> {
+    /// For each group: the value of the position that is left after the last review.
+    pub fn terminal(&self) -> Vec<Values> {
+        let value = |group: Option<&Group>| {
+            let level =
+                group.zip(self.lane.continuation.as_ref()).map_or(1.0, |(group, review)| {
+                    let paths = self.timeline.paths();
+                    let lap = review.period..review.period + paths.periods();
+                    group.level_in(&paths.totals(lap.clone()), self.timeline.item.demand.mean(lap))
+                });
+            let objective = self.left_over(level);
+            Values {
+                money: (self.timeline.unmet_price > 0.0).then(|| objective.clone()),
+                objective,
+            }
+        };
+        self.lane.each_group(self.lane.reviews.len()).map(value).collect()
+    }
+
+    /// At `level` times the mean demand. If the item keeps selling,
+    /// stock saves the average cost of the periods that it lasts, and costs its own holding.
+    fn left_over(&self, level: f64) -> Curve {
+        let (item, grid) = (self.timeline.item, self.grid);
+        let mut curve =
+            Curve { values: vec![0.0; grid.levels], outside: self.outside(self.timeline.end) };
+        let Some(review) = &self.lane.continuation else { return curve };
+        let lots = self.lane.suppliers.iter().map(|&supplier| Lot::economic(item, supplier));
+        let Some(lot) = lots.min_by(|a, b| a.total().total_cmp(&b.total())) else { return curve };
+        let rate = level * item.demand.lasting_mean();
+        let worth_buying = if !item.shortage.can_wait() && !item.rules.has_floor() {
+            item.costs.lost_sale + self.timeline.unmet_price
+        } else {
+            f64::MAX
+        };
+        let premium = lot.premium.min(worth_buying);
+        // Ordering and holding cost less per unit as demand grows, by the lot size formula.
+        let saving = (lot.unit_cost / level.sqrt() + lot.premium).min(worth_buying) - premium;
+        let lead = review.period..review.arrival.latest;
+        let reorder_point = level
+            * (item.demand.mean(lead.clone()) + item.demand.deviation(lead.start..lead.end + 1))
+            + item.rules.min_stock.unwrap_or(0.0);
+        let order_cost = self.offers.iter().map(|offer| offer.order_cost).fold(f64::MAX, f64::min);
+        for (level, value) in curve.values.iter_mut().enumerate() {
+            let position = grid.position(level as f64);
+            let ahead = (position - reorder_point).max(0.0);
+            *value = match rate {
+                // Nothing more will be sold, but what is owed must still be bought.
+                0.0 if position < 0.0 => order_cost - premium * position,
+                0.0 => (-premium).max(0.0) * position,
+                _ => {
+                    ahead * (item.costs.holding * ahead / (2.0 * rate) - saving)
+                        - premium * position
+                }
+            };
+        }
+        curve
+    }
+}
