@@ -17,4 +17,5 @@ mod process;
 mod settings;
 #[cfg(unix)]
 mod shutdown;
+mod uploads;
 mod wire;

@@ -1,5 +1,7 @@
 //! The peak size of a real process, under requests made to be larger than they look.
 
+use serde_json::json;
+
 use crate::gzip::{PACKED, pack};
 use crate::process::{Process, peak_bytes};
 use crate::wire::*;
@@ -98,4 +100,22 @@ fn waves_of_batches_all_get_through_under_the_ceiling() {
     std::thread::scope(|scope| (0..20).for_each(|_| _ = scope.spawn(client)));
     let peak = peak_bytes(process.id()).unwrap();
     assert!(peak < CEILING, "{} MiB", peak >> 20);
+}
+
+#[test]
+fn small_files_that_read_into_many_times_their_size() {
+    let upload = |rows: String, more: &str| {
+        let defaults = ["on_hand=0", "holding=1", "shortage=9", "unmet_demand=lost", more];
+        let options = defaults.iter().filter_map(|each| each.split_once('='));
+        let options: Vec<_> =
+            options.map(|(name, value)| json!({"name": name, "value": value})).collect();
+        let files = [json!({"name": "sales.csv", "text": format!("id,period,sales\n{rows}")})];
+        json!({"files": files, "options": options}).to_string()
+    };
+    let many_items = upload((0..600_000).map(|item| format!("{item},0,1\n")).collect(), "");
+    let gaps = (0..30_000).map(|item| format!("{item},0,1\n{item},1,1\n{item},1800,1\n"));
+    let long_histories = upload(gaps.collect(), "missing_sales=zero");
+    for body in [many_items, long_histories] {
+        assert_eq!(survive(&[("/v1/tables/read", "", body.as_bytes())]), [413]);
+    }
 }

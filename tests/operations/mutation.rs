@@ -25,7 +25,7 @@ const NUMBERS: [f64; 18] = [
     -1e308,
 ];
 const DATES: [&str; 5] = ["0000-01-01", "9999-12-31", "2028-02-29", "2027-02-29", "2027-03-01"];
-/// Lists grow only while they stay under this size.
+/// Lists and texts grow only while they stay under this size.
 const LIST_BYTES: usize = 40_000;
 
 pub struct Mutator<'a> {
@@ -107,8 +107,8 @@ impl<'a> Mutator<'a> {
             Some("boolean") => self.random.random_bool(0.5).into(),
             Some("string") if schema["format"] == "date" => self.pick(&DATES).into(),
             Some("string") => {
-                let longest =
-                    "\u{1f4e6}".repeat(schema["maxLength"].as_u64().unwrap_or(300) as usize);
+                let most = schema["maxLength"].as_u64().unwrap_or(300) as usize;
+                let longest = "\u{1f4e6}".repeat(most.min(LIST_BYTES));
                 self.pick(&["", "\0\"\\\n<b>", "a", &longest, &longest.repeat(2)]).into()
             }
             Some("array") => {

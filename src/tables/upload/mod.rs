@@ -37,7 +37,7 @@ use crate::stop::Stop;
 const CELL_BYTES: usize = 16;
 const KEY_NAMES: &[&str] = &["id", "store", "item"];
 /// What a column of demand can be called. Other tables name their own fields.
-const DEMAND_NAMES: &[&str] = &["date", "sales", "in_stock", "mean", "std_dev"];
+const DEMAND_NAMES: &[&str] = &["date", "sales", "in_stock", "closing_stock", "mean", "std_dev"];
 
 /// A file or a sheet.
 struct Found {

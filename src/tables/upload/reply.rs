@@ -88,6 +88,12 @@ pub struct ReadItem {
     /// What the items table calls it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub description: Option<String>,
+    /// What one unit is valued at, for an order that has no price.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit_cost: Option<f64>,
+    /// When an undated quantity on order is taken to arrive.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warning: Option<String>,
     /// The file and row that it comes from, unless there is an `error`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub place: Option<String>,

@@ -10,6 +10,7 @@ use super::request::TablesPurpose;
 use crate::tables::arguments::{Finder, ItemFlags, PromotionFlags, SimulationFlags, TermsFlags};
 use crate::tables::items::{Extras, ItemFiles, Items};
 use crate::tables::joint::{self, Answered};
+use crate::tables::orders::Facts;
 use crate::tables::table::Reading;
 use crate::tables::terms::TermsFiles;
 use crate::tables::{Failure, Outcome, promotion, simulation};
@@ -90,5 +91,6 @@ fn item(
 ) -> ReadItem {
     let item = &items.all[at];
     let place = error.is_none().then(|| items.place(item, ""));
-    ReadItem { id: item.id.clone(), description: None, place, request, error }
+    let Facts { description, unit_cost, warning, .. } = items.facts(at);
+    ReadItem { id: item.id.clone(), description, unit_cost, warning, place, request, error }
 }

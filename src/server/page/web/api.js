@@ -22,10 +22,13 @@ export class Refusal extends Error {
   }
 }
 
+export class FileFault extends Error {}
+
 /** @param {unknown} error @returns {Problem} */
 export function problemOf(error) {
   if (error instanceof Refusal) return error.problem;
-  return { status: 0, title: "The page failed", detail: messageOf(error) };
+  const title = error instanceof FileFault ? "The file cannot be used" : "The page failed";
+  return { status: 0, title, detail: messageOf(error) };
 }
 
 /** @param {string} route @param {RequestInit} init */

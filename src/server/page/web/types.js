@@ -39,7 +39,7 @@
  * @property {{fill_rate: number, cycle_service_level: number}} service
  * @property {Record<"window_start" | "window_end" | "on_hand" | "backorders" | "on_order" | "demand_before_window" | "demand_in_window", number>} basis
  * @property {string[]} [attention]
- * @property {{expected_in: number, expected_on?: string}} [early_stockout]
+ * @property {{probability: number, expected_in: number, expected_on?: string}} [early_stockout]
  * @property {Alternative[]} alternatives
  * @property {CostPoint[]} [cost_curve]
  * @property {ProjectedPeriod[]} [projection]

@@ -1,5 +1,6 @@
 // A chosen file, as the service takes it. Only a request in JSON is read here.
 
+import { FileFault } from "../api.js";
 import { isObject } from "../pointer.js";
 import { parseJson } from "./json.js";
 
@@ -24,7 +25,9 @@ function toBase64(file) {
  * @param {File} file @returns {Promise<UploadedFile>} */
 export async function uploaded(file) {
   if (file.size > LARGEST_FILE_MIB * 2 ** 20) {
-    throw new Error(`${file.name} is over ${LARGEST_FILE_MIB} MiB. Use the command line for it.`);
+    throw new FileFault(
+      `${file.name} is over ${LARGEST_FILE_MIB} MiB. Use the command line for it.`,
+    );
   }
   const bytes = await file.arrayBuffer();
   try {

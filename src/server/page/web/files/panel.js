@@ -61,17 +61,23 @@ export class FilesPanel {
     this.isStale = true;
   }
 
-  /** @param {AbortSignal} signal */
+  /** @param {AbortSignal} signal
+   * @returns {Promise<Pick<Read, "error" | "items" | "request" | "left_out">>} */
   async read(signal) {
     const { purpose, files } = this;
-    // A file that is not named is judged afresh, and stops the reading if its role is still open.
-    const isOpen = (/** @type {string} */ name) =>
-      this.tables.some(({ file, role }) => file === name && role === undefined);
-    const isUntouched = (/** @type {string} */ name) =>
-      this.tables.every(({ file, role }) => file !== name || role === undefined);
-    const tables = this.tables
-      .filter(({ file }) => !(isOpen(file) && isUntouched(file)))
-      .map(({ file, sheet, role }) => ({ file, sheet, role: role || undefined }));
+    // A file without any role is judged afresh. In any other, no sheet is left out unasked.
+    const settled = new Set(
+      this.tables.filter(({ role }) => role !== undefined).map((t) => t.file),
+    );
+    const stated = this.tables.filter(({ file }) => settled.has(file));
+    const open = stated.find(({ role }) => role === undefined);
+    if (open)
+      return { error: `${open.file}: choose what the sheet ${open.sheet} holds.`, left_out: [] };
+    const tables = stated.map(({ file, sheet, role }) => ({
+      file,
+      sheet,
+      role: role || undefined,
+    }));
     const corrections = [...this.corrections].map(([header, name]) =>
       name
         ? { name: "column", value: `${name}=${header}` }
@@ -81,11 +87,9 @@ export class FilesPanel {
     const request = { purpose, files, tables, options };
     this.isStale = true;
     const read = /** @type {Read} */ (await post("v1/tables/read", request, signal));
-    const isStated = (/** @type {ReadTable} */ table) =>
-      tables.some(({ file }) => file === table.file);
     this.tables = read.tables.map((table) => ({
       ...table,
-      role: table.role ?? (isStated(table) ? "" : undefined),
+      role: table.role ?? (settled.has(table.file) ? "" : undefined),
     }));
     this.#said = { notes: read.notes, roles: read.roles };
     this.settings.offer(read.options, read.tables);
@@ -159,7 +163,7 @@ export class FilesPanel {
               ...cards,
               notes.length > 0 && said,
             ),
-            ...this.settings.draw(),
+            el("div", {}, ...this.settings.draw()),
           ],
     );
     const target = this.element.querySelector(`[data-key="${CSS.escape(focused ?? "")}"]`);

@@ -61,13 +61,21 @@ export function packs(line) {
   return line.quantity > 0 && size > 0 ? [{ size, count: Math.round(line.quantity / size) }] : [];
 }
 
+/** Mean demand until the order after this one can arrive. @param {Item} item */
+export function forecast(item) {
+  const basis = item.result?.explanation?.basis;
+  return basis && basis.demand_before_window + basis.demand_in_window;
+}
+
 /** The periods for which the stock on hand lasts. @param {Item} item */
 export function cover(item) {
-  const basis = item.result?.explanation?.basis;
-  if (!basis) return undefined;
-  const rate = (basis.demand_before_window + basis.demand_in_window) / (basis.window_end + 1);
-  return rate > 0 ? Math.max(0, basis.on_hand - basis.backorders) / rate : undefined;
+  const [basis, demand] = [item.result?.explanation?.basis, forecast(item)];
+  if (!basis || !demand) return undefined;
+  return Math.max(0, basis.on_hand - basis.backorders) / (demand / (basis.window_end + 1));
 }
+
+/** @param {Item} item */
+export const onHand = ({ request }) => Number(get(request, "/stock/on_hand"));
 
 /** @param {Item} item */
 export function onOrder({ request }) {

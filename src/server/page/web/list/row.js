@@ -1,12 +1,13 @@
 // One line of the list.
 
 import { button, el, fill, uniqueId } from "../dom.js";
-import { exact, money, percent, periodName, signedMoney, title, units, words } from "../format.js";
+import { exact, money, percent, periodName, title, units, words } from "../format.js";
 import { get } from "../pointer.js";
 import {
   attention,
   cover,
   isChanged,
+  onHand,
   onOrder,
   packs,
   recommended,
@@ -67,14 +68,15 @@ function verdict(line) {
   if (typed) return [el("span", { class: "fault" }, typed.fault)];
   if (!isChanged(line)) return [];
   const { price, priceFault } = item;
-  const instead = `instead of ${exact(recommended(line))}`;
-  if (!price) return [el("small", {}, priceFault ?? `Pricing, ${instead}…`)];
+  const advised = recommended(line) ? `ordering ${exact(recommended(line))}` : "no order";
+  if (!price) return [el("small", {}, priceFault ?? "Pricing…")];
+  const extra = price.extra_cost;
   const where = isPricedAsListed(item)
     ? ""
     : `, if all came from ${price.supplier ?? "one supplier"}`;
   return [
-    el("strong", {}, `${signedMoney(price.extra_cost)} cost`),
-    ` ${instead}${where}`,
+    el("strong", {}, `Costs ${money(Math.abs(extra))} ${extra < 0 ? "less" : "more"}`),
+    ` than ${advised}${where}`,
     !!price.breaks?.length &&
       el("span", { class: "fault" }, `Breaks ${price.breaks.map(words).join(", ")}`),
   ];
@@ -128,7 +130,7 @@ export class Row {
       "tr",
       {},
       el("th", { scope: "row" }, name, item.description && el("small", {}, item.id)),
-      el("td", {}, exact(Number(get(item.request, "/stock/on_hand")))),
+      el("td", {}, exact(onHand(item))),
       el("td", {}, due ? exact(due) : "–"),
       el("td", {}, periods === undefined ? "–" : units(periods)),
       el("td", { class: "quantity" }, this.input, this.#packs),

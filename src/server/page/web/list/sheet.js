@@ -2,10 +2,11 @@
 
 import { post } from "../api.js";
 import { download } from "../dom.js";
-import { get } from "../pointer.js";
 import {
   attention,
   cover,
+  forecast,
+  onHand,
   isChanged,
   onOrder,
   packs,
@@ -29,6 +30,17 @@ const price = (line) => (isOwn(line) && isPricedAsListed(line.item) ? line.item.
 const service = (line) => (isOwn(line) ? price(line) : explanation(line)?.service);
 /** @param {Line} line */
 const arrival = (line) => (line.quantity > 0 ? line.order : undefined);
+
+/** The order that the items table proposed. @param {Line} line */
+const proposed = (line) => explanation(line)?.alternatives.find(({ kind }) => kind === "proposed");
+
+/** @param {number | undefined} figure @param {number} digits */
+function rounded(figure, digits) {
+  if (!figure) return figure;
+  const shift = digits - 1 - Math.floor(Math.log10(figure));
+  const scale = 10 ** Math.abs(shift);
+  return shift >= 0 ? Math.round(figure * scale) / scale : Math.round(figure / scale) * scale;
+}
 
 /** @param {Line} line */
 function reason(line) {
@@ -65,15 +77,27 @@ const ORDERS = [
   ["reason", reason],
   ["warnings", warnings],
   ["error", ({ item }) => item.error],
+  ["reorder_point", (line) => explanation(line)?.reorder_point],
+  ["order_up_to", (line) => explanation(line)?.order_up_to],
+  ["proposed_quantity", (line) => proposed(line)?.quantity],
+  ["proposed_extra_cost", (line) => proposed(line)?.extra_cost],
+  ["proposed_fill_rate", (line) => proposed(line)?.fill_rate],
   ["description", ({ item }) => item.description],
-  ["on_hand", ({ item }) => item.result && Number(get(item.request, "/stock/on_hand"))],
+  ["on_hand", ({ item }) => item.result && onHand(item)],
   ["on_order", ({ item }) => item.result && onOrder(item)],
-  ["cover", ({ item }) => cover(item)],
-  ["value", (line) => line.item.result && value(line)],
+  ["forecast_until_next_delivery", ({ item }) => rounded(forecast(item), 6)],
+  ["periods_of_cover", ({ item }) => rounded(cover(item), 3)],
+  ["order_value", (line) => line.item.result && line.quantity && value(line)],
+  ["stockout_in", (line) => explanation(line)?.early_stockout?.expected_in],
+  ["stockout_on", (line) => explanation(line)?.early_stockout?.expected_on],
+  ["stockout_probability", (line) => explanation(line)?.early_stockout?.probability],
   ["attention", ({ item }) => attention(item).join(" | ")],
   ["recommended_quantity", (line) => line.item.result && recommended(line)],
   ["extra_cost", (line) => isChanged(line) && price(line)?.extra_cost],
 ];
+
+/** The columns that are there only if some row has a value for them. */
+const OPTIONAL = /^(reorder_point|order_up_to|proposed_)/;
 
 /** @template Row @param {string} name @param {Row[]} rows
  * @param {[title: string, cell: (row: Row) => Cell][]} columns */
@@ -86,7 +110,12 @@ function sheet(name, rows, columns) {
       cells: cells.map((each) => (each === undefined || each === false ? "" : String(each))),
     };
   };
-  return { name, columns: columns.map(column) };
+  return {
+    name,
+    columns: columns
+      .map(column)
+      .filter(({ title, is_numeric }) => is_numeric || !OPTIONAL.test(title)),
+  };
 }
 
 /** @param {Plan} plan */
@@ -106,11 +135,16 @@ function purchaseOrders({ lines, terms }) {
   ]);
 }
 
-/** @param {Plan} plan @param {"csv" | "xlsx"} format @param {string} name */
-export async function saveOrders(plan, format, name) {
+/** @param {Plan} plan @param {"csv" | "xlsx"} format */
+export async function ordersFile(plan, format) {
   const sheets = [sheet("orders", plan.lines, ORDERS), purchaseOrders(plan)];
   const reply = await post("v1/tables/write", { format, sheets }, new AbortController().signal);
-  const { media_type, base64 } = /** @type {{media_type: string, base64: string}} */ (reply);
+  return /** @type {{media_type: string, base64: string}} */ (reply);
+}
+
+/** @param {Plan} plan @param {"csv" | "xlsx"} format @param {string} name */
+export async function saveOrders(plan, format, name) {
+  const { media_type, base64 } = await ordersFile(plan, format);
   const text = atob(base64);
   const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
   download(name, bytes, media_type);

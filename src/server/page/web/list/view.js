@@ -105,6 +105,7 @@ export class OrderList {
     await this.#attempt(async (signal) => {
       const request = files.length === 1 ? await requestIn(files[0]) : undefined;
       this.#request = request && asRequest(request, "order");
+      if (request) this.element.classList.remove("setup");
       if (request || !this.#example.hidden) this.files.clear();
       this.#example.hidden = true;
       if (!request) await this.files.add(files);
@@ -179,6 +180,7 @@ export class OrderList {
   async #readFiles(signal) {
     const { error, items = [], request = {}, left_out } = await this.files.read(signal);
     this.shell.onKeyChecked(true);
+    this.element.classList.toggle("setup", error !== undefined);
     if (error !== undefined)
       return this.#refuse("One more thing is needed", this.files.explain(error));
     return new Plan([...items, ...left_out.map((fault) => ({ id: "", error: fault }))], request);
