@@ -24,6 +24,8 @@ const FORECASTS: &[&str] = &[
 ];
 const SALES: &[&str] = &["sales", "sold", "quantity", "qty", "units", "invoice", "receipt"];
 const ARRIVALS: &[&str] = &["arriveson", "arrivesin", "arrival", "deliverydate", "duedate"];
+const DATED: [&str; 3] = ["forecast", "history", "open_orders"];
+const UNDATED: [&str; 3] = ["items", "suppliers", "packs"];
 /// What people call a file, beside the name of its role.
 const FILE_NAMES: [(&str, &str); 7] = [
     ("sales", "history"),
@@ -84,11 +86,18 @@ impl Glance {
             _ => self.order_roles(),
         };
         // No header rules out a role that it is never judged for, such as `actual`.
-        let judged = ["forecast", "history", "items", "open_orders", "suppliers", "packs"];
-        let is_possible =
-            |role: &&str| fitting.is_empty() || fitting.contains(role) || !judged.contains(role);
-        let only = if let [role] = fitting { Some(*role) } else { None };
-        named.into_iter().find(is_possible).or(only).map(Into::into)
+        let is_judged = |role: &str| [&DATED[..], &UNDATED].concat().contains(&role);
+        let fits = |role: &&&str| fitting.is_empty() || fitting.contains(role) || !is_judged(role);
+        let role = match (named.iter().find(fits), fitting) {
+            (Some(role), _) => role,
+            // `forecast.csv` may well have a column called `quantity`.
+            (_, [role]) if DATED.contains(role) && named.iter().any(|r| DATED.contains(r)) => {
+                return None;
+            }
+            (_, [role]) => role,
+            _ => return None,
+        };
+        Some((*role).into())
     }
 
     fn order_roles(&self) -> &'static [&'static str] {
@@ -109,7 +118,7 @@ impl Glance {
         } else if has_time && self.mentions(SALES) {
             if has_stock { &["history", "items"] } else { &["history"] }
         } else if self.names.iter().filter(is_period).count() > 1 || has_time && !has_stock {
-            &["forecast", "history", "open_orders"]
+            &DATED
         } else if self.has(|name| has_field(OrderColumns::FIELDS, name)) {
             &["items"]
         } else {

@@ -83,10 +83,12 @@
  */
 
 /**
- * An item of the list. The service's reading gives the first five fields.
+ * An item of the list. The service's reading gives the fields up to `error`.
  * @typedef {object} Item
  * @property {string} id
  * @property {string} [description]
+ * @property {number} [unit_cost]
+ * @property {string} [warning]
  * @property {string} [place]
  * @property {Draft} [request]
  * @property {string} [error]

@@ -2,6 +2,7 @@
 
 import { button, el, fill, messageOf } from "../dom.js";
 import { orderView } from "../order/view.js";
+import { warningsOf } from "./figures.js";
 import { changedTotal } from "./pricing.js";
 
 /** @import {Draft, Item, Recommendation} from "../types.js" */
@@ -39,7 +40,8 @@ export async function showItem(plan, item, openInForm) {
   dialog.showModal();
   try {
     const result = await plan.askAbout(item, { ...request, ...orderView.needs }, stop.signal);
-    fill(reply, orderView.show(/** @type {Recommendation} */ (result), request, stop.signal));
+    const shown = /** @type {Recommendation} */ ({ ...result, warnings: warningsOf(item) });
+    fill(reply, orderView.show(shown, request, stop.signal));
   } catch (error) {
     fill(reply, [el("p", { class: "problem", role: "alert" }, messageOf(error))]);
   }

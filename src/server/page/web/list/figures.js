@@ -2,7 +2,7 @@
 
 import { get, getList } from "../pointer.js";
 
-/** @import {Item, Line, Terms} from "../types.js" */
+/** @import {Item, Line, Note, Terms} from "../types.js" */
 
 /** Float error must not add a truck, or miss a minimum. */
 const ROUNDING = 1e-9;
@@ -18,6 +18,11 @@ export const isChanged = (line) => line.quantity !== recommended(line) || line.t
 /** @param {Item} item */
 export const attention = (item) => item.result?.explanation?.attention ?? [];
 
+/** The engine's, then the reader's. @param {Item} item @returns {Note[]} */
+export function warningsOf({ result, warning }) {
+  return [...(result?.warnings ?? []), ...(warning ? [{ message: warning }] : [])];
+}
+
 /** @param {Line} line @param {string} pointer */
 function supplierField({ item, supplier }, pointer) {
   const own = getList(item.request, "/suppliers").find((each) => get(each, "/id") === supplier);
@@ -31,7 +36,8 @@ export function unitPrice(line) {
   );
   const reached = breaks.filter(({ min_quantity }) => min_quantity <= line.quantity);
   const [best] = reached.sort((a, b) => b.min_quantity - a.min_quantity);
-  return best?.unit_price ?? /** @type {number | undefined} */ (supplierField(line, "/unit_price"));
+  const price = best?.unit_price ?? supplierField(line, "/unit_price");
+  return Number(price ?? 0) || line.item.unit_cost;
 }
 
 /** @param {Line} line */

@@ -4,7 +4,7 @@ import { tiles } from "../blocks.js";
 import { chooser, el, fill, labelFor } from "../dom.js";
 import { counted, exact, money } from "../format.js";
 import { showItem } from "./detail.js";
-import { attention, byUrgency, isChanged, totals } from "./figures.js";
+import { attention, byUrgency, isChanged, totals, warningsOf } from "./figures.js";
 import { Pricer } from "./pricing.js";
 import { attentionLabel } from "./row.js";
 import { paged, ROWS_AT_ONCE, SupplierCard } from "./supplier.js";
@@ -28,7 +28,7 @@ function filters(lines) {
     ["To order", ({ quantity }) => quantity > 0],
     ["To look at", ({ item }) => attention(item).length > 0],
     ...[...codes].map(byCode),
-    ["With warnings", ({ item }) => !!item.result?.warnings.length],
+    ["With warnings", ({ item }) => warningsOf(item).length > 0],
     ["Changed", isChanged],
   ];
 }

@@ -13,6 +13,7 @@ import {
   recommended,
   URGENT,
   value,
+  warningsOf,
 } from "./figures.js";
 import { isPricedAsListed } from "./pricing.js";
 
@@ -55,10 +56,8 @@ function flags(item) {
         : attentionLabel(code);
     return el("span", { class: URGENT.includes(code) ? "flag urgent" : "flag" }, label);
   };
-  const warnings = (item.result?.warnings ?? []).filter(
-    ({ code = "" }) => !attention(item).includes(code),
-  );
-  const said = warnings.map(({ code = "" }) => words(code)).join(", ");
+  const warnings = warningsOf(item).filter(({ code = "" }) => !attention(item).includes(code));
+  const said = warnings.map(({ code }) => words(code ?? "assumed arrival")).join(", ");
   return [...attention(item).map(flag), said && el("small", {}, `Warning: ${said}`)];
 }
 

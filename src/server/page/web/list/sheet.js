@@ -13,6 +13,7 @@ import {
   recommended,
   totals,
   value,
+  warningsOf,
 } from "./figures.js";
 import { isPricedAsListed } from "./pricing.js";
 
@@ -53,9 +54,7 @@ function reason(line) {
 /** @param {Line} line */
 function warnings(line) {
   const broken = price(line)?.breaks?.map((rule) => `the changed quantity breaks ${rule}`) ?? [];
-  return [...broken, ...(line.item.result?.warnings ?? []).map(({ message }) => message)].join(
-    " | ",
-  );
+  return [...broken, ...warningsOf(line.item).map(({ message }) => message)].join(" | ");
 }
 
 /** @type {[title: string, cell: (line: Line) => Cell][]} */
