@@ -94,6 +94,25 @@ fn a_table_is_left_out_only_on_request() {
 }
 
 #[test]
+fn a_role_is_not_guessed_where_two_would_look_alike() {
+    let server = Server::start();
+    for (name, header, role) in [
+        ("a.csv", "id,date,quantity", "history"),
+        ("forecast.csv", "id,date,quantity", "-"),
+        ("a.csv", "id,2027-01-04,2027-01-11", "-"),
+        ("Sales 2027.csv", "id,2027-01-04,2027-01-11", "history"),
+        ("a.csv", "id,quantity,arrives_on", "open_orders"),
+        ("a.csv", "id,quantity,due_date", "-"),
+        ("Open orders.csv", "id,quantity,due_date", "open_orders"),
+        ("a.csv", "supplier,min_value,order_cost", "suppliers"),
+        ("a.csv", "sku,supplier,order_cost", "items"),
+    ] {
+        let reply = read(&server, &upload(&[text(name, &format!("{header}\nx,1,1"))]));
+        assert_eq!(each(&reply["tables"], "role"), [role], "{name}: {header}");
+    }
+}
+
+#[test]
 fn no_name_or_option_reaches_the_disk() {
     let (server, path) = (Server::start(), "examples/tables/forecast.csv");
     let reply = read(&server, &upload(&[text(path, FORECAST)]));

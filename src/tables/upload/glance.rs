@@ -23,7 +23,9 @@ const FORECASTS: &[&str] = &[
     "lo80", "lo90", "lo95", "p10", "p50", "p90", "ys0", "yq0",
 ];
 const SALES: &[&str] = &["sales", "sold", "quantity", "qty", "units", "invoice", "receipt"];
-const ARRIVALS: &[&str] = &["arriveson", "arrivesin", "arrival", "deliverydate", "duedate"];
+const ARRIVALS: &[&str] = &["arriveson", "arrivesin", "arrival"];
+/// What is due may be coming in or going out.
+const DUE: &[&str] = &["deliverydate", "duedate", "dueon", "duein"];
 const DATED: [&str; 3] = ["forecast", "history", "open_orders"];
 const UNDATED: [&str; 3] = ["items", "suppliers", "packs"];
 /// What people call a file, beside the name of its role.
@@ -113,6 +115,8 @@ impl Glance {
             &["suppliers"]
         } else if self.mentions(ARRIVALS) && self.mentions(SALES) && !has_stock {
             &["open_orders"]
+        } else if self.mentions(DUE) && self.mentions(SALES) && !has_stock {
+            &["open_orders", "customer_orders", "history"]
         } else if has_time && (self.mentions(FORECASTS) || has_level) {
             if self.mentions(&["sales", "sold"]) { &["forecast", "history"] } else { &["forecast"] }
         } else if has_time && self.mentions(SALES) {
