@@ -48,6 +48,9 @@ pub fn answer<Reply>(
     let suppliers = Some(terms.suppliers()?);
     let (mut sent, mut faults) = (Vec::new(), Vec::new());
     for (at, item) in items.all.iter().enumerate() {
+        if reading.listener.is_stopped() {
+            return Err("the reading was stopped".into());
+        }
         let (entry, fault) = match items.request(at) {
             Ok((request, _)) => (Entry::from(request), None),
             Err(fault) => {

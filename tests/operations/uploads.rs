@@ -113,6 +113,25 @@ fn a_role_is_not_guessed_where_two_would_look_alike() {
 }
 
 #[test]
+fn rows_without_dates_are_taken_in_order_on_request() {
+    let server = Server::start();
+    for (role, title, pointer) in
+        [("forecast", "mean", "/mean"), ("history", "sales", "/history/sales")]
+    {
+        let mut request = upload(&[text("a.csv", &format!("id,{title}\na,5\nb,1\na,3\nb,2"))]);
+        request["tables"] = json!([{"file": "a.csv", "role": role}]);
+        assert!(error(&read(&server, &request)).contains("--rows periods"));
+        request["options"]
+            .as_array_mut()
+            .unwrap()
+            .push(json!({"name": "rows", "value": "periods"}));
+        let reply = read(&server, &request);
+        let forecast = &reply["items"][0]["request"]["forecast"];
+        assert_eq!(forecast.pointer(pointer), Some(&json!([5.0, 3.0])), "{reply}");
+    }
+}
+
+#[test]
 fn no_name_or_option_reaches_the_disk() {
     let (server, path) = (Server::start(), "examples/tables/forecast.csv");
     let reply = read(&server, &upload(&[text(path, FORECAST)]));
@@ -171,6 +190,17 @@ fn a_table_may_have_its_limit_of_cells_and_no_more() {
 }
 
 #[test]
+fn an_upload_may_have_its_limit_of_items_and_no_more() {
+    let server = small_server();
+    let with_items = |count: usize| {
+        let rows: String = (0..count).map(|item| format!("item-{item},0,5\n")).collect();
+        read(&server, &upload(&[text("a.csv", &format!("id,period,mean\n{rows}"))]))
+    };
+    assert_eq!(with_items(8192)["items"].as_array().unwrap().len(), 8192);
+    assert!(error(&with_items(8193)).contains("over 8192 items"));
+}
+
+#[test]
 fn uploads_keep_to_the_keys_the_body_limit_and_the_deadline() {
     let request = upload(&[text("a.csv", FORECAST)]);
     let keyed = Server::with(|settings| {
@@ -182,7 +212,7 @@ fn uploads_keep_to_the_keys_the_body_limit_and_the_deadline() {
     let long = upload(&[text("a.csv", &format!("id,period,mean\n{rows}"))]).to_string();
     let narrow = Server::with(|settings| settings.max_body_bytes = 1 << 20);
     Wire::to(&narrow.url).post(READ, &long).reply().assert_refusal(413, "body_too_large");
-    let hurried = Server::with(|settings| settings.work_timeout_ms = 50);
+    let hurried = Server::with(|settings| settings.work_timeout_ms = 10);
     Wire::to(&hurried.url).post(READ, &long).reply().assert_refusal(503, "deadline_exceeded");
     await_long_jobs(&hurried.url, 0);
 }

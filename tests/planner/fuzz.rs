@@ -116,7 +116,7 @@ fn workbook() -> Vec<u8> {
 /// Whether any request came of it.
 fn read_case(seed: u64, book: &[u8]) -> bool {
     let random = &mut Pcg64Mcg::seed_from_u64(seed);
-    let limits = Limits { unpacked_bytes: 1 << 20, cells: 100_000 };
+    let limits = Limits { unpacked_bytes: 1 << 20, cells: 100_000, ..Limits::default() };
     let reading = Reading { limits, ..Reading::new(Arc::new(Notes::default())) };
     let (target, sales) = (random.random_range(0..12), SALES.choose(random).unwrap().as_bytes());
     let mut table = |choices: &[&str], is_damaged: bool| {

@@ -86,8 +86,8 @@ struct DemandFlags {
     /// The model or column to use, in a forecast that holds several
     #[arg(long, value_name = "NAME", requires = "forecast", conflicts_with = "request")]
     model: Option<String>,
-    /// What each row is, in a forecast that is a bare matrix of samples
-    #[arg(long, value_name = "MEANING", requires = "forecast", conflicts_with = "request")]
+    /// What each row is, in a table without dates or a bare matrix of samples
+    #[arg(long, value_name = "MEANING", conflicts_with = "request")]
     rows: Option<RowMeaning>,
     /// What the first row of a bare matrix is, where it reads 0,1,2 or 1,2,3
     #[arg(long, value_name = "MEANING", requires = "forecast", conflicts_with = "request")]

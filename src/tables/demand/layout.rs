@@ -65,8 +65,15 @@ pub fn recognise(
         (_, Some(column)) => Some((Axis::Column(column), Form::Quantiles(Vec::new()))),
         _ => None,
     };
-    let Some((dates, date_parts)) = dated else { return across(table, key, long, files) };
-    let mut layout = Layout { key, periods: Axis::Column(dates), date_parts, ..Layout::default() };
+    let counts_rows = files.rows == Some(RowMeaning::Periods) && long.is_none();
+    let (periods, date_parts) = match dated {
+        Some((dates, parts)) => (Axis::Column(dates), parts),
+        None if counts_rows && !files.has_item_columns && period_columns(table).is_empty() => {
+            (Axis::Rows, None)
+        }
+        None => return across(table, key, long, files),
+    };
+    let mut layout = Layout { key, periods, date_parts, ..Layout::default() };
     if files.has_item_columns {
         (layout.values, layout.has_item_columns) = (item_columns(table, &layout), true);
         let (slots, form) = long.unwrap_or((Axis::Single, Form::Moments));
@@ -110,7 +117,7 @@ fn across(
     files: &DemandFiles,
 ) -> Result<(Layout, Form), String> {
     let (heading, values) = (&table.heading, period_columns(table));
-    let Some(&first) = values.first() else { return Err(heading.lacks("date")) };
+    let Some(&first) = values.first() else { return Err(lacks_dates(table)) };
     let is_numbered =
         matches!(dates::parse(&heading.names[first], DateOrder::Dmy), Some(Moment::Number(_)));
     let (periods, slots, form) = match (long, files.rows) {
@@ -122,6 +129,10 @@ fn across(
         (None, None) => (Axis::Titles, Axis::Rows, Form::Paths),
     };
     Ok((Layout { key, periods, slots, values, ..Layout::default() }, form))
+}
+
+pub fn lacks_dates(table: &Table) -> String {
+    table.heading.lacks("date") + ", or pass --rows periods if each row is an item's next period"
 }
 
 pub fn bare_matrix(file: &str) -> String {

@@ -70,7 +70,8 @@ impl DemandFiles {
         let Self { missing_sales: missing, sums_rows, has_item_columns, .. } = *self;
         // Beside a forecast, the choice is about that: sales show their items' columns unasked.
         let has_item_columns = has_item_columns && self.forecast.is_none();
-        SalesOptions { timing, now, missing, sums_rows, has_item_columns, is_replayed }
+        let counts_rows = self.rows == Some(RowMeaning::Periods);
+        SalesOptions { timing, now, missing, sums_rows, has_item_columns, counts_rows, is_replayed }
     }
 }
 

@@ -119,6 +119,13 @@ impl Items {
                 Lines::from_flags(demands[0].heading.file.clone(), all, wanted)?
             }
         };
+        let counts = tables(&demand, &beside).into_iter().map(|table| table.series.len());
+        let most = reading.limits.items;
+        if counts.chain([lines.all.len()]).any(|count| count > most) {
+            return Err(format!(
+                "the tables have over {most} items; split them, or use the command line"
+            ));
+        }
         let mut all = matching::group(&mut lines);
         // Beside sales, `--id` is for the forecast.
         name_demand(beside.as_mut().unwrap_or(&mut demand), &all, files.id.as_deref())?;

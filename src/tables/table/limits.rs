@@ -7,11 +7,13 @@ pub struct Limits {
     pub unpacked_bytes: usize,
     /// The most cells in one table, empty ones included.
     pub cells: u64,
+    /// The most items in a table of demand, and the most rows in the items table.
+    pub items: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { unpacked_bytes: 1 << 30, cells: 10_000_000_000 }
+        Self { unpacked_bytes: 1 << 30, cells: 10_000_000_000, items: usize::MAX }
     }
 }
 

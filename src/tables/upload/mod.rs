@@ -35,6 +35,8 @@ use crate::stop::Stop;
 
 /// What a number takes once it is read.
 const CELL_BYTES: usize = 16;
+/// What an item takes beside its numbers: its rows, its request and the JSON of that.
+const ITEM_BYTES: usize = 4 << 10;
 const KEY_NAMES: &[&str] = &["id", "store", "item"];
 /// What a column of demand can be called. Other tables name their own fields.
 const DEMAND_NAMES: &[&str] = &["date", "sales", "in_stock", "closing_stock", "mean", "std_dev"];
@@ -89,7 +91,11 @@ pub fn read(body: &[u8], room: usize, stop: &Stop) -> Result<ReadTablesReply, Pr
 
 /// A workbook is in memory twice, as its parts and as text.
 fn within(room: usize, reading: Reading) -> Reading {
-    let limits = Limits { unpacked_bytes: room / 2, cells: (room / CELL_BYTES) as u64 };
+    let limits = Limits {
+        unpacked_bytes: room / 2,
+        cells: (room / CELL_BYTES) as u64,
+        items: room / ITEM_BYTES,
+    };
     Reading { limits, ..reading }
 }
 

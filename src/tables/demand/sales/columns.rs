@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{Measure, SalesOptions};
 use crate::tables::demand::dating;
 use crate::tables::demand::gather::{Axis, Layout};
-use crate::tables::demand::layout::{item_columns, period_columns};
+use crate::tables::demand::layout::{item_columns, lacks_dates, period_columns};
 use crate::tables::demand::totals::Merge;
 use crate::tables::table::dates::day_of;
 use crate::tables::table::key::{Key, OneStore, is_key};
@@ -57,11 +57,13 @@ pub fn recognise(
     let key = Key::of_demand(table, dated.map(|(column, _)| column), reading)?;
     let mut layout = Layout { key, may_be_summed: true, ..Layout::default() };
     let (mut measures, mut is_summed) = (vec![Measure::Sales], options.sums_rows);
-    if let Some((dates, parts)) = dated {
-        (layout.periods, layout.date_parts) = (Axis::Column(dates), parts);
+    let counts_rows = options.counts_rows && !is_summed && period_columns(table).is_empty();
+    if dated.is_some() || counts_rows {
+        (layout.periods, layout.date_parts) =
+            dated.map_or((Axis::Rows, None), |(dates, parts)| (Axis::Column(dates), parts));
         match units(table, reading)? {
             Some(sold) if !options.has_item_columns => {
-                is_summed |= has_lines(table, dates, &layout.key);
+                is_summed |= dated.is_some_and(|(dates, _)| has_lines(table, dates, &layout.key));
                 (layout.slots, layout.values) = (Axis::Titles, vec![sold]);
                 for (measure, column) in others(table, options.is_replayed)? {
                     measures.push(measure);
@@ -71,6 +73,7 @@ pub fn recognise(
                 layout.meanings = measures.iter().map(|measure| measure.name()).collect();
                 check_stock(table, &measures)?;
             }
+            _ if dated.is_none() => return Err(heading.lacks("sales")),
             _ => {
                 (layout.values, layout.has_item_columns) = (item_columns(table, &layout), true);
                 if !options.has_item_columns
@@ -83,7 +86,7 @@ pub fn recognise(
     } else {
         (layout.periods, layout.values) = (Axis::Titles, period_columns(table));
         if layout.values.is_empty() {
-            return Err(heading.lacks("date"));
+            return Err(lacks_dates(table));
         }
     }
     if is_summed {

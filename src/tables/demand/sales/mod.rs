@@ -54,6 +54,8 @@ pub struct SalesOptions {
     /// Whether an item's rows of one period are added up, though nothing shows them to be lines.
     pub sums_rows: bool,
     pub has_item_columns: bool,
+    /// Whether, in a table without dates, each of an item's rows is its next period.
+    pub counts_rows: bool,
     /// Whether stock, receipts and orders are wanted too.
     pub is_replayed: bool,
 }
