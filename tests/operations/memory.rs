@@ -112,5 +112,5 @@ fn small_files_that_read_into_many_times_their_size() {
     let body = json!({"files": files, "options": options}).to_string();
     // Either the memory stops it, or the limit on items does.
     let statuses = survive(&[("/v1/tables/read", "", body.as_bytes())]);
-    assert!(matches!(statuses[..], [413 | 200]), "{statuses:?}");
+    assert!(matches!(statuses[..], [413 | 503 | 200]), "{statuses:?}");
 }

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::common::{Server, faults};
 use crate::gzip::pack;
+use crate::process::Process;
 use crate::wire::*;
 
 const READ: &str = "/v1/tables/read";
@@ -15,8 +16,12 @@ const WRITE: &str = "/v1/tables/write";
 const CEILING: usize = 128 << 20;
 const FORECAST: &str = "id,period,mean\ntea,0,5\ntea,1,6\n";
 
-fn small_server() -> Server {
-    Server::with(|settings| settings.max_memory_bytes = CEILING)
+/// It has its own process, because the ceiling is for all that a process holds.
+fn read_in_least_memory(request: &Value) -> Value {
+    let process = Process::serve(&["--max-memory-bytes", &CEILING.to_string(), "--threads", "2"]);
+    let reply = Wire::to(&process.address).post(READ, request.to_string()).reply();
+    assert_eq!(reply.status, 200, "{}", reply.json());
+    reply.json()
 }
 
 fn text(name: &str, text: &str) -> Value {
@@ -164,12 +169,11 @@ fn a_malformed_upload_is_refused_at_its_fields() {
 
 #[test]
 fn a_file_may_unpack_to_its_limit_and_no_further() {
-    let server = small_server();
     let unpacking_to = |size: usize| {
         let row = format!("# {}\n", "x".repeat(1021));
         let mut content = FORECAST.to_owned() + &row.repeat(size / row.len());
         content.truncate(size);
-        read(&server, &upload(&[bytes("a.csv.gz", &pack(&content))]))
+        read_in_least_memory(&upload(&[bytes("a.csv.gz", &pack(&content))]))
     };
     assert_eq!(each(&unpacking_to(CEILING / 8)["items"], "id"), ["tea"]);
     assert!(error(&unpacking_to(CEILING / 8 + 1)).contains("unpacks to over 16 MiB"));
@@ -178,11 +182,10 @@ fn a_file_may_unpack_to_its_limit_and_no_further() {
 #[test]
 fn a_table_may_have_its_limit_of_cells_and_no_more() {
     const WIDTH: usize = 1024;
-    let server = small_server();
     let with_rows = |rows: usize| {
         let header = format!("id,period,mean{}\n", ",".repeat(WIDTH - 3));
         let rows = (1..rows).map(|row| format!("item-{row},0,5\n"));
-        read(&server, &upload(&[text("a.csv", &(header + &rows.collect::<String>()))]))
+        read_in_least_memory(&upload(&[text("a.csv", &(header + &rows.collect::<String>()))]))
     };
     let most = CEILING / 64 / WIDTH;
     assert_eq!(with_rows(most)["items"].as_array().unwrap().len(), most - 1);
@@ -191,10 +194,9 @@ fn a_table_may_have_its_limit_of_cells_and_no_more() {
 
 #[test]
 fn an_upload_may_have_its_limit_of_items_and_no_more() {
-    let server = small_server();
     let with_items = |count: usize| {
         let rows: String = (0..count).map(|item| format!("item-{item},0,5\n")).collect();
-        read(&server, &upload(&[text("a.csv", &format!("id,period,mean\n{rows}"))]))
+        read_in_least_memory(&upload(&[text("a.csv", &format!("id,period,mean\n{rows}"))]))
     };
     assert_eq!(with_items(8192)["items"].as_array().unwrap().len(), 8192);
     assert!(error(&with_items(8193)).contains("over 8192 items"));
