@@ -82,8 +82,8 @@ const ORDERS = [
   ["proposed_extra_cost", (line) => proposed(line)?.extra_cost],
   ["proposed_fill_rate", (line) => proposed(line)?.fill_rate],
   ["description", ({ item }) => item.description],
-  ["on_hand", ({ item }) => item.result && onHand(item)],
-  ["on_order", ({ item }) => item.result && onOrder(item)],
+  ["on_hand", ({ item }) => !!item.request?.stock && onHand(item)],
+  ["on_order", ({ item }) => !!item.request?.stock && onOrder(item)],
   ["forecast_until_next_delivery", ({ item }) => rounded(forecast(item), 6)],
   ["periods_of_cover", ({ item }) => rounded(cover(item), 3)],
   ["order_value", (line) => line.item.result && line.quantity && value(line)],
@@ -106,7 +106,9 @@ function sheet(name, rows, columns) {
     return {
       title,
       is_numeric: cells.some((each) => typeof each === "number"),
-      cells: cells.map((each) => (each === undefined || each === false ? "" : String(each))),
+      cells: cells.map((each) =>
+        each === undefined || each === false || Number.isNaN(each) ? "" : String(each),
+      ),
     };
   };
   return {
