@@ -5,7 +5,7 @@ use rand_pcg::Pcg64;
 use serde_json::{Value, json};
 
 use crate::checker::{price, shared_cost, trucks};
-use crate::{list, number, order};
+use crate::{list, number, order, with};
 
 const IDS: [&str; 2] = ["a", "b"];
 const MOST_UNITS: u32 = 16;
@@ -32,7 +32,7 @@ fn item(random: &mut Pcg64, suppliers: &[&str]) -> Value {
         "unit_weight": random.random_range(1..6), "unit_volume": random.random_range(1..6)})
 }
 
-fn request(seed: u64, overlaps: bool) -> Value {
+pub fn request(seed: u64, overlaps: bool) -> Value {
     let random = &mut Pcg64::seed_from_u64(seed);
     let count = if overlaps { 3 } else { 4 };
     let own = |k: usize| if overlaps { &IDS[..] } else { &IDS[k / 3..=k / 3] };
@@ -62,12 +62,12 @@ fn request(seed: u64, overlaps: bool) -> Value {
 }
 
 /// What an item's orders, as (supplier, quantity), cost it and add to each purchase order.
-struct Outcome {
-    cost: f64,
+pub struct Outcome {
+    pub cost: f64,
     by_supplier: [(f64, f64); 2],
 }
 
-fn outcome(item: &Value, orders: &[(&Value, f64)]) -> Outcome {
+pub fn outcome(item: &Value, orders: &[(&Value, f64)]) -> Outcome {
     let prices = list(&item["suppliers"]).iter().map(|terms| number(&terms["unit_price"]));
     let (base, costs) = (prices.fold(f64::MAX, f64::min), &item["costs"]);
     let mut outcome = Outcome { cost: 0.0, by_supplier: [(0.0, 0.0); 2] };
@@ -124,9 +124,9 @@ fn least<'a>(
     ceiling
 }
 
-/// The reply's cost and the least one, and the reply.
-fn compare(request: &Value) -> (f64, f64, Value) {
-    let (reply, items) = (order(request), list(&request["items"]));
+/// The cost of a reply's orders, whatever the budget.
+pub fn cost_of(request: &Value, reply: &Value) -> f64 {
+    let items = list(&request["items"]);
     let answered = |(item, result): (&Value, &Value)| {
         let line = |order: &Value| {
             let terms = list(&item["suppliers"]).iter().find(|t| t["id"] == order["supplier"]);
@@ -135,7 +135,12 @@ fn compare(request: &Value) -> (f64, f64, Value) {
         outcome(item, &list(&result["orders"]).iter().map(line).collect::<Vec<_>>())
     };
     let outcomes: Vec<_> = items.iter().zip(list(&reply["results"])).map(answered).collect();
-    let cost = total(request, &outcomes.iter().collect::<Vec<_>>()).unwrap();
+    let unlimited = with(request.clone(), json!({"budget": null}));
+    total(&unlimited, &outcomes.iter().collect::<Vec<_>>()).unwrap()
+}
+
+/// For each item: no order, and then each one that it can place.
+fn options(request: &Value) -> Vec<Vec<Outcome>> {
     let options = |item: &Value| {
         let mut options = vec![outcome(item, &[])];
         for terms in list(&item["suppliers"]) {
@@ -147,8 +152,25 @@ fn compare(request: &Value) -> (f64, f64, Value) {
         }
         options
     };
-    let options: Vec<_> = items.iter().map(options).collect();
-    (cost, least(request, &options, &mut Vec::new(), cost + 1.0), reply)
+    list(&request["items"]).iter().map(options).collect()
+}
+
+/// The reply's cost and the least one, and the reply.
+fn compare(request: &Value) -> (f64, f64, Value) {
+    let reply = order(request);
+    let cost = cost_of(request, &reply);
+    (cost, least(request, &options(request), &mut Vec::new(), cost + 1.0), reply)
+}
+
+/// Whether any order from the `supplier`th keeps to all limits.
+pub fn can_order(request: &Value, supplier: usize) -> bool {
+    let mut options = options(request);
+    for own in &mut options {
+        own.retain(|option| option.by_supplier[1 - supplier].0 == 0.0);
+        // Any order then beats none.
+        own.iter_mut().skip(1).for_each(|option| option.cost = -1e6);
+    }
+    least(request, &options, &mut Vec::new(), -1e5) < -1e5
 }
 
 #[test]

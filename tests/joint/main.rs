@@ -4,10 +4,13 @@ mod bad_input;
 mod brute_force;
 mod cases;
 mod checker;
+#[path = "../common/claims.rs"]
+mod claims;
 mod dated;
 mod equivalents;
 mod long_run;
 mod properties;
+mod sentences;
 mod shortfalls;
 mod steady;
 

@@ -41,7 +41,7 @@ fn item(random: &mut Pcg64, suppliers: usize) -> Value {
     with(base, one_of(random, extras))
 }
 
-fn request(seed: u64, items: usize, suppliers: usize) -> Value {
+pub fn request(seed: u64, items: usize, suppliers: usize) -> Value {
     let random = &mut Pcg64::seed_from_u64(seed);
     let items: Vec<_> = (0..items).map(|_| item(random, suppliers)).collect();
     let mut shared = |k: usize| {

@@ -4,6 +4,8 @@ mod average_fill;
 mod brute_force;
 mod cases;
 mod checker;
+#[path = "../common/claims.rs"]
+mod claims;
 mod dated;
 mod explanations;
 mod manual;
@@ -15,6 +17,7 @@ mod properties;
 mod published;
 mod quantiles;
 mod recipes;
+mod sentences;
 mod service_levels;
 mod wording;
 mod worse_suppliers;

@@ -1,6 +1,8 @@
 mod bad_input;
 mod brute_force;
 mod checker;
+#[path = "../common/claims.rs"]
+mod claims;
 #[path = "../common/mod.rs"]
 mod common;
 mod explanations;
@@ -9,6 +11,7 @@ mod frontier;
 mod instances;
 mod methods;
 mod optimality;
+mod sentences;
 mod service_levels;
 mod stopping;
 

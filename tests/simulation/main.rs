@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod bookkeeping;
+#[path = "../common/claims.rs"]
+mod claims;
 #[path = "../common/mod.rs"]
 mod common;
 mod dated;
@@ -14,6 +16,7 @@ mod ledger;
 mod odd_sales;
 mod patterns;
 mod randomness;
+mod sentences;
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;

@@ -89,12 +89,17 @@ fn deciding(case: &Case, supplier: usize, need: i64) -> DecidingTerm {
         loose[supplier] = need;
         planner.cost(&loose).objective < case.score.objective
     };
+    // The smallest order is larger than the textbook lot for the order cost.
+    let is_above_lot = (terms.least as f64).powi(2) * case.item.costs.holding
+        > 2.0 * terms.order_cost * case.item.demand.mean_per_period();
     let tier = terms.price_break(total);
     let decides = |term: &DecidingTerm| match term {
         _ if is_split || (total == 0 && has_choice) => false,
-        DecidingTerm::MinOrder if total == 0 => need < terms.least && would_pay(),
-        DecidingTerm::PackSizes if total == 0 => need < terms.packs.smallest() && would_pay(),
-        DecidingTerm::OrderCost if total == 0 => !would_pay(),
+        _ if need == 0 && *term != DecidingTerm::PriceBreak => false,
+        DecidingTerm::MinOrder | DecidingTerm::PackSizes if total == 0 => {
+            need < terms.least && (is_above_lot || would_pay())
+        }
+        DecidingTerm::OrderCost if total == 0 => need >= terms.least && !would_pay(),
         _ if total == 0 => false,
         DecidingTerm::MinOrder => {
             let pays_to_buy_more = terms.order_cost > 0.0 || tier.min_quantity > 0;
