@@ -8,7 +8,7 @@ for feature in '' cli server; do
 done
 
 crates=$(cargo tree --locked --no-default-features --edges normal,build --prefix none)
-if grep -E '^(axum|calamine|clap|csv|http|hyper|reqwest|rust_xlsxwriter|tokio|zip) ' <<<"$crates"; then
+if grep -E '^(axum|calamine|clap|csv|http|hyper|parquet|plotly|reqwest|rust_xlsxwriter|tokio|zip) ' <<<"$crates"; then
     echo "without features, the library must not need these crates" >&2
     exit 1
 fi
