@@ -201,6 +201,15 @@ fn what_sales_leave_open_names_its_flag() {
     let repeated = "id,date,sales\na,2026-12-28,4\na,2027-01-04,5\na,2027-01-04,1\n";
     for (text, words) in [
         (repeated, "--sum-rows"),
+        (
+            "receipt,sku,date,qty\n1,a,2027-01-04,1\n2,a,2027-01-05,1\n3,a,2028-01-05,1\n",
+            "correct the date 2028-01-05",
+        ),
+        ("sku,week,sales,price\na,2027-W01,99.96,24.99\na,2027-W02,124.95,24.99\n", "holds money"),
+        (
+            "sku,week,sales,No. of units\na,2027-W01,99.96,4\na,2027-W02,124.95,5\n",
+            "--column sales=\"No. of units\"",
+        ),
         ("receipt,Artikel,date,qty\n1,a,2027-01-04,4\n2,b,2027-01-04,4\n", "--column id=HEADER"),
         ("date,a,b,c\n2027-01-04,#N/A!,1,1\n2027-01-05,2,1,1\n", "row 2, column a"),
         ("id,date,sales,qty\na,2026-12-28,100,4\na,2027-01-04,150,6\n", "--column sales=\"qty\""),
@@ -214,6 +223,55 @@ fn what_sales_leave_open_names_its_flag() {
     }
     let summed = histories(repeated, DemandFiles { sums_rows: true, ..DemandFiles::default() });
     assert_eq!(summed, Ok(json!({"a": ["2027-01-11", [4.0, 6.0], null]})));
+}
+
+#[test]
+fn events_and_prices_as_columns_or_as_tables() {
+    let (desk, sales) = (Desk::default(), [20, 22, 61, 19, 21, 33, 30, 20]);
+    let row = |week: usize| {
+        let sold = sales.get(week).map(i32::to_string).unwrap_or_default();
+        format!("a,{},{sold}", MONDAY + (week as i32).weeks())
+    };
+    let prices = [4, 4, 4, 4, 4, 3, 3, 4, 4, 3];
+    let planned =
+        (0..10).map(|week| format!("{},{},{}\n", row(week), prices[week], u8::from(week % 7 == 2)));
+    desk.write("all.csv", format!("id,date,sales,price,promo\n{}", planned.collect::<String>()));
+    desk.write(
+        "s.csv",
+        format!("id,date,sales\n{}", (0..8).map(|week| row(week) + "\n").collect::<String>()),
+    );
+    desk.write("e.csv", "id,event,start,end\n,promo,2027-01-20,2027-01-24\na,promo,2027-03-08,\n");
+    desk.write(
+        "p.csv",
+        "id,date,price\na,2027-03-08,3\na,2026-01-01,4\na,2027-02-08,3\na,2027-02-22,4\n",
+    );
+    let history = json!({"sales": sales, "prices": prices, "events": [{"name": "promo", "periods": [-6, 1]}]});
+    let expected = [answer(&request("a", json!({"history": history})))];
+    assert_ne!(expected[0], answer(&request("a", json!({"history": {"sales": sales}}))));
+    let run = |files| {
+        desk.run(&format!(
+            "recommend --history {files} --no-pool-seasonality {TERMS} --format jsonl"
+        ))
+    };
+    assert_eq!(run("all.csv").ends(0).lines(), expected);
+    assert_eq!(run("s.csv --events e.csv --prices p.csv").ends(0).lines(), expected);
+    desk.write("e.csv", "store,event,date\nnorth,promo,2027-03-08\n");
+    run("s.csv --events e.csv").ends(2).says("the items have no \"north\"");
+}
+
+#[test]
+fn an_item_without_sales_needs_a_guess() {
+    let desk = Desk::default();
+    desk.write("s.csv", "id,2027-02-15,2027-02-22\nold,4,6\n")
+        .write("i.csv", "id,expected_sales\nold,\nnew,12\nother,\n");
+    let line = format!(
+        "recommend --history s.csv --items i.csv --no-pool-seasonality {TERMS} --format jsonl"
+    );
+    let run = desk.run(&line).ends(1).says("other: i.csv, row 4");
+    assert_eq!(
+        run.lines()[1],
+        answer(&request("new", json!({"history": {"sales": [], "expected_sales": 12}})))
+    );
 }
 
 #[test]

@@ -35,6 +35,12 @@ pub struct ItemFlags {
     /// A row for each order from a customer: id, quantity, and due_on or due_in
     #[arg(long, value_name = "FILE", conflicts_with = "request")]
     customer_orders: Option<PathBuf>,
+    /// With --history, a row for each promotion or holiday: event, date, and any of id, end_date, factor
+    #[arg(long, value_name = "FILE", requires = "history", conflicts_with = "request")]
+    events: Option<PathBuf>,
+    /// With --history, a row for each change of a selling price: id, date, price
+    #[arg(long, value_name = "FILE", requires = "history", conflicts_with = "request")]
+    prices: Option<PathBuf>,
     /// The item that the demand is for, where its table names none
     #[arg(long)]
     id: Option<String>,
@@ -55,6 +61,8 @@ impl ItemFlags {
             &self.items,
             &self.open_orders,
             &self.customer_orders,
+            &self.events,
+            &self.prices,
             forecast,
             history,
         ]
@@ -65,6 +73,8 @@ impl ItemFlags {
             items: table(&self.items),
             open_orders: table(&self.open_orders),
             customer_orders: table(&self.customer_orders),
+            events: table(&self.events),
+            prices: table(&self.prices),
             id: self.id.clone(),
             only_listed: self.only_listed,
             demand: self.demand.files(table),

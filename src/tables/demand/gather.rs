@@ -68,6 +68,8 @@ pub struct Layout {
     pub flag: Option<usize>,
     /// What each value column is read as, where its title may not say so.
     pub meanings: Vec<&'static str>,
+    /// The value columns that name or mark events.
+    pub events: Vec<usize>,
     pub date_parts: Option<Parts>,
     /// Whether each value column is an item.
     pub has_item_columns: bool,
@@ -143,6 +145,10 @@ pub struct Gathered {
     pub ids: Labels,
     pub periods: Labels,
     pub slots: Labels,
+    /// An event's number among these, counted from 1, is its cell's value.
+    pub events: Labels,
+    /// For each period, if the table plans ahead: whether it has only prices and events.
+    pub is_planned: Vec<bool>,
     /// One for each id.
     pub series: Vec<Series>,
     /// The faults of rows that name no item.
@@ -278,6 +284,7 @@ impl Gathered {
         for (index, &column) in (0..).zip(values) {
             let value = match layout.flag == Some(column) {
                 true => flag(row, column)?,
+                false if layout.events.contains(&column) => self.events.of_event(row, column)?,
                 false => row.number(column)?,
             };
             let entry = Entry {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::tables::table::Row;
+use crate::tables::table::{Row, is_nothing, yes_or_no};
 
 /// The most different periods, and paths or levels, in one table.
 pub const MAX_LABELS: usize = 1 << 16;
@@ -100,6 +100,21 @@ impl Labels {
     #[inline]
     pub fn of_cell(&mut self, row: &Row, column: usize) -> Result<u16, String> {
         self.of_text(row.filled(column)?, row, column)
+    }
+
+    /// The number, counted from 1, of the event that a cell names. A yes, or a number above 0, is
+    /// the event of the column's title.
+    pub fn of_event(&mut self, row: &Row, column: usize) -> Result<Option<f64>, String> {
+        if is_nothing(row.text(column)) || row.text(column) == "-" {
+            return Ok(None);
+        }
+        let text = row.filled(column)?;
+        let name = match yes_or_no(text).or_else(|| Some(row.number(column).ok()?? > 0.0)) {
+            Some(false) => return Ok(None),
+            Some(true) => &row.table.heading.titles[column],
+            None => text,
+        };
+        Ok(Some(f64::from(self.of_text(name, row, column)?) + 1.0))
     }
 
     /// For a text that stands for the cell.

@@ -2,6 +2,7 @@
 
 mod closed;
 mod dating;
+mod drivers;
 mod forecasts;
 mod gather;
 mod grid;
@@ -14,6 +15,7 @@ mod titles;
 mod totals;
 mod wide;
 
+pub use drivers::Drivers;
 use forecasts::Forecasts;
 pub use gather::Gathered;
 pub use sales::{Measure, Sales, SalesOptions};
@@ -143,9 +145,16 @@ impl Demand {
     }
 
     /// Adds the item's numbers to what the items table says about its forecast.
-    pub fn fill(&self, item: usize, forecast: &mut ForecastRequest) -> Result<(), String> {
+    /// Only a new item with `expected_sales` has no series.
+    pub fn fill(
+        &self,
+        item: Option<usize>,
+        forecast: &mut ForecastRequest,
+        drivers: &[&Drivers],
+    ) -> Result<(), String> {
         match self {
             Self::Forecasts(forecasts) => {
+                let item = item.ok_or("the item has no forecast; add one")?;
                 let ForecastRequest { samples, quantiles, mean, std_dev, .. } =
                     forecasts.request(item)?;
                 let (history, periods) = (None, None);
@@ -160,9 +169,15 @@ impl Demand {
                 };
             }
             Self::Sales(sales) => {
-                let HistoryRequest { sales, in_stock, .. } = sales.history(item)?;
-                let history = forecast.history.get_or_insert_default();
-                (history.sales, history.in_stock) = (sales, in_stock);
+                let (history, mut all) =
+                    (forecast.history.get_or_insert_default(), Drivers::default());
+                if let Some(item) = item {
+                    let HistoryRequest { sales: sold, in_stock, .. } =
+                        sales.history(item, history.expected_sales.is_some())?;
+                    (history.sales, history.in_stock, all) = (sold, in_stock, sales.drivers(item));
+                }
+                drivers.iter().for_each(|other| all.add(other));
+                all.fill(history);
                 // With a calendar, the service knows the season's length.
                 let Timeline { calendar, length, .. } = self.timeline();
                 let season = length.filter(|_| calendar.is_none()).map(|length| match length {

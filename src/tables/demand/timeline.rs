@@ -107,7 +107,7 @@ impl Timeline {
                 usual_first(table, &periods)
             }
             (None, ..) | (Some(Moment::Date(_)), None, _) => {
-                periods.iter().flatten().max().map_or(0, |last| last + 1)
+                last_told(table, &periods).map_or(0, |last| last + 1)
             }
             (Some(Moment::Number(_)), Some(_), _) => {
                 return Err(format!("{file} has dates, so give --start as a date too"));
@@ -140,8 +140,8 @@ impl Timeline {
             }
             _ => {}
         }
-        let all = || periods.iter().flatten().copied();
-        let span = (all().min().unwrap_or(0), all().max().unwrap_or(0));
+        let first = periods.iter().flatten().copied().min();
+        let span = (first.unwrap_or(0), last_told(table, &periods).or(first).unwrap_or(0));
         let length = calendar.map(|calendar| calendar.period).or(timing.period);
         Ok(Self {
             periods,
@@ -213,7 +213,17 @@ pub fn days_of(table: &Gathered, reading: &Reading) -> Option<Vec<Date>> {
         }
         None => is_summed && !all.is_empty(),
     };
-    is_daily.then_some(all)
+    let told =
+        moments.iter().enumerate().filter(|(label, _)| table.is_planned.get(*label) != Some(&true));
+    let last = told.filter_map(|(_, moment)| moment.as_ref()?.date()).max()?;
+    is_daily.then(|| all.into_iter().filter(|&date| date <= last).collect())
+}
+
+/// The last period, leaving out those that have only prices and events.
+fn last_told(table: &Gathered, periods: &[Result<i64, String>]) -> Option<i64> {
+    let told =
+        periods.iter().enumerate().filter(|(label, _)| table.is_planned.get(*label) != Some(&true));
+    told.filter_map(|(_, period)| period.as_ref().ok().copied()).max()
 }
 
 /// Turns numbers such as 202612 into dates. As periods, they would leave a gap at each new year.

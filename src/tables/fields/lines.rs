@@ -17,6 +17,8 @@ pub struct Wanted<T: 'static> {
     pub defaults: Vec<Filled<T>>,
     /// Whether flags can give defaults.
     pub has_flags: bool,
+    /// Whether a row may leave its id empty.
+    pub may_lack_id: bool,
     /// Columns of numbers that no field stands for.
     pub numbers: Vec<usize>,
 }
@@ -127,7 +129,9 @@ impl<T: Default> Lines<T> {
         let mut lines = Self { heading, wanted, columns, ..Self::default() };
         let (mut joined, mut stores) = (String::new(), OneStore::new(&table.heading, key));
         table.for_each(|row| {
-            match key.read(row, &mut joined) {
+            let is_for_all =
+                lines.wanted.may_lack_id && key.columns.iter().all(|&at| row.text(at).is_empty());
+            match if is_for_all { Ok("") } else { key.read(row, &mut joined) } {
                 Err(fault) => lines.strays.push(fault),
                 Ok(id) => {
                     stores.check(id, row)?;

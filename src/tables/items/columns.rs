@@ -142,6 +142,8 @@ impl FlagSet for OrderColumns {
             .help("With --history: the periods in a season"),
         Field::new(&["season_group"], slot!(ItemRow.order: forecast.history?.season_group), Text)
             .help("With --history: items share a season only within their group"),
+        Field::new(&["expected_sales"], slot!(ItemRow.order: forecast.history?.expected_sales), Number)
+            .help("With --history, for a new item: your guess of its sales in one period"),
         Field::new(&["proposed_quantity"], slot!(ItemRow.order: proposed_quantity), Number)
             .help("Your own order, to be priced beside the recommendation"),
         Field::new(&["method"], slot!(ItemRow.order: method), Choice(METHODS))

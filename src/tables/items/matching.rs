@@ -87,7 +87,12 @@ impl<'a> Lookalikes<'a> {
 }
 
 /// Gives each item its series in the last of the tables that has one, or a fault.
-pub fn find_demand(items: &mut [Item], lines: &Lines<ItemRow>, demands: &[&Gathered]) {
+pub fn find_demand(
+    items: &mut [Item],
+    lines: &Lines<ItemRow>,
+    demands: &[&Gathered],
+    has_sales: bool,
+) {
     let mut lookalikes = None;
     for item in items {
         let mut tables = demands.iter().enumerate().rev();
@@ -97,13 +102,22 @@ pub fn find_demand(items: &mut [Item], lines: &Lines<ItemRow>, demands: &[&Gathe
             let ids = || {
                 Lookalikes::among(demands.iter().flat_map(|table| &table.ids.texts).map(|id| &**id))
             };
+            let lookalikes = lookalikes.get_or_insert_with(ids);
+            let is_guessed = lines.all[item.lines[0]].get("expected_sales").is_some()
+                || lines.wanted.has_default("expected_sales");
+            if has_sales && is_guessed && !lookalikes.has(&item.id) {
+                continue;
+            }
+            let remedy = if has_sales {
+                "add it there, or give it a forecast or expected_sales"
+            } else {
+                "add it there"
+            };
             item.fault = Some(format!(
                 "{}: {} has nothing for this item; {}",
                 lines.place(&lines.all[item.lines[0]], ""),
                 demands[0].heading.file,
-                lookalikes
-                    .get_or_insert_with(ids)
-                    .remedy(&item.id, "add it there, or give it a forecast"),
+                lookalikes.remedy(&item.id, remedy),
             ));
         }
     }

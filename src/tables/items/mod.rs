@@ -4,6 +4,7 @@ mod columns;
 pub(super) mod customer_orders;
 mod matching;
 pub(super) mod open_orders;
+pub(super) mod plans;
 mod request;
 mod row;
 mod terms;
@@ -25,6 +26,8 @@ pub struct ItemFiles {
     pub items: Option<Input>,
     pub open_orders: Option<Input>,
     pub customer_orders: Option<Input>,
+    pub events: Option<Input>,
+    pub prices: Option<Input>,
     /// The item that the demand is for, where its table names none.
     pub id: Option<String>,
     /// Whether to pass over the demand and open orders of items that `items` does not list.
@@ -67,6 +70,7 @@ pub struct Items {
     pub lines: Lines<ItemRow>,
     open_orders: Lines<OpenOrderRequest>,
     customer_orders: Lines<CustomerOrderRequest>,
+    plans: plans::Plans,
     /// The period of each column of units that are due.
     due: Vec<i64>,
 }
@@ -137,7 +141,7 @@ impl Items {
             }
             None => Lines::default(),
         };
-        matching::find_demand(&mut all, &lines, &demands);
+        matching::find_demand(&mut all, &lines, &demands, matches!(demand, Demand::Sales(_)));
         let unlisted = matching::find_unlisted(&mut all, &lines, &demands, &open_orders);
         if !files.only_listed {
             all.extend(unlisted);
@@ -147,10 +151,12 @@ impl Items {
         }
         customer_orders::check_not_net(&lines)?;
         note_lead_times(&lines, reading);
+        let plans = plans::read(files, &all, demand.timeline(), reading)?;
         let mut items = Self {
             all,
             demand,
             beside,
+            plans,
             lines,
             open_orders,
             customer_orders: Lines::default(),

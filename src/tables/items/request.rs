@@ -14,9 +14,9 @@ impl Items {
         let ItemRow { order: mut request, extra, .. } = self.terms(item)?.row;
         let demand = self.demand_of(item);
         request.calendar = demand.timeline().calendar_request();
-        if let Some(series) = item.series {
-            demand.fill(series, &mut request.forecast)?;
-        }
+        let plans: Vec<_> =
+            ["", &item.id].into_iter().filter_map(|id| self.plans.get(id)).collect();
+        demand.fill(item.series, &mut request.forecast, &plans)?;
         if let (Some(history), Some(pooled)) = (&mut request.forecast.history, &item.pooled) {
             history.adopt(pooled);
         }

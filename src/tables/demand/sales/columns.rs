@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::units::{SALES, UNITS, rough, units};
 use super::{Measure, SalesOptions};
 use crate::tables::demand::dating;
 use crate::tables::demand::gather::{Axis, Layout};
@@ -9,17 +10,8 @@ use crate::tables::demand::layout::{item_columns, lacks_dates, period_columns};
 use crate::tables::demand::totals::Merge;
 use crate::tables::table::dates::day_of;
 use crate::tables::table::key::{Key, OneStore, is_key};
-use crate::tables::table::{CURRENCIES, Mark, Reading, Table, is_among, read_number};
+use crate::tables::table::{Reading, Table, is_among};
 
-const SALES: &[&str] =
-    &["sales", "demand", "y", "target", "quantity", "qty", "units", "sold", "units_sold"];
-/// Titles that can only mean units, where `sales` may be money. The earliest is the likeliest.
-#[rustfmt::skip]
-const UNITS: &[&str] = &[
-    "net_quantity", "units_sold", "quantity_sold", "qty_sold", "sold_qty", "sold_quantity", "unit_sales",
-    "sales_qty", "sales_quantity", "sales_units", "quantity", "qty", "units", "pieces", "pcs",
-    "invoiced_quantity", "order_quantity", "quantity_ordered",
-];
 const IN_STOCK: &[&str] = &["in_stock"];
 #[rustfmt::skip]
 const OTHER_CLOSING_STOCKS: &[&str] = &[
@@ -35,6 +27,13 @@ const DOCUMENTS: &[&str] = &[
     "receipt_id", "transaction", "transaction_no", "transaction_number", "transaction_id", "ticket",
     "ticket_no", "ticket_id", "basket_id", "order_no", "order_number", "order_id", "document_no",
     "document_number",
+];
+const PRICES: &[&str] =
+    &["price", "selling_price", "sell_price", "sale_price", "sales_price", "retail_price"];
+#[rustfmt::skip]
+const EVENTS: &[&str] = &[
+    "event", "event_name", "promotion", "promo", "on_promotion", "is_promotion", "is_promo",
+    "promo_flag", "campaign", "holiday", "is_holiday",
 ];
 const RETURNS: &[&str] = &["return", "refund", "credit_note", "credit_memo"];
 /// Midnight in another zone shows two times of day, one of them in summer.
@@ -64,10 +63,24 @@ pub fn recognise(
         match units(table, reading)? {
             Some(sold) if !options.has_item_columns => {
                 is_summed |= dated.is_some_and(|(dates, _)| has_lines(table, dates, &layout.key));
+                layout.consulted.extend(heading.best(DOCUMENTS));
                 (layout.slots, layout.values) = (Axis::Titles, vec![sold]);
                 for (measure, column) in others(table, options.is_replayed)? {
                     measures.push(measure);
                     layout.values.push(column);
+                }
+                // Lines show a price or an event only on days with a sale, which would overrate it.
+                if !is_summed {
+                    layout.events = heading.all(EVENTS);
+                    let prices =
+                        heading.best(PRICES).filter(|&column| table.may_hold_numbers(column));
+                    measures.extend(
+                        prices
+                            .map(|_| Measure::Price)
+                            .into_iter()
+                            .chain(layout.events.iter().map(|_| Measure::Event)),
+                    );
+                    layout.values.extend(prices.iter().chain(&layout.events));
                 }
                 layout.flag = heading.find(IN_STOCK)?;
                 layout.meanings = measures.iter().map(|measure| measure.name()).collect();
@@ -104,12 +117,15 @@ impl Measure {
             Self::ClosingStock => "closing_stock",
             Self::Receipts => "receipts",
             Self::Orders => "orders",
+            Self::Price => "price",
+            Self::Event => "event",
         }
     }
 
     pub(super) fn merge(self, is_replayed: bool) -> Merge {
         match self {
             Self::Sales | Self::Receipts | Self::Orders => Merge::Sum,
+            Self::Price | Self::Event => Merge::Last,
             Self::ClosingStock if is_replayed => Merge::Last,
             Self::ClosingStock | Self::InStock => Merge::Least,
         }
@@ -130,52 +146,6 @@ fn others(table: &Table, is_replayed: bool) -> Result<Vec<(Measure, usize)>, Str
         found.push((Measure::Orders, heading.find(&["orders", "ordered"])?));
     }
     Ok(found.into_iter().filter_map(|(measure, column)| Some((measure, column?))).collect())
-}
-
-/// A cell's number under either decimal mark, for a look at a column before it is read.
-fn rough(text: &str) -> Option<f64> {
-    read_number(text, || Some(Mark::Point)).ok()
-}
-
-/// The column of units sold.
-fn units(table: &Table, reading: &Reading) -> Result<Option<usize>, String> {
-    let heading = &table.heading;
-    let Some(sales) = heading.find(SALES)?.or_else(|| heading.best(UNITS)) else { return Ok(None) };
-    if reading.has_chosen("sales") {
-        return Ok(Some(sales));
-    }
-    let is_vague = is_among(&heading.names[sales], &["sales"]);
-    let other = heading.best(UNITS).filter(|&column| is_vague && table.may_hold_numbers(column));
-    let cells = table.sample(|row| {
-        (
-            row.text(sales).contains(CURRENCIES),
-            rough(row.text(sales)),
-            other.and_then(|column| rough(row.text(column))),
-        )
-    });
-    let has_currency = cells.iter().any(|cell| cell.0);
-    let pairs: Vec<_> = cells.into_iter().filter_map(|(_, own, other)| own.zip(other)).collect();
-    let (file, title) = (&heading.file, &heading.titles[sales]);
-    let Some(other) = other.filter(|_| pairs.iter().any(|(own, other)| own != other)) else {
-        return match has_currency {
-            true => Err(format!(
-                "{file}: the column \"{title}\" holds money, and orders need units; name their column with --column sales=HEADER"
-            )),
-            false => Ok(Some(sales)),
-        };
-    };
-    let has_cents = pairs.iter().any(|(own, _)| own.fract() != 0.0)
-        && pairs.iter().all(|(_, other)| other.fract() == 0.0);
-    let units = &heading.titles[other];
-    if !has_currency && !has_cents {
-        return Err(format!(
-            "{file}: which of \"{units}\" and \"{title}\" counts the units sold? Choose one, as in --column sales=\"{units}\""
-        ));
-    }
-    reading.note(format_args!(
-        "{file}: \"{title}\" is taken for money, and \"{units}\" for the units sold"
-    ));
-    Ok(Some(other))
 }
 
 /// Whether the rows are lines of receipts or invoices: they have numbers, or times of day.

@@ -2,14 +2,17 @@
 
 mod columns;
 mod rollup;
+mod units;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
+use jiff::civil::Date;
 use rollup::Rollup;
 
 use super::MissingSales;
 use super::closed::Closed;
+use super::drivers::Drivers;
 use super::gather::Gathered;
 use super::grid::{Grid, missing};
 use super::timeline::{Now, Timeline, Timing, days_of, length_name};
@@ -18,13 +21,18 @@ use crate::api::limits;
 use crate::api::orders::HistoryRequest;
 use crate::tables::Input;
 use crate::tables::table::{Reading, Table, simplified};
-use crate::wording::counted;
+use crate::wording::{counted, tidy};
 
 /// An item's lines begin with its first sale, and not with the table, if the wait for that sale is
 /// this many times its usual wait. By chance, that happens to under 1% of items.
 const NEW_ITEM_WAIT: i64 = 5;
 /// Fewer sales show no usual wait.
 const NEW_ITEM_SALES: i64 = 3;
+/// So few dates, so many days before or after all the others, are probably mistyped.
+const MOST_FAR_DATES: usize = 2;
+const FAR_DAYS: i64 = 60;
+/// Where sales are rare, far is this many usual gaps.
+const FAR_GAPS: i64 = 10;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Measure {
@@ -33,6 +41,8 @@ pub enum Measure {
     ClosingStock,
     Receipts,
     Orders,
+    Price,
+    Event,
 }
 
 /// A step is one of the table's own periods: a day where days are added up, or else a period.
@@ -64,9 +74,22 @@ impl Sales {
     pub fn read(input: &Input, options: SalesOptions, reading: &Reading) -> Result<Self, String> {
         let table = Table::open(input, reading, &columns::knows)?;
         let (layout, measures) = columns::recognise(&table, &options, reading)?;
-        let table = Gathered::read(&table, layout, reading)?;
+        let mut table = Gathered::read(&table, layout, reading)?;
+        if measures.contains(&Measure::Price) || measures.contains(&Measure::Event) {
+            table.is_planned = vec![true; table.periods.texts.len()];
+            let entries = table.series.iter().flat_map(|series| &series.entries);
+            for entry in entries.filter(|entry| entry.slot == 0 && !entry.value.is_nan()) {
+                table.is_planned[usize::from(entry.period)] = false;
+            }
+        }
         let SalesOptions { mut timing, now, missing, .. } = options;
-        let (rollup, timeline) = match (days_of(&table, reading), timing.period) {
+        let days = days_of(&table, reading);
+        if let (Some(dates), None) =
+            (days.as_ref().filter(|_| !table.layout.merges.is_empty()), missing)
+        {
+            check_far_dates(dates, &table.heading.file)?;
+        }
+        let (rollup, timeline) = match (days, timing.period) {
             (Some(dates), Some(period @ (PeriodLength::Week | PeriodLength::Month))) => {
                 let (rollup, timeline) =
                     Rollup::new(&table, &dates, period, (timing, now), reading)?;
@@ -118,13 +141,19 @@ impl Sales {
             (false, None) => String::new(),
             _ => format!(", added up by {length}"),
         };
+        let drivers = match (self.has(Measure::Price), self.has(Measure::Event)) {
+            (true, true) => ", with prices and events",
+            (true, false) => ", with prices",
+            (false, true) => ", with events",
+            (false, false) => "",
+        };
         let stockouts = match (self.has(Measure::InStock), self.has(Measure::ClosingStock)) {
             (true, _) => ", with stock-outs marked",
             (_, true) => ", with a stock-out wherever closing stock is 0",
             _ => "",
         };
         reading.note(format_args!(
-            "{}: {}, {} to {}{summed}{stockouts}; now is {}{}",
+            "{}: {}, {} to {}{summed}{stockouts}{drivers}; now is {}{}",
             table.heading.file,
             counted(table.series.len(), "item"),
             timeline.name(first),
@@ -180,13 +209,16 @@ impl Sales {
     }
 
     /// From the item's beginning to the period before now.
-    pub fn history(&self, item: usize) -> Result<HistoryRequest, String> {
+    pub fn history(&self, item: usize, may_be_empty: bool) -> Result<HistoryRequest, String> {
         let grid = self.grid(item, i64::MIN..0)?;
         let place = || self.table.heading.place(self.table.ids.rows[item], None);
         let Some(beginning) = self.beginning(&grid) else {
+            if may_be_empty {
+                return Ok(HistoryRequest::default());
+            }
             let now = self.timeline.name(0);
             return Err(format!(
-                "{}: the item has no sales before {now}; give it a forecast instead",
+                "{}: the item has no sales before {now}; give it a forecast or expected_sales",
                 place()
             ));
         };
@@ -228,6 +260,33 @@ impl Sales {
         Ok(HistoryRequest { sales, in_stock, ..HistoryRequest::default() })
     }
 
+    /// A period of several days has their mean price, and every event that one of them has.
+    pub fn drivers(&self, item: usize) -> Drivers {
+        let (mut drivers, mut prices) = (Drivers::default(), BTreeMap::<_, (f64, f64)>::new());
+        for entry in self.table.series[item]
+            .entries
+            .iter()
+            .filter(|entry| entry.slot > 0 && entry.value > 0.0)
+        {
+            let Some(step) = self.steps().known_period(entry) else { continue };
+            let period = self.rollup.as_ref().map_or(step, |rollup| rollup.period_of(step));
+            match self.measures[usize::from(entry.slot)] {
+                Measure::Price => {
+                    let (sum, count) = prices.entry(period).or_default();
+                    (*sum, *count) = (*sum + entry.value, *count + 1.0);
+                }
+                Measure::Event => {
+                    let name = &self.table.events.texts[entry.value as usize - 1];
+                    drivers.events.entry(name.to_string()).or_default().periods.insert(period);
+                }
+                _ => {}
+            }
+        }
+        drivers.prices =
+            prices.into_iter().map(|(period, (sum, count))| (period, tidy(sum / count))).collect();
+        drivers
+    }
+
     /// A measure from now to the table's end, if the table has it.
     pub fn later(&self, item: usize, measure: Measure) -> Result<Option<Vec<f64>>, String> {
         let Some(slot) = self.slot(measure) else { return Ok(None) };
@@ -263,4 +322,27 @@ impl Sales {
         };
         (0..=last).map(value).collect::<Result<_, _>>().map(Some)
     }
+}
+
+/// One line with a wrong year would give every item a year without sales.
+fn check_far_dates(dates: &[Date], file: &str) -> Result<(), String> {
+    let days = |from: Date, to: Date| to.duration_since(from).as_hours() / 24;
+    for at in 1..dates.len() {
+        let (before, after) = dates.split_at(at);
+        let (few, many) =
+            if before.len() < after.len() { (before, after) } else { (after, before) };
+        let (gap, usual) = (
+            days(dates[at - 1], dates[at]),
+            days(many[0], many[many.len() - 1]) / many.len() as i64,
+        );
+        if few.len() <= MOST_FAR_DATES && gap > FAR_DAYS.max(FAR_GAPS * usual) {
+            return Err(format!(
+                "{file}: no item has a row between {} and {}; correct the date {}, or pass --missing-sales zero if nothing sold",
+                dates[at - 1],
+                dates[at],
+                few[0]
+            ));
+        }
+    }
+    Ok(())
 }
