@@ -104,12 +104,14 @@ impl Reader<'_> {
             let on_hand = row.on_hand.map(|units| units as f64);
             let on_hand = number(at.field("on_hand"), on_hand, -MAX_UNITS..=MAX_UNITS, faults);
             let on_hand = on_hand.unwrap_or(0.0).max(0.0);
-            let need = target.need(&demand, on_hand);
-            if need > 0.0 && is_named && self.has_packs && catalogue.items[item].packs.is_empty() {
+            let is_unpacked = self.has_packs && catalogue.items[item].packs.is_empty();
+            let is_given_up = is_unpacked && row.min_demand_share == Some(0.0);
+            let need = if is_given_up { 0.0 } else { target.need(&demand, on_hand) };
+            if need > 0.0 && is_named && is_unpacked {
                 let packed = catalogue.items.iter().filter(|item| !item.packs.is_empty());
                 let hint = hint(&row.item, packed.map(|item| item.id.as_str()), faults);
                 let detail = format_args!(
-                    "{:?} has demand, but no pack contains it{hint}; add a pack or correct the id",
+                    "{:?} has demand, but no pack contains it{hint}; add a pack, correct the id, or set its min_demand_share to 0 to plan without it",
                     row.item
                 );
                 faults.add(at.field("item"), FaultCode::UnknownReference, detail);
