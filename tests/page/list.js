@@ -126,7 +126,7 @@ viewTest("the most urgent come first, and filters narrow the list", "orders", as
       .join("\n")}`,
   });
   assert.deepEqual(await shownIds(view), ["empty", "lower", "low", "plenty"]);
-  assert.match(await rowOf(view, "empty").innerText(), /Out of stock now/);
+  assert.match(await rowOf(view, "empty").innerText(), /100% stock-out risk, period 0/);
   assert.match(
     await view.root.locator(".warnings").innerText(),
     /1 item without an answer\s+stray/,

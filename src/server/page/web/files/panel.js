@@ -98,6 +98,12 @@ export class FilesPanel {
     return read;
   }
 
+  /** The notes that warn, or that offer another way to read. They belong beside the orders. */
+  cautions() {
+    const notes = this.tables.length ? this.#said.notes : [];
+    return notes.filter((note) => note.startsWith("warning") || FLAGS.test(note));
+  }
+
   /** A message of the reader, with the page's own controls where it names flags.
    * @param {string} message @returns {Child[]} */
   explain(message) {

@@ -79,7 +79,7 @@ export class Settings {
   /** @param {Option} option */
   #field(option) {
     const control = this.#control(option);
-    const help = option.help.replace(/--([a-z-]+)/g, (_, flag) => flag.replaceAll("-", " "));
+    const help = words(option.help).replace(/--([a-z-]+)/g, (_, flag) => flag.replaceAll("-", " "));
     const hint = el("p", { class: "hint", id: uniqueId() }, help);
     control.setAttribute("aria-describedby", hint.id);
     control.dataset.key = option.name;

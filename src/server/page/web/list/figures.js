@@ -89,7 +89,7 @@ export function onOrder({ request }) {
   return tidy(orders.map((order) => Number(get(order, "/quantity"))).reduce((a, b) => a + b, 0));
 }
 
-/** Empty shelves, then orders, then other things to look at; in each, the least cover first.
+/** Empty shelves, the likeliest first, then orders, then other things to look at; in each, the least cover first.
  * @param {Line[]} lines */
 export function byUrgency(lines) {
   const ranked = lines.map((line) => {
@@ -97,9 +97,12 @@ export function byUrgency(lines) {
     const urgent = URGENT.findIndex((code) => codes.includes(code));
     const calm = line.order ? 0 : codes.length ? 1 : 2;
     const rank = urgent >= 0 ? urgent : URGENT.length + calm;
-    return { line, rank, cover: cover(line.item) ?? Number.MAX_VALUE };
+    const risk = line.item.result?.explanation?.early_stockout?.probability ?? 0;
+    return { line, rank, risk, cover: cover(line.item) ?? Number.MAX_VALUE };
   });
-  return ranked.sort((a, b) => a.rank - b.rank || a.cover - b.cover).map(({ line }) => line);
+  return ranked
+    .sort((a, b) => a.rank - b.rank || b.risk - a.risk || a.cover - b.cover)
+    .map(({ line }) => line);
 }
 
 /** One supplier's order as it stands. @param {Line[]} lines @param {Terms | undefined} terms */

@@ -18,12 +18,12 @@ import {
 import { isPricedAsListed } from "./pricing.js";
 
 /** @import {Child} from "../dom.js" */
-/** @import {Item, Line} from "../types.js" */
+/** @import {Explanation, Item, Line} from "../types.js" */
 /** @typedef {{open: (item: Item) => void, change: (line: Line, text: string) => void}} Actions */
 
 /** @type {Record<string, string>} */
 const ATTENTION = {
-  stockout_before_delivery: "Runs out before delivery",
+  stockout_before_delivery: "May run out before delivery",
   expedite: "Expedite an open order",
   expiring: "Stock will expire",
 };
@@ -46,14 +46,17 @@ export function headings({ request }) {
   ];
 }
 
+/** @param {NonNullable<Explanation["early_stockout"]>} early */
+function risk({ probability, expected_in, expected_on }) {
+  const when = periodName({ period: expected_in, date: expected_on });
+  return `${Math.floor(100 * probability + 1e-6)}% stock-out risk, ${when}`;
+}
+
 /** @param {Item} item @returns {Child[]} */
 function flags(item) {
   const early = item.result?.explanation?.early_stockout;
   const flag = (/** @type {string} */ code) => {
-    const label =
-      code === URGENT[0] && early
-        ? `Out of stock ${early.expected_in ? "from " + periodName({ period: early.expected_in, date: early.expected_on }) : "now"}`
-        : attentionLabel(code);
+    const label = code === URGENT[0] && early ? risk(early) : attentionLabel(code);
     return el("span", { class: URGENT.includes(code) ? "flag urgent" : "flag" }, label);
   };
   const warnings = warningsOf(item).filter(({ code = "" }) => !attention(item).includes(code));
@@ -67,7 +70,7 @@ function verdict(line) {
   if (typed) return [el("span", { class: "fault" }, typed.fault)];
   if (!isChanged(line)) return [];
   const { price, priceFault } = item;
-  const advised = recommended(line) ? `ordering ${exact(recommended(line))}` : "no order";
+  const advised = recommended(line) ? exact(recommended(line)) : "no order";
   if (!price) return [el("small", {}, priceFault ?? "Pricing…")];
   const extra = price.extra_cost;
   const where = isPricedAsListed(item)

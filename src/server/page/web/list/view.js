@@ -171,7 +171,17 @@ export class OrderList {
       explain: (message) => this.files.explain(message),
       openInForm: this.shell.openInForm,
     });
-    fill(this.#reply, this.#review.parts);
+    const cautions = this.files.cautions().map((note) => el("li", {}, ...this.files.explain(note)));
+    fill(this.#reply, [
+      cautions.length > 0 &&
+        el(
+          "div",
+          { class: "card warnings" },
+          el("h3", {}, "Check these assumptions"),
+          el("ul", {}, ...cautions),
+        ),
+      ...this.#review.parts,
+    ]);
     if (this.files.isStale) this.#setState("stale", "Inputs have changed");
     else this.#setState("done", "Up to date");
   }
