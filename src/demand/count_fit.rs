@@ -12,6 +12,9 @@ const MOST_STEPS: i32 = 128;
 /// If Poisson's law does not fit, the nearest that does is only a lower bound. The law is taken
 /// halfway to the widest that fits, but no more than this many steps.
 const MOST_STEPS_PAST_NEAREST: usize = 4;
+/// Without a mean, the quantiles hardly rule out any dispersion, and sales are seldom as steady as
+/// Poisson's law. So the law is always taken halfway, but to no more than twice the nearest.
+const MOST_STEPS_WITHOUT_MEAN: usize = 18;
 /// Halvings in the search for a mean that is not given.
 const MEAN_BISECTIONS: usize = 10;
 
@@ -30,13 +33,15 @@ pub fn law(levels: &[f64], counts: &[f64], mean: Option<f64>) -> Option<Law> {
         };
         mean.map(|mean| (mean, mean * dispersion))
     };
-    let (nearest, mut moments) = (0..=MOST_STEPS).find_map(|step| Some((step, fitting(step)?)))?;
-    if nearest > 0 {
-        let wider = (nearest..=MOST_STEPS).map_while(fitting);
-        let wider: Vec<_> = wider.take(2 * MOST_STEPS_PAST_NEAREST + 1).collect();
-        moments = wider[wider.len() / 2];
-    }
-    Some(Law::counts(moments.0, moments.1))
+    let nearest = (0..=MOST_STEPS).find(|&step| fitting(step).is_some())?;
+    let most = match (mean, nearest) {
+        (None, _) => MOST_STEPS_WITHOUT_MEAN,
+        (Some(_), 0) => 0,
+        (Some(_), _) => MOST_STEPS_PAST_NEAREST,
+    };
+    let fits: Vec<_> = (nearest..=MOST_STEPS).map_while(fitting).take(2 * most + 1).collect();
+    let (mean, variance) = fits[fits.len() / 2];
+    Some(Law::counts(mean, variance))
 }
 
 /// Whether some of a law's quantiles lie below the given ones, and whether some lie above.

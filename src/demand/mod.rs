@@ -66,8 +66,6 @@ pub struct Demand {
     mean_before: Vec<f64>,
     whole: bool,
     link: OnceLock<Link>,
-    /// Whether a period without demand may only seem so, as its quantiles are all 0.
-    pub may_hide_demand: bool,
 }
 
 impl Demand {
@@ -91,7 +89,7 @@ impl Demand {
         }
         let (periods, link) = (moments.len(), OnceLock::new());
         let laps = Laps::of(periods);
-        Self { source, periods, laps, moments, mean_before, whole, link, may_hide_demand: false }
+        Self { source, periods, laps, moments, mean_before, whole, link }
     }
 
     pub fn periods(&self) -> usize {

@@ -35,6 +35,10 @@ impl CustomerOrders {
         Self::new(self.orders.iter().filter_map(moved).collect(), self.are_in_forecast)
     }
 
+    pub fn due_in(&self, period: usize) -> f64 {
+        self.orders.iter().filter(|order| order.due_in == period).map(|order| order.quantity).sum()
+    }
+
     /// The quantity due in each period before `end`, up to the last that has any.
     pub fn by_period(&self, end: usize) -> Vec<f64> {
         let mut due = Vec::new();

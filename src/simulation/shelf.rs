@@ -300,11 +300,8 @@ impl<'a> Shelf<'a> {
                 !item.shortage.can_lose() || (served.net > Served::ROUNDING && !played.was_short);
             // Customer orders that come on top of the forecast must not raise it too.
             let orders = &item.customer_orders;
-            let due = orders
-                .orders
-                .iter()
-                .filter(|order| order.due_in == self.period && !orders.are_in_forecast);
-            let sold = steps - served.lost - due.map(|order| order.quantity).sum::<f64>();
+            let on_top = if orders.are_in_forecast { 0.0 } else { orders.due_in(self.period) };
+            let sold = steps - served.lost - on_top;
             history.push(max(item.step.units(sold), 0.0), is_whole_story);
         }
         let vanished = min(max(-self.correction(), 0.0), served.on_hand());

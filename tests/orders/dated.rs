@@ -241,3 +241,17 @@ fn empty_lists_read_as_absent_but_for_order_periods() {
     padded["suppliers"][0]["review_period"] = 1.into();
     assert_eq!(recommend(&padded), recommend(&plain));
 }
+
+#[test]
+fn a_customer_order_does_not_change_how_samples_are_read() {
+    let random = &mut Pcg64::seed_from_u64(7);
+    let mut lumps = || (0..14).map(|_| 6 * u32::from(random.random_bool(0.1))).collect::<Vec<_>>();
+    let samples: Vec<_> = (0..100).map(|_| lumps()).collect();
+    let terms = json!({"unmet_demand": "backordered", "costs": {"holding": 0.005},
+        "suppliers": [{"id": "a", "lead_time": 3}]});
+    let plain = item(json!({"samples": samples}), terms);
+    for (due_in, added) in [(2, 50.0), (9, 0.0)] {
+        let booked = with(&plain, json!({"customer_orders": [{"quantity": 50, "due_in": due_in}]}));
+        assert_eq!(quantity(&booked), quantity(&plain) + added);
+    }
+}

@@ -97,10 +97,7 @@ impl ForecastRequest {
         } else {
             listed_laws(at.field("probabilities"), self.probabilities.as_ref()?, spread, check)
         };
-        let mut demand = Demand::from_laws(laws?, Drawing { correlation, ..drawing });
-        demand.may_hide_demand = self.mean.is_none()
-            && self.quantiles.as_ref().is_some_and(|quantiles| quantiles.has_empty_period());
-        Some(demand)
+        Some(Demand::from_laws(laws?, Drawing { correlation, ..drawing }))
     }
 
     fn check_combination(&self, at: At, check: &mut Check) {

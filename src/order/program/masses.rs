@@ -11,6 +11,7 @@ use super::grid::Grid;
 use super::pooling::Pool;
 use super::smoothing::{are_alike, smooth};
 use crate::demand::{Demand, FEWEST_SAMPLES, Laps, Link, Paths};
+use crate::inventory::Item;
 use crate::order::horizon::groups::Group;
 use crate::order::horizon::timeline::Timeline;
 use crate::order::tuning;
@@ -116,6 +117,7 @@ fn bin(values: &[f64], weights: &[f64], cells_per_step: f64, last: f64) -> Mass 
 
 /// Makes and remembers the masses of one program.
 pub struct Masses<'a> {
+    item: &'a Item,
     demand: &'a Demand,
     cell: f64,
     last: usize,
@@ -141,13 +143,16 @@ impl<'a> Masses<'a> {
         let needs_tails = demand.is_sampled() && timeline.is_shortage_rare();
         let pools =
             needs_tails && binning_is_harmless && matches!(demand.link(), Link::Independent);
+        let item = timeline.item;
+        let is_forecast_alone = item.customer_orders.orders.is_empty();
         let bin = |values: &[f64], weights: &[f64]| Mass::binned(values, weights, grid.cell, last);
-        let pool = pools.then(|| Pool::new(demand, grid.cell, &bin));
+        let pool = pools.then(|| Pool::new(item.forecast(), grid.cell, &bin));
         let convolves = pools || (demand.is_independent() && binning_is_harmless);
         let is_steady = convolves
             && demand.laws().is_some_and(|laws| laws.iter().all(|law| Arc::ptr_eq(law, &laws[0])));
-        let is_steady = is_steady || matches!(pool, Some(Pool::Alike(_)));
+        let is_steady = is_steady || (is_forecast_alone && matches!(pool, Some(Pool::Alike(_))));
         Self {
+            item,
             demand,
             cell: grid.cell,
             last,
@@ -197,9 +202,7 @@ impl<'a> Masses<'a> {
                     .followed_by(&self.over(last_period..last_period + 1), self.last)
             }
             (_, 1) => match &self.pool {
-                Some(pool) => {
-                    pool.mass(self.demand, start, &|values, weights| self.binned(values, weights))
-                }
+                Some(pool) => self.of_pool(pool, start),
                 None => self.of_paths(self.demand.paths(), self.demand.paths().row(start)),
             },
             _ => self
@@ -213,9 +216,25 @@ impl<'a> Masses<'a> {
         mass
     }
 
+    /// The pool knows the forecast alone, since customer orders would hide what its periods share.
+    fn of_pool(&self, pool: &Pool, period: usize) -> Mass {
+        let (forecast, orders) = (self.item.forecast(), &self.item.customer_orders);
+        let place = forecast.laps().place(period);
+        let mass = pool.mass(forecast, place, &|values, weights| self.binned(values, weights));
+        let due = orders.due_in(period) / self.cell;
+        if due == 0.0 || period >= self.item.customer_orders_end() {
+            return mass;
+        }
+        let points =
+            mass.points().map(|(cells, chance)| (orders.combination()(cells, due), chance));
+        let combined = self.of_points(points);
+        Mass { excess: combined.excess + mass.excess, ..combined }
+    }
+
     fn pooled(&mut self, length: usize) -> Option<Rc<Mass>> {
         if !self.demand.is_sampled()
             || self.pool.is_some()
+            || !self.item.customer_orders.orders.is_empty()
             || matches!(self.demand.link(), Link::WithinPeriods)
             || !(1..=tuning::LONGEST_CONVOLUTION.min(self.demand.laps().held - 1)).contains(&length)
         {
