@@ -110,7 +110,9 @@ impl JointItem<'_> {
         let sheets = sheets.into_iter().filter_map(sheet).collect();
         let nothing = point(0, &without, &best.1, best.0.iter().all(|&quantity| quantity == 0));
         let mut quote = Quote { best: best.0, nothing, sheets };
-        if rules.cycle_service_level.is_some() && breadth.up_to.iter().any(Option::is_some) {
+        if rules.cycle_service_level.or(rules.min_stock).is_some()
+            && breadth.up_to.iter().any(Option::is_some)
+        {
             quote.measure_shortfalls(&planner);
         }
         quote

@@ -1,18 +1,19 @@
 //! How far an order falls short of the item's floors, in a measure that items can share.
 //!
-//! The chance of no shortage rises in an S, so the sum of its gaps would be least with one item
-//! left empty. A missed `cycle_service_level` is therefore measured by the fill rate that it loses.
+//! The chance of no shortage rises in an S, and closing stock stays 0 until demand is covered. The
+//! sum of their gaps would be least with some items left empty. So a missed `cycle_service_level` is
+//! measured by the fill rate that it loses, and a missed `min_stock` by the units that it lacks.
 
 use super::Quote;
 use crate::inventory::Rules;
 use crate::order::decision::Planner;
 use crate::order::rollout::compliance::Measures;
 
-/// Any miss of a `cycle_service_level` counts at least this much, so that it comes before money.
+/// Any miss counts at least this much, so that it comes before money.
 const LEAST_SHORTFALL: f64 = 1e-5;
 
 impl Quote {
-    /// Restates the points' shortfalls, for an item with a `cycle_service_level`.
+    /// Restates the points' shortfalls, for an item with either of those rules.
     pub(super) fn measure_shortfalls(&mut self, planner: &Planner) {
         let measure = |orders: &[i64]| planner.compliance().measure(orders);
         let mut measured = vec![(&mut self.nothing, measure(&planner.nothing()))];
@@ -27,8 +28,8 @@ impl Quote {
                 }
             }
         }
-        let all = measured.iter().map(|(_, measures)| measures);
-        let floors = Floors::new(planner.timeline.item.rules, &measure(&self.best), all);
+        let all: Vec<_> = measured.iter().map(|(_, measures)| *measures).collect();
+        let floors = Floors::new(planner.timeline.item.rules, &measure(&self.best), &all);
         for (point, measures) in measured.into_iter().filter(|(point, _)| point.shortfall > 0.0) {
             point.shortfall = floors.shortfall(&measures);
         }
@@ -39,25 +40,42 @@ struct Floors {
     rules: Rules,
     /// What the item's best order misses them by.
     unavoidable: [f64; 3],
-    /// The lowest fill rate among the orders that keep the cycle service level as well as that one.
+    /// The least of each among the orders that keep its floor as well as that one.
     fill_rate: f64,
+    spare_stock: f64,
+}
+
+/// The expected closing stock, less the demand that went unmet.
+fn spare_stock(measures: &Measures) -> f64 {
+    measures.lowest_stock - measures.demand * (1.0 - measures.fill_rate)
 }
 
 impl Floors {
-    fn new<'a>(rules: Rules, best: &Measures, all: impl Iterator<Item = &'a Measures>) -> Self {
+    fn new(rules: Rules, best: &Measures, all: &[Measures]) -> Self {
         let unavoidable = best.shortfalls(&rules);
-        let keeping = all.filter(|measures| measures.shortfalls(&rules)[0] <= unavoidable[0]);
-        let fill_rate = keeping.map(|measures| measures.fill_rate).fold(best.fill_rate, f64::min);
-        Self { rules, unavoidable, fill_rate }
+        let least = |floor: usize, figure: fn(&Measures) -> f64| {
+            let keeping =
+                all.iter().filter(|one| one.shortfalls(&rules)[floor] <= unavoidable[floor]);
+            keeping.map(figure).fold(figure(best), f64::min)
+        };
+        Self {
+            rules,
+            unavoidable,
+            fill_rate: least(0, |one| one.fill_rate),
+            spare_stock: least(2, spare_stock),
+        }
     }
 
     /// Beyond that of the best order, as a share of the floors.
     fn shortfall(&self, measures: &Measures) -> f64 {
-        let mut gaps = measures.shortfalls(&self.rules);
-        gaps.iter_mut().zip(self.unavoidable).for_each(|(gap, least)| *gap -= least);
-        if gaps[0] > 0.0 {
-            gaps[0] = (self.fill_rate - measures.fill_rate).max(LEAST_SHORTFALL);
-        }
-        gaps.iter().map(|gap| gap.max(0.0)).sum()
+        let gaps = measures.shortfalls(&self.rules);
+        let need = measures.demand + self.rules.min_stock.unwrap_or(0.0);
+        let shares = [
+            self.fill_rate - measures.fill_rate,
+            gaps[1] - self.unavoidable[1],
+            (self.spare_stock - spare_stock(measures)) / need,
+        ];
+        let missed = (0..3).filter(|&floor| gaps[floor] > self.unavoidable[floor]);
+        missed.map(|floor| shares[floor].max(LEAST_SHORTFALL)).sum()
     }
 }
