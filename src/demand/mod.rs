@@ -66,6 +66,8 @@ pub struct Demand {
     mean_before: Vec<f64>,
     whole: bool,
     link: OnceLock<Link>,
+    /// Whether a period without demand may only seem so, as its quantiles are all 0.
+    pub may_hide_demand: bool,
 }
 
 impl Demand {
@@ -89,7 +91,7 @@ impl Demand {
         }
         let (periods, link) = (moments.len(), OnceLock::new());
         let laps = Laps::of(periods);
-        Self { source, periods, laps, moments, mean_before, whole, link }
+        Self { source, periods, laps, moments, mean_before, whole, link, may_hide_demand: false }
     }
 
     pub fn periods(&self) -> usize {

@@ -19,8 +19,8 @@ impl Demand {
                 drawn: OnceLock::new(),
             },
         };
-        Self::new(source, periods.map(|t| self.moments(t)).collect(), self.whole)
-            .repeating_from(laps.from)
+        let copy = Self::new(source, periods.map(|t| self.moments(t)).collect(), self.whole);
+        Self { may_hide_demand: self.may_hide_demand, ..copy }.repeating_from(laps.from)
     }
 
     fn repeating_from(mut self, from: usize) -> Self {
@@ -37,7 +37,7 @@ impl Demand {
             Source::Samples(_) => OnceLock::from(original.link()),
             Source::Laws { .. } => OnceLock::new(),
         };
-        Self { periods: original.periods, link, ..self }
+        Self { periods: original.periods, may_hide_demand: original.may_hide_demand, link, ..self }
     }
 
     /// The forecast of these periods alone, the first of which becomes period 0.
@@ -116,7 +116,8 @@ impl Demand {
             (Some(laws), Source::Laws { drawing, .. }) => Self::from_laws(laws, *drawing),
             _ => self.daily_paths(&starts),
         };
-        Self { periods: first_day(self.periods), ..daily }.repeating_from(starts[self.laps.from])
+        let (periods, may_hide_demand) = (first_day(self.periods), self.may_hide_demand);
+        Self { periods, may_hide_demand, ..daily }.repeating_from(starts[self.laps.from])
     }
 
     fn daily_laws(&self, starts: &[usize]) -> Option<Vec<Arc<Law>>> {

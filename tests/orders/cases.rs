@@ -195,9 +195,10 @@ fn calendars_move_arrivals_and_windows() {
     );
     assert_eq!(quantity(&with(&request, json!({"calendar": {"start": "2027-04-05"}}))), 0.0);
 
+    // The open order comes on the last day of period 1, so it serves almost none of it.
     let monthly = json!({"calendar": {"start": "2027-01-31", "period": "month"}, "suppliers": [{"id": "a", "lead_time": 1}], "stock": {"open_orders": [{"quantity": 2, "arrives_on": "2027-03-30"}]}});
     let order = &recommend(&with(&certain(5.0, 4), monthly))["orders"][0];
-    assert_eq!((&order["arrives_on"], number(&order["quantity"])), (&json!("2027-02-28"), 3.0));
+    assert_eq!((&order["arrives_on"], number(&order["quantity"])), (&json!("2027-02-28"), 5.0));
 }
 
 #[test]

@@ -97,7 +97,10 @@ impl ForecastRequest {
         } else {
             listed_laws(at.field("probabilities"), self.probabilities.as_ref()?, spread, check)
         };
-        Some(Demand::from_laws(laws?, Drawing { correlation, ..drawing }))
+        let mut demand = Demand::from_laws(laws?, Drawing { correlation, ..drawing });
+        demand.may_hide_demand = self.mean.is_none()
+            && self.quantiles.as_ref().is_some_and(|quantiles| quantiles.has_empty_period());
+        Some(demand)
     }
 
     fn check_combination(&self, at: At, check: &mut Check) {

@@ -94,6 +94,11 @@ impl QuantilesRequest {
         is_sound.then_some(ascending)
     }
 
+    /// Whether some period's quantiles are all 0, which a slow mover's may be.
+    pub(super) fn has_empty_period(&self) -> bool {
+        self.values.iter().any(is_empty)
+    }
+
     fn warn_of_hidden_demand(&self, highest_level: f64, check: &mut Check) {
         let Some(first) = self.values.iter().position(is_empty) else { return };
         let message = format!(
