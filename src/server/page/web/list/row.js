@@ -70,7 +70,7 @@ function verdict(line) {
   if (typed) return [el("span", { class: "fault" }, typed.fault)];
   if (!isChanged(line)) return [];
   const { price, priceFault } = item;
-  const advised = recommended(line) ? exact(recommended(line)) : "no order";
+  const advised = recommended(line) ? `the advised ${exact(recommended(line))}` : "no order";
   if (!price) return [el("small", {}, priceFault ?? "Pricing…")];
   const extra = price.extra_cost;
   const where = isPricedAsListed(item)
