@@ -24,6 +24,7 @@ export class FilesPanel {
   corrections = new Map();
   /** Whether anything has changed since the files last made a request. */
   isStale = false;
+  #edits = 0;
   /** @type {Pick<Read, "notes" | "roles">} */
   #said = { notes: [], roles: [] };
   element = el("div", { class: "files" });
@@ -38,6 +39,7 @@ export class FilesPanel {
     this.readAgain = readAgain;
     this.edited = () => {
       this.isStale = true;
+      this.#edits += 1;
       onEdit();
     };
     this.settings = new Settings(this.edited);
@@ -86,6 +88,7 @@ export class FilesPanel {
     const options = [...corrections, ...this.settings.sent()];
     const request = { purpose, files, tables, options };
     this.isStale = true;
+    const edits = this.#edits;
     const read = /** @type {Read} */ (await post("v1/tables/read", request, signal));
     this.tables = read.tables.map((table) => ({
       ...table,
@@ -93,7 +96,7 @@ export class FilesPanel {
     }));
     this.#said = { notes: read.notes, roles: read.roles };
     this.settings.offer(read.options, read.tables);
-    this.isStale = read.error !== undefined;
+    this.isStale = read.error !== undefined || edits !== this.#edits;
     this.#draw();
     return read;
   }
