@@ -67,7 +67,7 @@ impl Link {
             || (fading > CLEAR_EVIDENCE && serial.abs() >= LEAST_SERIAL_CORRELATION)
         {
             teaches()
-        } else if lasting > SOME_EVIDENCE || lasting < -CLEAR_EVIDENCE || fading > CLEAR_EVIDENCE {
+        } else if !(-CLEAR_EVIDENCE..=SOME_EVIDENCE).contains(&lasting) || fading > CLEAR_EVIDENCE {
             Self::Unclear
         } else {
             Self::Independent
@@ -160,7 +160,7 @@ mod tests {
         let lasting = lumps(1, |path| if path < 30 { 0.9 } else { 0.2 });
         assert_eq!(lasting.lesson().unwrap().memory, 1.0);
         for correlation in [0.7, -0.5] {
-            let laws = vec![Arc::new(Law::counts(20.0, 40.0)); 16];
+            let laws = (0..16).map(|_| Arc::new(Law::counts(20.0, 40.0))).collect();
             let fading = Demand::from_laws(laws, Drawing { seed: 0, correlation, fine: false });
             assert!(fading.lesson().unwrap().memory <= 0.4);
         }

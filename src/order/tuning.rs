@@ -105,6 +105,8 @@ pub const BINNED_CELLS_PER_DEVIATION: f64 = 4.0;
 /// A missed rule costs this many times more than whatever ranks below it. Far more would drown
 /// money in float error.
 pub const RULE_OVER_MONEY: f64 = 1e3;
+/// Per cell. It outranks every other cost, and still adds up without overflow.
+pub const COST_OF_BREAKING_A_CEILING: f64 = 1e200;
 /// How long surplus stock of an item that keeps selling can be held.
 pub const ENDLESS_PERIODS: f64 = 1e6;
 /// On a small grid, reading the clock at every review would show in the time.
@@ -222,6 +224,8 @@ pub const MOST_TRIALS: usize = 2000;
 pub const MOVES_PER_CELL: f64 = 4.0;
 /// How far the grid can blur a steady lot: so many cells, plus so many per root of its periods.
 pub const STEADY_LOT_RADIUS: (f64, f64) = (3.0, 2.0);
+/// Two suppliers' order days are compared this far past the forecast, which covers a weekly pattern.
+pub const PERIODS_COMPARED_PAST_FORECAST: usize = 14;
 /// A common supplier is chosen over this many lots, so that nobody's last lot decides.
 pub const LOTS_COMPARED: f64 = 4.0;
 /// But over at most this many periods.
@@ -277,3 +281,5 @@ pub const MOST_BRANCHES: usize = 500_000;
 pub const SIMPLEX_FRESH_START: u64 = 1_000;
 /// Ends a simplex run that circles among ties.
 pub const MOST_SIMPLEX_STEPS: usize = 3_000;
+/// What one of its simplex steps counts for: so much per pair of orders, and so much besides.
+pub const SIMPLEX_STEP_WORK: (usize, usize) = (8, 500);

@@ -40,7 +40,7 @@ pub enum Truth {
     Known(Vec<f64>),
     Hidden(HiddenDemand),
     Drawn(Sampler),
-    Modelled(Model),
+    Modelled(Box<Model>),
 }
 
 /// What the old system did in each period, in steps.

@@ -13,6 +13,15 @@ fn sources(path: &Path) -> Vec<PathBuf> {
     }
 }
 
+/// The names that a path starts with: one, or several in braces.
+fn first_names(path: &str) -> impl Iterator<Item = &str> {
+    let members = path.strip_prefix('{').map(|list| list.split(';').next().unwrap());
+    let starts = members.map_or(vec![path], |list| list.split(',').collect());
+    starts
+        .into_iter()
+        .filter_map(|start| start.trim().split(|c: char| !c.is_alphanumeric() && c != '_').next())
+}
+
 /// No layer in `folder` may name a later one after `prefix`. Tests and comments may.
 fn assert_layered(folder: &str, prefix: &str, layers: &[&str]) {
     for (rank, layer) in layers.iter().enumerate() {
@@ -21,10 +30,9 @@ fn assert_layered(folder: &str, prefix: &str, layers: &[&str]) {
         for file in files.iter().filter(|file| !file.ends_with("testing.rs")) {
             let text = fs::read_to_string(file).unwrap();
             let code = text.split("#[cfg(test)]\nmod tests").next().unwrap().lines();
-            for line in code.filter(|line| !line.trim_start().starts_with("//")) {
-                for later in &layers[rank + 1..] {
-                    assert!(!line.contains(&format!("{prefix}{later}::")), "{file:?}: {line}");
-                }
+            let code: String = code.filter(|line| !line.trim_start().starts_with("//")).collect();
+            for name in code.split(prefix).skip(1).flat_map(first_names) {
+                assert!(!layers[rank + 1..].contains(&name), "{file:?} imports {name}");
             }
         }
     }

@@ -124,7 +124,7 @@ impl ItemCheck<'_> {
     ) -> Option<Truth> {
         let (item_at, wider) = (self.at, self.shared.demand_spread);
         if let Outlook::Learning { history, spread, .. } = outlook {
-            return Some(Truth::Modelled(history.fit().widened(spread * wider)));
+            return Some(Truth::Modelled(Box::new(history.fit().widened(spread * wider))));
         }
         let (at, mut demand) = (item_at.field("forecast"), item.demand.clone());
         if wider > 1.0 {

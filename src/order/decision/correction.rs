@@ -32,11 +32,11 @@ pub struct Correction {
     pub costs: Costs,
     /// By supplier: its own largest order. A share of the trucks limits only later orders.
     pub most: Vec<Option<i64>>,
-    pub wait: Option<Wait>,
+    pub wait: Option<JointWait>,
 }
 
 /// By position after today's order: what waiting for the next joint order adds.
-pub struct Wait {
+pub struct JointWait {
     pub position: f64,
     pub grid: Grid,
     pub with: Curve,

@@ -11,10 +11,8 @@ use crate::order::rollout::compliance::Compliance;
 use crate::order::rollout::look_ahead::LookAhead;
 use crate::order::rollout::score::{Orders, Score};
 use crate::order::rollout::{Rollout, RolloutPlan};
+use crate::order::tuning;
 use crate::stop::{Stop, Stopped};
-
-/// Order days are compared for this many periods past the forecast, which covers a weekly pattern.
-const PERIODS_COMPARED_PAST_FORECAST: usize = 14;
 
 /// The suppliers to plan with, and the others.
 pub fn split(
@@ -116,7 +114,7 @@ fn beats(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: bool) 
             && premium > item.costs.holding * sooner
             && (may_be_sooner || sooner < 1e-9)
     };
-    let days = 0..item.demand.periods() + PERIODS_COMPARED_PAST_FORECAST;
+    let days = 0..item.demand.periods() + tuning::PERIODS_COMPARED_PAST_FORECAST;
     premium > 0.0 && days.filter(|&day| worse.schedule.takes_orders(day)).all(is_better_on)
 }
 

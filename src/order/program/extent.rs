@@ -26,10 +26,10 @@ impl Extent {
 
     pub fn new(timeline: &Timeline, index: usize, until: Option<usize>) -> Self {
         let (item, lane) = (timeline.item, &timeline.lanes[index]);
-        let tails = Tails::new(timeline, lane);
+        let highs = HighDemand::new(timeline, lane);
         let mut extent = Self { depth: 0.0, top: 0.0, is_limit: false, is_narrowed: false, until };
         for (k, &supplier) in lane.suppliers.iter().enumerate() {
-            extent.make_room_for_lots(timeline, lane, k, &tails);
+            extent.make_room_for_lots(timeline, lane, k, &highs);
             extent.depth = extent.depth.max(backlog_worth_keeping(item, &item.suppliers[supplier]));
         }
         let terms = || lane.suppliers.iter().map(|&supplier| &item.suppliers[supplier]);
@@ -37,7 +37,7 @@ impl Extent {
             lane.after(lane.reviews.len() - 1).map_or(timeline.end, |review| review.arrival.latest);
         let forced =
             terms().map(|terms| largest_forced_order(item, terms, extent.top)).fold(0.0, f64::max);
-        let ahead = capacity_shortfall(timeline, lane, &tails);
+        let ahead = capacity_shortfall(timeline, lane, &highs);
         let later_receipts =
             timeline.received_by(last) - timeline.received_by(lane.reviews[0].arrival.earliest);
         extent.top += forced + ahead + item.rules.min_stock.unwrap_or(0.0);
@@ -51,12 +51,12 @@ impl Extent {
         if !is_plain {
             let gaps = lane.reviews[..until.map_or(lane.reviews.len(), |review| review + 1)]
                 .windows(2)
-                .map(|pair| tails.high(item, pair[0].period, pair[1].period));
+                .map(|pair| highs.high(item, pair[0].period, pair[1].period));
             extent.depth += gaps.fold(0.0, f64::max) + ahead;
         }
         let owed = (-timeline.position(index)).max(0.0);
         extent.depth =
-            extent.depth.min(item.shortage.backorder_share() * tails.high(item, 0, last));
+            extent.depth.min(item.shortage.backorder_share() * highs.high(item, 0, last));
         extent.depth += owed.min(tuning::ROOM_FOR_BACKLOG * (extent.top + extent.depth));
         if !item.shortage.can_lose() {
             extent.depth += terms().map(|terms| terms.packs.divisor() as f64).fold(0.0, f64::max);
@@ -71,7 +71,7 @@ impl Extent {
         timeline: &Timeline,
         lane: &Lane,
         supplier: usize,
-        tails: &Tails,
+        highs: &HighDemand,
     ) {
         let item = timeline.item;
         let terms = &item.suppliers[lane.suppliers[supplier]];
@@ -84,20 +84,20 @@ impl Extent {
         let is_open = |review: &&Review| review.open >> supplier & 1 == 1;
         for (k, review) in lane.reviews[..self.until.unwrap_or(lane.planned)].iter().enumerate() {
             let mut bound = match lane.continuation {
-                None => tails.high(item, review.period, timeline.end),
+                None => highs.high(item, review.period, timeline.end),
                 Some(_) => f64::MAX,
             };
             let mut later =
                 lane.reviews[k + 1..].iter().chain(&lane.continuation).filter(is_open).peekable();
             if later.peek().is_none() && lane.continuation.is_some() {
-                bound = tails.high(
+                bound = highs.high(
                     item,
                     review.period,
                     lane.after(k).map_or(0, |next| next.arrival.latest),
                 );
             }
             for next in later {
-                let until_then = tails.high(item, review.period, next.arrival.latest);
+                let until_then = highs.high(item, review.period, next.arrival.latest);
                 if until_then >= bound {
                     break;
                 }
@@ -108,7 +108,7 @@ impl Extent {
             }
             let reach = lane.after(k).map_or(0, |next| next.arrival.latest);
             let limit = item.demand.mean_per_period() * cover as f64
-                + tails.high(item, review.period, reach.max(review.period));
+                + highs.high(item, review.period, reach.max(review.period));
             self.is_limit |= bound > limit && lane.continuation.is_some();
             self.top =
                 self.top.max(if lane.continuation.is_some() { bound.min(limit) } else { bound });
@@ -117,13 +117,13 @@ impl Extent {
 }
 
 /// Running sums of how far each period's high demand lies above its mean, squared.
-struct Tails {
+struct HighDemand {
     sums: Vec<f64>,
     /// Between two periods, if the plan has a group for the paths that stay high.
     correlation: f64,
 }
 
-impl Tails {
+impl HighDemand {
     fn new(timeline: &Timeline, lane: &Lane) -> Self {
         let last = lane
             .continuation
@@ -183,7 +183,7 @@ fn largest_forced_order(item: &Item, terms: &Supplier, needed: f64) -> f64 {
 }
 
 /// The most stock that a limit on the order size can make worth building ahead.
-fn capacity_shortfall(timeline: &Timeline, lane: &Lane, tails: &Tails) -> f64 {
+fn capacity_shortfall(timeline: &Timeline, lane: &Lane, highs: &HighDemand) -> f64 {
     let item = timeline.item;
     let mut worst = 0.0_f64;
     for (k, &supplier) in lane.suppliers.iter().enumerate() {
@@ -191,14 +191,14 @@ fn capacity_shortfall(timeline: &Timeline, lane: &Lane, tails: &Tails) -> f64 {
         let (mut behind, mut since) = (0.0_f64, 0);
         for (index, review) in lane.reviews[..lane.planned].iter().enumerate() {
             let (start, end) = (
-                review.arrival.latest.min(tails.sums.len() - 1),
+                review.arrival.latest.min(highs.sums.len() - 1),
                 lane.after(index).map_or(timeline.end, |next| next.arrival.latest),
             );
             let end = end.max(start);
             let capacity = if review.open >> k & 1 == 1 { most as f64 } else { 0.0 };
             since = if behind > 0.0 { since } else { start };
             behind =
-                (behind + tails.high(item, since, end) - tails.high(item, since, start) - capacity)
+                (behind + highs.high(item, since, end) - highs.high(item, since, start) - capacity)
                     .max(0.0);
             worst = worst.max(behind);
         }

@@ -8,7 +8,7 @@ use crate::order::tuning;
 
 /// Order sizes `first`, `first + stride`, ... at one price, in cells.
 #[derive(Clone, Copy, Debug)]
-struct Sizes {
+struct SizeRange {
     first: usize,
     stride: usize,
     count: usize,
@@ -19,7 +19,7 @@ pub struct Offer {
     pub order_cost: f64,
     /// The cells from which each price holds, and its premium per cell.
     prices: Vec<(usize, f64)>,
-    runs: Vec<Sizes>,
+    runs: Vec<SizeRange>,
     /// The spacing of large orders, in cells.
     pub stride: usize,
     pub most: usize,
@@ -31,7 +31,7 @@ impl Offer {
         let cells = |quantity: i64| ((quantity as f64 / grid.cell).round() as usize).max(1);
         let (stride, most) = (cells(terms.packs.divisor()), cells(terms.largest()));
         let regular_from = terms.packs.regular_from();
-        let (mut prices, mut runs) = (Vec::new(), Vec::<Sizes>::new());
+        let (mut prices, mut runs) = (Vec::new(), Vec::<SizeRange>::new());
         // Prices only fall, so a run need not end where a cheaper one starts.
         for tier in terms.prices.iter().filter(|tier| tier.min_quantity <= terms.largest()) {
             let premium = (tier.price - item.costs.base_price) * grid.cell;
@@ -40,7 +40,12 @@ impl Offer {
             while cells(quantity) < grid.levels {
                 let first = cells(quantity);
                 if quantity >= regular_from {
-                    runs.push(Sizes { first, stride, count: (most - first) / stride + 1, premium });
+                    runs.push(SizeRange {
+                        first,
+                        stride,
+                        count: (most - first) / stride + 1,
+                        premium,
+                    });
                     break;
                 }
                 match runs.last_mut() {
@@ -50,7 +55,7 @@ impl Offer {
                     {
                         run.count += 1
                     }
-                    _ => runs.push(Sizes { first, stride, count: 1, premium }),
+                    _ => runs.push(SizeRange { first, stride, count: 1, premium }),
                 }
                 let next = terms
                     .round_up((quantity + 1).max(((first as f64 + 0.5) * grid.cell).ceil() as i64));
@@ -99,7 +104,7 @@ pub struct Scratch {
 }
 
 impl Scratch {
-    fn find_best(&mut self, values: &[f64], run: &Sizes, noise: f64) {
+    fn find_best(&mut self, values: &[f64], run: &SizeRange, noise: f64) {
         let levels = values.len();
         self.costs.resize(levels, 0.0);
         self.targets.resize(levels, 0);
@@ -148,7 +153,7 @@ fn take_if_cheaper(
     values: &mut [f64],
     orders: &mut [u16],
     best: &Scratch,
-    run: &Sizes,
+    run: &SizeRange,
     order_cost: f64,
     noise: f64,
 ) {

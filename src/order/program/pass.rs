@@ -272,7 +272,11 @@ impl<'a> Pass<'a> {
                 let at = f64::from(level as i32);
                 let missed = crate::simd::max(at - soft_ceiling, 0.0)
                     + 2.0 * grid.levels as f64 * shortfall(level);
-                *value = if at > ceiling { 1e200 * (at - ceiling) } else { *value + soft * missed };
+                *value = if at > ceiling {
+                    tuning::COST_OF_BREAKING_A_CEILING * (at - ceiling)
+                } else {
+                    *value + soft * missed
+                };
             }
         }
         self.order(index, &mut ranked, orders);

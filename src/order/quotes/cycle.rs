@@ -2,7 +2,7 @@
 
 use super::cost_per_period;
 use crate::order::decision::Model;
-use crate::order::decision::correction::Wait;
+use crate::order::decision::correction::JointWait;
 use crate::order::horizon::timeline::{Lane, Timeline};
 use crate::order::program::curve::Curve;
 use crate::order::program::pass::Pass;
@@ -255,8 +255,8 @@ impl<'a> Cycle<'a> {
         self.extra_over_program(&before)
     }
 
-    pub(super) fn wait(&mut self, next: &NextOrder) -> Wait {
-        Wait {
+    pub(super) fn wait(&mut self, next: &NextOrder) -> JointWait {
+        JointWait {
             position: self.position,
             grid: self.program.grid,
             with: self.run(next, f64::INFINITY, None).0.swap_remove(0).objective,

@@ -277,8 +277,9 @@ impl<'a> Rollout<'a> {
             (&self.position[..], &mut self.picks[..], &mut self.money[..]);
         let (weights, mut shortfall, mut orders) = (self.timeline.paths().weights(), 0.0, false);
         // Table look-ups do not vectorise, so only the paths that may order get one.
-        for first in (0..positions.len()).step_by(64) {
-            let block = positions[first..].iter().zip(&picks[first..]).take(64).enumerate();
+        for first in (0..positions.len()).step_by(u64::BITS as usize) {
+            let block =
+                positions[first..].iter().zip(&picks[first..]).take(u64::BITS as usize).enumerate();
             let mut waiting = block.fold(0u64, |bits, (bit, (&position, &index))| {
                 let own = reading(first + bit);
                 bits | u64::from((index < own.last) | (position < own.floor)) << bit

@@ -65,7 +65,9 @@ impl Search<'_> {
         let (horizon, count) = (self.costs.horizon, self.best.len());
         let passes = if self.costs.criterion == Criterion::Expected { 2 } else { 1 };
         let step = passes * horizon.paths.width() * (horizon.end - self.costs.start());
-        let most_steps = tuning::MOST_SEARCH_WORK / (step + 8 * count * count + 500) as u64;
+        let most_steps = tuning::MOST_SEARCH_WORK
+            / (step + tuning::SIMPLEX_STEP_WORK.0 * count * count + tuning::SIMPLEX_STEP_WORK.1)
+                as u64;
         let mut branches = vec![Branch { parent: 0, sum: 0, range: widest[0] }];
         // Bounds are not below 0, so their bits sort as they do. Of equals, the newest goes first.
         let mut open = BinaryHeap::from([(Reverse(0), 0)]);
