@@ -84,7 +84,7 @@ impl Outcome {
 
 /// Whether any order from `worse` could go to `better` on the same day, arrive no later, and cost
 /// less even with the longer holding.
-fn beats(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: bool) -> bool {
+pub fn beats(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: bool) -> bool {
     // Suppliers that deliver together share a program, which chooses among them exactly.
     if better.schedule.delivers_with(&worse.schedule)
         || better.most.is_some()

@@ -97,7 +97,9 @@ pub fn supplier_choice(case: &Case, explanation: &Explanation, bids: &[Bid]) -> 
         sentences.push(format!("{choice} {}.", compared(case, other)));
     }
     for worse in bids.iter().skip(1).map(|bid| bid.supplier).filter(|_| !is_common) {
-        let beats = |&better: &usize| dominance::split(item, &[better, worse]).1 == [worse];
+        let beats = |&better: &usize| {
+            dominance::beats(item, &item.suppliers[better], &item.suppliers[worse], true)
+        };
         let better = case.planner.timeline.suppliers().chain(0..item.suppliers.len()).find(beats);
         sentences.extend(better.map(|better| {
             format!(
