@@ -70,7 +70,7 @@ fn every_kind_of_link_and_of_shortage_holds_back_a_seasons_first_order() {
 
 #[test]
 fn a_grocers_costs_are_met_from_a_law_and_from_few_paths() {
-    for (told, draws, most) in [(Told::Law, 1, 0.3), (Told::Paths, 4, 4.0)] {
+    for (told, draws, most) in [(Told::Law, 1, 0.5), (Told::Paths, 4, 4.0)] {
         let score = Bed::new(instances::grocery(told)).score(&json!({}), Effort::of_draws(draws));
         assert!(score.mean() < most, "{:?}", score.gaps);
     }

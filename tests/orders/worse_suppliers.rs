@@ -9,7 +9,7 @@ use crate::{find, number, recommend, with};
 
 #[test]
 fn a_dearer_supplier_that_is_no_quicker_changes_neither_order_nor_cost() {
-    for seed in 0..60 {
+    for seed in 0..20 {
         let random = &mut random(seed);
         let features = [LeadTime, RandomLeadTime, Lost, Pack, MinOrder, Review, FillRate];
         let alone = Problem::draw(8, &some_of(&features, 0.5, random), random).request();

@@ -199,13 +199,18 @@ impl<'a> Timeline<'a> {
         open
     }
 
+    /// What a step of unmet demand counts for in the period in which it arises.
+    pub fn shortage_price(&self) -> f64 {
+        let (costs, share) = (&self.item.costs, self.item.shortage.backorder_share());
+        costs.lost_sale * (1.0 - share) + costs.backorder * share + self.unmet_price
+    }
+
     /// Whether the costs make a shortage so rare that the paths show few of them, or none.
     pub fn is_shortage_rare(&self) -> bool {
-        let (costs, share) = (&self.item.costs, self.item.shortage.backorder_share());
-        let shortage = costs.lost_sale * (1.0 - share) + costs.backorder * share + self.unmet_price;
         let leftover =
             if self.item.horizon_end == HorizonEnd::Stop { self.leftover_cost } else { 0.0 };
-        shortage > tuning::RARE_SHORTAGE * (costs.holding + leftover.max(0.0))
+        self.shortage_price()
+            > tuning::RARE_SHORTAGE * (self.item.costs.holding + leftover.max(0.0))
     }
 
     /// Whether the one program is right but for shortages, and nothing keeps those from being rare.

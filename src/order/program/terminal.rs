@@ -8,7 +8,8 @@ use crate::order::horizon::lots::Lot;
 
 impl Pass<'_> {
     /// For each group: the value of the position that is left after the last review.
-    pub fn terminal(&self) -> Vec<Values> {
+    pub fn terminal(&mut self) -> Vec<Values> {
+        let wanted = self.position_for_rare_shortage();
         let value = |group: Option<&Group>| {
             let level =
                 group.zip(self.lane.continuation.as_ref()).map_or(1.0, |(group, review)| {
@@ -16,7 +17,7 @@ impl Pass<'_> {
                     let lap = review.period..review.period + paths.periods();
                     group.level_in(&paths.totals(lap.clone()), self.timeline.item.demand.mean(lap))
                 });
-            let objective = self.left_over(level);
+            let objective = self.left_over(level, wanted);
             Values {
                 money: (self.timeline.unmet_price > 0.0).then(|| objective.clone()),
                 objective,
@@ -25,9 +26,24 @@ impl Pass<'_> {
         self.lane.each_group(self.lane.reviews.len()).map(value).collect()
     }
 
-    /// At `level` times the mean demand. If the item keeps selling,
-    /// stock saves the average cost of the periods that it lasts, and costs its own holding.
-    fn left_over(&self, level: f64) -> Curve {
+    /// Where shortages are rare, the position that balances them with holding lies far above mean
+    /// demand. A slow mover would otherwise be charged for its safety stock as if it were surplus.
+    fn position_for_rare_shortage(&mut self) -> f64 {
+        let review = self.lane.continuation.as_ref().filter(|_| self.timeline.is_shortage_rare());
+        let Some(review) = review else { return 0.0 };
+        let demand = self.masses.over(review.period..review.arrival.latest + 1);
+        let mut above = 1.0;
+        let allowed = self.timeline.item.costs.holding / self.timeline.shortage_price();
+        let enough = demand.points().find(|(_, chance)| {
+            above -= chance;
+            above <= allowed
+        });
+        enough.map_or(0.0, |(cells, _)| cells * self.grid.cell)
+    }
+
+    /// At `level` times the mean demand. If the item keeps selling, stock above the reorder point
+    /// saves the average cost of the periods that it lasts, and costs its own holding.
+    fn left_over(&self, level: f64, wanted: f64) -> Curve {
         let (item, grid) = (self.timeline.item, self.grid);
         let mut curve =
             Curve { values: vec![0.0; grid.levels], outside: self.outside(self.timeline.end) };
@@ -44,9 +60,11 @@ impl Pass<'_> {
         // Ordering and holding cost less per unit as demand grows, by the lot size formula.
         let saving = (lot.unit_cost / level.sqrt() + lot.premium).min(worth_buying) - premium;
         let lead = review.period..review.arrival.latest;
-        let reorder_point = level
-            * (item.demand.mean(lead.clone()) + item.demand.deviation(lead.start..lead.end + 1))
-            + item.rules.min_stock.unwrap_or(0.0);
+        let usual =
+            item.demand.mean(lead.clone()) + item.demand.deviation(lead.start..lead.end + 1);
+        let half_lot = lot.periods * item.demand.lasting_mean() / 2.0;
+        let reorder_point =
+            level * usual.max(wanted - half_lot) + item.rules.min_stock.unwrap_or(0.0);
         let order_cost = self.offers.iter().map(|offer| offer.order_cost).fold(f64::MAX, f64::min);
         for (level, value) in curve.values.iter_mut().enumerate() {
             let position = grid.position(level as f64);
