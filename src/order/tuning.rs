@@ -186,6 +186,13 @@ pub const MOST_PRICE_RISES: usize = 7;
 pub const MOST_PRICE_HALVINGS: usize = 7;
 /// That ends early within this share of the unmet demand that the target allows.
 pub const NEAR_TARGET: f64 = 0.02;
+/// In the long run, a policy may miss the target by this share of the unmet demand that it allows,
+/// if the next one up would overshoot by more.
+pub const SHORT_OF_TARGET: f64 = 0.1;
+/// But by no more than this share of demand.
+pub const MOST_SHORT_OF_TARGET: f64 = 0.004;
+/// The price keeps clear of the jump between two such policies by this factor.
+pub const CLEAR_OF_JUMP: f64 = 1.04;
 /// A jump of this much between two close prices is that from never ordering to ordering.
 pub const COLLAPSE_OF_FILL_RATE: f64 = 0.2;
 /// The price then keeps clear of it by this factor.

@@ -18,8 +18,10 @@ pub struct FillPrice {
 }
 
 impl FillPrice {
+    /// Whether it is at the target, or only just short of it.
     pub fn meets(&self, target: f64) -> bool {
-        self.fill_rate >= target * (1.0 - tuning::TARGET_SLACK)
+        let allowed = (tuning::SHORT_OF_TARGET * (1.0 - target)).min(tuning::MOST_SHORT_OF_TARGET);
+        self.fill_rate >= target * (1.0 - tuning::TARGET_SLACK) - allowed
     }
 }
 
@@ -42,9 +44,9 @@ pub fn price(
 ) -> Result<Option<FillPrice>, Stopped> {
     let Some(target) = item.rules.average_fill_rate else { return Ok(None) };
     let (trial, cycle) = Trial::new(item, suppliers, looks_ahead);
-    let meets = |tried: &FillPrice| tried.meets(target);
+    let reaches = |tried: &FillPrice| tried.fill_rate >= target * (1.0 - tuning::TARGET_SLACK);
     let mut low = trial.run(0.0, stop)?;
-    if meets(&low) {
+    if reaches(&low) {
         return Ok(Some(low));
     }
     // What serving a unit costs, were demand certain.
@@ -52,12 +54,12 @@ pub fn price(
     let scale = serving.fold(item.costs.holding * cycle + item.leftover_cost().abs(), f64::max);
     let mut high = trial.run(if scale > 0.0 { 2.0 * scale } else { 1.0 }, stop)?;
     for _ in 0..tuning::MOST_PRICE_RISES {
-        if !meets(&high) {
+        if !reaches(&high) {
             (low, high) = (high, trial.run(high.price * tuning::PRICE_RISE, stop)?);
         }
     }
     for _ in 0..tuning::MOST_PRICE_HALVINGS {
-        if !meets(&high) || high.fill_rate - target <= tuning::NEAR_TARGET * (1.0 - target) {
+        if !reaches(&high) || high.fill_rate - target <= tuning::NEAR_TARGET * (1.0 - target) {
             break;
         }
         let middle = if low.price > 0.0 {
@@ -66,14 +68,27 @@ pub fn price(
             high.price / tuning::PRICE_RISE
         };
         let middle = trial.run(middle, stop)?;
-        (low, high) = if meets(&middle) { (low, middle) } else { (middle, high) };
+        (low, high) = if reaches(&middle) { (low, middle) } else { (middle, high) };
     }
-    // Just below this price it pays never to order, and a longer plan could tip that way.
-    if meets(&high) && high.fill_rate - low.fill_rate > tuning::COLLAPSE_OF_FILL_RATE {
-        let safer = trial.run(high.price * tuning::CLEAR_OF_COLLAPSE, stop)?;
-        high = if meets(&safer) { safer } else { high };
+    let is_season = trial.end.is_none();
+    if is_season
+        || !reaches(&high)
+        || high.fill_rate - target <= tuning::NEAR_TARGET * (1.0 - target)
+    {
+        return Ok(Some(high));
     }
-    Ok(Some(high))
+    // One unit more or less jumps over the target, so the nearer side is taken. Its price keeps
+    // clear of the jump, since today's plan has another horizon and could tip the other way.
+    let is_low_nearer = low.meets(target) && target - low.fill_rate < high.fill_rate - target;
+    let (side, price) = match is_low_nearer {
+        true => (low, low.price / tuning::CLEAR_OF_JUMP),
+        false if high.fill_rate - low.fill_rate > tuning::COLLAPSE_OF_FILL_RATE => {
+            (high, high.price * tuning::CLEAR_OF_COLLAPSE)
+        }
+        false => (high, high.price * tuning::CLEAR_OF_JUMP),
+    };
+    let clear = trial.run(price, stop)?;
+    Ok(Some(if clear.meets(target) { clear } else { side }))
 }
 
 impl<'a> Trial<'a> {
