@@ -249,7 +249,7 @@ mod tests {
             json!({"lead_time": 90, "review_period": 100, "next_review_in": 99}),
             json!({"order_periods": [900, 0, 400, 300], "lead_time": 2}),
             json!({"order_periods": [700], "lead_time": 1}),
-            json!({"working_weekdays": ["monday"], "lead_time": 50}),
+            json!({"working_weekdays": ["mon"], "lead_time": 50}),
             json!({"closed_dates": closed, "lead_time": 3}),
         ] {
             let mut supplier = terms.clone();
