@@ -147,6 +147,19 @@ fn daily_sales_show_their_week_and_their_year() {
 }
 
 #[test]
+fn goods_of_the_summer_stop_and_come_back_at_their_dates() {
+    let rate = |t: usize| if (120..240).contains(&(t % 365)) { 15.0 } else { 0.0 };
+    // From winter, and from the middle of the season.
+    for now in [730 + 60, 730 + 180] {
+        let history = json!({"sales": planted(now, 3, rate), "season_length": 7});
+        let means = numbers(&forecast_with(history, json!({"periods": 120}))["mean"]);
+        for ahead in [0, 30, 90, 119] {
+            assert!((means[ahead] - rate(now + ahead)).abs() < 2.5, "{now} {ahead}: {means:?}");
+        }
+    }
+}
+
+#[test]
 fn an_item_takes_a_pooled_season_only_as_far_as_it_fits() {
     let history = |seed: u64| {
         let peak = if seed < 5 { 30.0 } else { 90.0 };

@@ -2,6 +2,7 @@
 
 use super::lumps::Lumps;
 use super::model::{Model, Spikes};
+use super::off_season::OffSeason;
 use super::screen::{GUIDE_SMOOTHING, Spike};
 use super::track::{Level, Observation, Track};
 use super::trend::Trend;
@@ -53,6 +54,8 @@ impl History {
             lumps: Lumps::of(seen, whole),
             spikes: recurring(&found.spikes, now, seen.len()),
             pauses: found.pauses,
+            off_season: (self.periods_in_year())
+                .and_then(|year| OffSeason::of(&found.paused, self.listed_from(), now, year)),
             silence: found.silence,
             pattern,
             periods_used: seen.len(),

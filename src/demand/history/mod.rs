@@ -10,6 +10,7 @@ mod fit;
 mod lumps;
 mod model;
 mod noise;
+mod off_season;
 mod pattern;
 mod pauses;
 mod recurrence;
@@ -85,6 +86,14 @@ impl History {
             if let Season::Factors(factors) = season {
                 factors.rotate_left(1);
             }
+        }
+    }
+
+    /// The periods in a year, if the season tells. One of 7 periods is a week of days.
+    fn periods_in_year(&self) -> Option<usize> {
+        match self.season.length() {
+            7 => Some(DAYS_IN_YEAR),
+            length => Some(length).filter(|&length| length >= season::LONG_SEASON),
         }
     }
 

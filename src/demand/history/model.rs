@@ -8,6 +8,7 @@ use rand_pcg::Pcg64;
 use super::Pattern;
 use super::lumps::Lumps;
 use super::noise::Luck;
+use super::off_season::OffSeason;
 use super::pauses::Pauses;
 use super::screen::Silence;
 use super::track::{Level, crowding};
@@ -50,6 +51,7 @@ pub struct Model {
     pub(super) lumps: Option<Lumps>,
     pub(super) spikes: Spikes,
     pub(super) pauses: Pauses,
+    pub(super) off_season: Option<OffSeason>,
     pub(super) silence: Silence,
     pub pattern: Pattern,
     /// The past periods that said something about the level.
@@ -66,6 +68,7 @@ enum State {
     /// In the pause that the history may end with.
     StillPaused,
     PausedAgain,
+    OutOfSeason,
 }
 
 /// What all paths share in a coming period.
@@ -73,7 +76,9 @@ struct Period {
     factor: f64,
     lift: f64,
     /// The chance of no selling in this period, by the `State` of the one before.
-    pausing: [f64; 3],
+    pausing: [f64; 4],
+    /// The part of `pausing[0]` that is the end of the selling season.
+    closing: f64,
 }
 
 impl Model {
@@ -123,7 +128,10 @@ impl Model {
             let factor =
                 season[t % season.len()] * year[t % year.len()] * lift * self.trend.ahead(t);
             let still = 1.0 - self.pauses.waking((self.silence.periods + t) as f64);
-            Period { factor, lift, pausing: [start, still, stay] }
+            let (closing, opening) =
+                self.off_season.map_or((0.0, 1.0), |off| (off.stopping(t), off.restarting(t)));
+            let pausing = [closing + (1.0 - closing) * start, still, stay, 1.0 - opening];
+            Period { factor, lift, pausing, closing }
         })
     }
 
@@ -132,12 +140,23 @@ impl Model {
         let Spikes { chance, times } = &self.spikes;
         let spiking = chance * times.iter().sum::<f64>() / times.len().max(1) as f64;
         let level = self.level() * (1.0 - chance + spiking);
-        let (mut still, mut again) = (self.silence.paused, 0.0);
-        self.periods().map(move |Period { factor, pausing, .. }| {
-            again = again * pausing[2] + (1.0 - still - again) * pausing[0];
-            still *= pausing[1];
-            (level * factor * (1.0 - still - again).max(0.0)).min(MOST_UNITS)
+        // The chance of each `State`.
+        let mut chances = [1.0 - self.silence.paused, 0.0, 0.0, 0.0];
+        chances[self.present_pause() as usize] = self.silence.paused;
+        self.periods().map(move |Period { factor, pausing, closing, .. }| {
+            let [selling, still, again, out] = chances;
+            let again = again * pausing[2] + selling * (pausing[0] - closing);
+            let (still, out) = (still * pausing[1], out * pausing[3] + selling * closing);
+            chances = [(1.0 - still - again - out).max(0.0), still, again, out];
+            (level * factor * chances[0]).min(MOST_UNITS)
         })
+    }
+
+    fn present_pause(&self) -> State {
+        match self.off_season {
+            Some(off) if off.is_now => State::OutOfSeason,
+            _ => State::StillPaused,
+        }
     }
 
     /// Where a path starts, from two numbers between 0 and 1.
@@ -147,7 +166,7 @@ impl Model {
             reached += chance;
             reached >= speed
         });
-        let state = if pause < self.silence.paused { State::StillPaused } else { State::Selling };
+        let state = if pause < self.silence.paused { self.present_pause() } else { State::Selling };
         (found.unwrap_or(&self.levels[0]).0, state)
     }
 
@@ -163,7 +182,10 @@ impl Model {
     ) -> f64 {
         let pausing = period.pausing[*state as usize];
         if rank < pausing {
-            *state = if *state == State::Selling { State::PausedAgain } else { *state };
+            if *state == State::Selling {
+                *state =
+                    if rank < period.closing { State::OutOfSeason } else { State::PausedAgain };
+            }
             return 0.0;
         }
         *state = State::Selling;

@@ -36,6 +36,8 @@ pub(super) struct Screened {
     /// The first period of the latest lasting step.
     pub step: Option<usize>,
     pub pauses: Pauses,
+    /// The first period of each likely pause, and the one after it.
+    pub paused: Vec<(usize, usize)>,
     pub silence: Silence,
 }
 
@@ -65,6 +67,7 @@ impl History {
             spikes: Vec::new(),
             step: None,
             pauses: Pauses::default(),
+            paused: Vec::new(),
             silence: Silence::default(),
         };
         let size = size.unwrap_or(0.0);
@@ -163,6 +166,10 @@ impl Screen<'_> {
             self.found.pauses.note_ended(run.len(), paused);
         } else {
             self.found.silence = Silence { periods: run.len(), paused };
+        }
+        if paused > 0.5 {
+            let end = rest.get(run.len()).map_or(self.in_stock.len(), |next| next.period);
+            self.found.paused.push((run[0].period, end));
         }
         let is_break = paused > 0.5 && run.len() >= LASTING;
         (run.len(), is_break.then(|| (AFTER_PAUSE / run.len() as f64).max(1.0)))

@@ -10,7 +10,7 @@ use super::recurrence::{Cell, Estimate, Noise, Recurrence, Table, TrueVariance};
 /// The least number of periods that an item's running level is averaged over.
 const SHORTEST_WINDOW: usize = 12;
 /// A season of this many periods or more is long.
-const LONG_SEASON: usize = 24;
+pub(super) const LONG_SEASON: usize = 24;
 /// A long season's swell is measured at this many places, with straight lines between them.
 const SWELL_PLACES: usize = 13;
 /// Its peaks are measured against the level of this many periods around them.
@@ -19,6 +19,8 @@ const PEAK_WINDOW: usize = 13;
 const MOST_IN_LEVEL: f64 = 2.0;
 /// A sale just outside last year's season must not be taken for an enormous level.
 const LEAST_SWELL: f64 = 0.15;
+/// A run of zeros is a pause if the item would usually have sold in this many of its periods.
+const MISSED_IN_PAUSE: f64 = 6.0;
 /// The degrees of freedom that the scatter between items counts for. It is few, since it cannot
 /// show what struck all items at once and will not come back.
 const SCATTER_FREEDOM: usize = 10;
@@ -153,6 +155,7 @@ impl Layer {
         let (past, start, factors) = (series.past, series.start, series.factors());
         let (sales, in_stock, factors) =
             (&past.sales[start..], &past.in_stock[start..], &factors[start..]);
+        let factors = &self.without_pauses(sales, factors);
         let mut expected = self.running_means(sales.iter().copied(), in_stock, factors);
         if self.window < self.length {
             let cap = |(sales, mean): (&f64, &f64)| sales.min(MOST_IN_LEVEL * mean + mean.sqrt());
@@ -173,6 +176,24 @@ impl Layer {
             }
         }
         Table { places: self.places, cells }
+    }
+
+    /// Sets the factors of long runs of zeros to 0, so that the swell leaves them out. A pause's dates
+    /// vary, and sales that began early would be divided by a tiny factor.
+    fn without_pauses(self, sales: &[f64], factors: &[f64]) -> Vec<f64> {
+        let mut factors = factors.to_vec();
+        if self.places < self.length {
+            let selling = sales.iter().filter(|&&sales| sales > 0.0).count() as f64;
+            let mut first = 0;
+            for run in sales.chunk_by(|&a, &b| a == 0.0 && b == 0.0) {
+                let missed = selling * run.len() as f64 / (sales.len() - run.len()).max(1) as f64;
+                if run[0] == 0.0 && missed >= MISSED_IN_PAUSE {
+                    factors[first..first + run.len()].fill(0.0);
+                }
+                first += run.len();
+            }
+        }
+        factors
     }
 
     fn place(self, phase: usize) -> usize {

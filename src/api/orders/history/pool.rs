@@ -27,9 +27,10 @@ pub(crate) fn pool_histories<'a>(
     for pool in pools.into_values() {
         let found = patterns(&pool.iter().map(|(_, history)| history).collect::<Vec<_>>());
         for ((request, history), pattern) in pool.into_iter().zip(found) {
-            if let Season::Length(_) = history.season {
-                request.season_length = Some(pattern.season.len() as i64);
-                request.season_factors = Some(pattern.season).filter(|factors| factors.len() > 1);
+            if let Season::Length(length @ 2..) = history.season {
+                // Factors of 1 say that there is no season, and still tell how long a year is.
+                request.season_factors =
+                    Some(pattern.season.iter().copied().cycle().take(length).collect());
             }
             if let Season::Length(_) = history.year {
                 request.yearly_factors = Some(pattern.year).filter(|factors| factors.len() > 1);
