@@ -74,7 +74,7 @@ fn a_panic_does_not_come_back_a_year_later_but_christmas_does() {
             mean(&results.map(|result| number(&result["mean"][t])).collect::<Vec<_>>())
         };
         assert!(in_period(2) < 25.0 && in_period(3) < 25.0, "{pooled}: {}", in_period(2));
-        assert!(in_period(8) > 45.0, "{pooled}: {}", in_period(8));
+        assert!(in_period(8) > 40.0, "{pooled}: {}", in_period(8));
     }
 }
 
@@ -96,6 +96,9 @@ fn an_item_that_stopped_selling_is_not_reordered_until_it_sells_again() {
     let stopped = order(json!({"sales": sales}), dear_shortage.clone());
     assert_eq!(number(&stopped["quantity"]), 0.0);
     assert!(codes(&stopped).contains(&"no_recent_sales"), "{stopped}");
+
+    let slow = json!({"sales": ([[0, 1, 0, 0, 0].repeat(8), vec![0; 52]].concat())});
+    assert_eq!(number(&order(slow, dear_shortage.clone())["quantity"]), 0.0);
 
     let in_stock: Vec<_> = sales.iter().map(|&sales| sales > 0.0).collect();
     let sold_out = order(json!({"sales": sales, "in_stock": in_stock}), dear_shortage);

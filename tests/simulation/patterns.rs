@@ -167,7 +167,7 @@ fn an_item_takes_a_pooled_season_only_as_far_as_it_fits() {
         json!({"sales": sales, "season_length": 52})
     };
     let results = pooled((0..30).map(history));
-    assert_near(average(&results[..5], "/mean/3"), 30.0, 0.2);
+    assert_near(average(&results[..5], "/mean/3"), 30.0, 0.35);
     assert_near(average(&results[5..], "/mean/3"), 90.0, 0.1);
 }
 

@@ -19,11 +19,18 @@ const SMOOTHING: [(f64, f64); 8] = [
     (0.4, 0.06),
     (0.6, 0.02),
 ];
+/// The same for levels with a swing, the share of an error that goes into it, and the mean sales
+/// from which they are tried.
+const SWINGING: [(f64, f64); 3] = [(0.02, 0.3), (0.06, 0.4), (0.15, 0.3)];
+const ECHO: f64 = 0.38;
+const SWINGING_SALES: f64 = 10.0;
 /// What the evidence for a speed is multiplied by. The speed that suited an item's past need not
 /// suit its future, and a blend of several forecasts better than the best-fitting one.
-const EVIDENCE_WEIGHT: f64 = 0.25;
+const EVIDENCE_WEIGHT: f64 = 0.2;
 /// What one period's age multiplies that evidence by.
 const EVIDENCE_MEMORY: f64 = 0.99;
+/// What the speeds are multiplied by for an item that sells in lumps, as few periods bring news.
+const LUMPY_PACE: f64 = 0.25;
 /// Spikes are expected again only as often as they came in this many periods.
 const SPIKE_MEMORY: usize = 156;
 
@@ -43,7 +50,11 @@ impl History {
         seen.iter_mut().for_each(|seen| seen.factor *= trend.behind(now - seen.period));
         let has_sales =
             seen.iter().any(|seen| seen.demand > 0.0) || self.expected_sales > Some(0.0);
-        let (levels, noise) = if has_sales { blend(seen, track) } else { (Vec::new(), 1.0) };
+        let lumps = Lumps::of(seen, whole);
+        let pace = if lumps.is_some() { LUMPY_PACE } else { 1.0 };
+        let track = |smoothing: f64| track(pace * smoothing);
+        let (levels, noise) =
+            if has_sales { blend(seen, &candidates(seen, track)) } else { (Vec::new(), 1.0) };
         Model {
             levels,
             noise,
@@ -51,7 +62,7 @@ impl History {
             whole,
             lifts: lifts.split_off(now),
             trend,
-            lumps: Lumps::of(seen, whole),
+            lumps,
             spikes: recurring(&found.spikes, now, seen.len()),
             pauses: found.pauses,
             off_season: (self.periods_in_year())
@@ -82,10 +93,24 @@ impl History {
     }
 }
 
-/// A level for each speed, with a chance that goes by how well it foresaw the sales; and the noise.
-fn blend(observations: &[Observation], track: impl Fn(f64) -> Track) -> (Vec<(Level, f64)>, f64) {
+/// The tracks that are tried, with their chances before any sales are seen. Only large sales can
+/// show a swing through their counting noise.
+fn candidates(observations: &[Observation], track: impl Fn(f64) -> Track) -> Vec<(Track, f64)> {
+    let sales: f64 = observations.iter().map(|seen| seen.demand).sum();
+    let swings = sales > SWINGING_SALES * observations.len() as f64;
+    let mut all = SMOOTHING.map(|(smoothing, chance)| (track(smoothing), chance)).to_vec();
+    for (smoothing, chance) in SWINGING.into_iter().filter(|_| swings) {
+        let mut track = track(smoothing);
+        track.level.echo = ECHO;
+        all.push((track, chance));
+    }
+    all
+}
+
+/// A level for each track, with a chance that goes by how well it foresaw the sales; and the noise.
+fn blend(observations: &[Observation], candidates: &[(Track, f64)]) -> (Vec<(Level, f64)>, f64) {
     // Beside each track is Poisson's log-likelihood, which over the dispersion is a quasi-likelihood.
-    let mut tracks = SMOOTHING.map(|(smoothing, _)| (track(smoothing), 0.0));
+    let mut tracks: Vec<_> = candidates.iter().map(|&(track, _)| (track, 0f64)).collect();
     for seen in observations {
         for (track, likelihood) in &mut tracks {
             if let Some(mean) = track.mean(seen.factor).filter(|_| seen.restart.is_none()) {
@@ -96,8 +121,8 @@ fn blend(observations: &[Observation], track: impl Fn(f64) -> Track) -> (Vec<(Le
         }
     }
     let (best, highest) = *tracks.iter().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(&tracks[0]);
-    let dispersion = best.ratio(1.0) / best.level.doubt(1.0);
-    let weights: Vec<_> = (tracks.iter().zip(SMOOTHING))
+    let dispersion = best.noise();
+    let weights: Vec<_> = (tracks.iter().zip(candidates))
         .map(|((_, own), (_, prior))| {
             prior * (EVIDENCE_WEIGHT * (own - highest) / dispersion).exp()
         })

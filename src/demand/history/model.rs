@@ -11,7 +11,7 @@ use super::noise::Luck;
 use super::off_season::OffSeason;
 use super::pauses::Pauses;
 use super::screen::Silence;
-use super::track::{Level, crowding};
+use super::track::{Level, SWING_MEMORY};
 use super::trend::Trend;
 use crate::demand::{Drawing, Paths, stream, uniform};
 
@@ -95,7 +95,7 @@ impl Model {
 
     /// Mean demand in period 0 if the item is selling, without seasons, events, prices and spikes.
     pub fn level(&self) -> f64 {
-        self.levels.iter().fold(0.0, |sum, (level, chance)| sum + chance * level.mean(1.0))
+        self.levels.iter().fold(0.0, |sum, (level, chance)| sum + chance * level.lasting())
     }
 
     /// The change of the level in a period, as a share of it.
@@ -139,7 +139,9 @@ impl Model {
     pub fn means(&self) -> impl Iterator<Item = f64> {
         let Spikes { chance, times } = &self.spikes;
         let spiking = chance * times.iter().sum::<f64>() / times.len().max(1) as f64;
-        let level = self.level() * (1.0 - chance + spiking);
+        let (level, with_spikes) = (self.level(), 1.0 - chance + spiking);
+        let mut swing: f64 =
+            self.levels.iter().map(|(own, chance)| chance * (own.mean(1.0) - own.lasting())).sum();
         // The chance of each `State`.
         let mut chances = [1.0 - self.silence.paused, 0.0, 0.0, 0.0];
         chances[self.present_pause() as usize] = self.silence.paused;
@@ -148,7 +150,9 @@ impl Model {
             let again = again * pausing[2] + selling * (pausing[0] - closing);
             let (still, out) = (still * pausing[1], out * pausing[3] + selling * closing);
             chances = [(1.0 - still - again - out).max(0.0), still, again, out];
-            (level * factor * chances[0]).min(MOST_UNITS)
+            let mean = (level + swing) * with_spikes * factor * chances[0];
+            swing *= SWING_MEMORY;
+            mean.min(MOST_UNITS)
         })
     }
 
@@ -203,7 +207,7 @@ impl Model {
             Some(lumps) => rounded(widening * lumps.demand(mean / widening, rank)),
             None => {
                 let unsure = LIFT_VARIATION * (period.lift - 1.0) / period.lift.max(1.0);
-                let ratio = self.noise * crowding(mean) * level.doubt(period.factor);
+                let ratio = self.noise * level.doubt(period.factor);
                 luck(rank).demand(mean, widening * (ratio + unsure * unsure * mean), self.whole)
             }
         };

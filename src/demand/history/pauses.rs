@@ -1,7 +1,7 @@
 //! The hidden state of not selling: out of season, off the shelf unrecorded, or dropped for good.
 
 /// Before an item's own pauses are seen, one starts in a period with this chance.
-const USUAL_START: f64 = 0.01;
+const USUAL_START: f64 = 0.003;
 /// How many periods that assumption counts for.
 const USUAL_PERIODS: f64 = 50.0;
 /// A pause outlasts k periods with the chance c / (c + k), so the longer it is, the longer it stays.

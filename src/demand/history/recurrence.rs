@@ -14,6 +14,10 @@ const OUTSTANDING: f64 = 6.0;
 /// place, and this many deviations above it.
 const ONE_OFF: f64 = 2.0;
 const ONE_OFF_DEVIATIONS: f64 = 4.0;
+/// That is judged only where the usual sales are at least this share of the dispersion.
+const LEAST_DENSITY: f64 = 0.4;
+/// A ratio with more variance than this rests on too few sales for the F-test to hold.
+const MOST_TESTED_VARIANCE: f64 = 0.4;
 /// Estimates that are more precise than this all weigh about the same.
 const SMALL_VARIANCE: f64 = 0.05;
 
@@ -89,6 +93,35 @@ impl Table {
         Recurrence { places, freedom, trusts_one_cycle: known.freedom > 0.0 }
     }
 
+    /// Adds the evidence that the true factors differ from these, as a share of them: the products
+    /// of two cycles' excess sales. Noise drops out, because that of two cycles is independent.
+    pub fn add_departures(&self, factors: &[f64], sum: &mut TrueVariance) {
+        let (mut total, mut squares) = (0.0, 0.0);
+        for (cell, factor) in self.cells.iter().zip(factors.iter().cycle()) {
+            total += cell.expected * factor;
+            squares += f64::powi(cell.sales - cell.expected * factor, 2);
+        }
+        // Sales that are steadier than this only show rounding.
+        let dispersion = f64::max(squares / total, 1e-6 * total / self.cells.len() as f64);
+        if !dispersion.is_normal() {
+            return;
+        }
+        for (place, factor) in factors.iter().enumerate() {
+            let (mut expected, mut excess, mut expected_pairs, mut excess_pairs) =
+                (0.0, 0.0, 0.0, 0.0);
+            for cell in self.cells.iter().skip(place).step_by(self.places) {
+                let mean = cell.expected * factor / dispersion;
+                let more = cell.sales / dispersion - mean;
+                expected_pairs += expected * mean;
+                excess_pairs += excess * more;
+                (expected, excess) = (expected + mean, excess + more);
+            }
+            // No item weighs more than one whose ratio has the variance `SMALL_VARIANCE`.
+            let share = f64::powi(1.0 + SMALL_VARIANCE * expected, -2);
+            sum.add(share * excess_pairs, share * expected_pairs);
+        }
+    }
+
     /// The places, with a `variance` that is still to be multiplied by the dispersion.
     fn compare_cycles(&self) -> (Vec<Option<Place>>, Noise) {
         let (mut all_squares, mut all_room, mut freedom) = (0.0, 0.0, 0.0);
@@ -143,7 +176,9 @@ impl Table {
                 let cell = &mut self.cells[top];
                 let usual = cell.expected * second.max(1.0);
                 let noise = ONE_OFF_DEVIATIONS * (dispersion * usual).sqrt();
-                if cell.sales > (ONE_OFF * usual).max(usual + noise) {
+                // Where sales are rare, every one would pass for a one-off.
+                let is_dense = usual > LEAST_DENSITY * dispersion;
+                if is_dense && cell.sales > (ONE_OFF * usual).max(usual + noise) {
                     (cell.sales, has_cut) = (usual, true);
                 }
             }
@@ -175,34 +210,31 @@ impl Recurrence {
             .then(|| Estimate { value: score / precision, variance: squares / precision.powi(2) })
     }
 
-    /// Adds each place's squared departure from its factor, as a share of it. Noise drops out of
-    /// that, because the noise of two cycles is independent.
-    pub fn add_departures(&self, factors: &[f64], sum: &mut TrueVariance) {
-        for (place, factor) in self.beside(factors) {
-            let (excess, scale) = ((place.ratio - factor).powi(2), factor.max(1.0));
-            let square = (excess - place.own_variance.unwrap_or(excess)) / (scale * scale);
-            sum.add(square, place.variance / scale);
-        }
-    }
-
     /// If an F-test shows that the true factors are not these, moves each towards its place's ratio
     /// by as much as that is certain. Returns whether it did.
     pub fn correct(&self, factors: &mut [f64]) -> bool {
-        let (mut count, mut strength, mut spread) = (-1.0, 0.0, 0.0);
+        let (mut count, mut strength, mut strongest, mut spread) = (-1f64, 0f64, 0f64, 0f64);
         for (place, factor) in self.beside(factors) {
             let square = (place.ratio - factor).powi(2);
-            strength += square / place.variance_at(factor.midpoint(place.ratio));
+            let own = square / place.variance_at(factor.midpoint(place.ratio));
+            let own = if place.variance > MOST_TESTED_VARIANCE { own.min(1.0) } else { own };
+            (strength, strongest) = (strength + own, strongest.max(own));
             (count, spread) = (count + 1.0, spread + square);
         }
         let strength = strength / count;
-        let is_clear = |test: FisherSnedecor| test.sf(strength) <= SIGNIFICANCE;
-        if !(strength.is_finite()
-            && strength > 1.0
-            && FisherSnedecor::new(count, self.freedom.min(1e4)).is_ok_and(is_clear))
+        let by_chance = |strength: f64, count: f64| {
+            let test = FisherSnedecor::new(count, self.freedom.min(1e4)).ok();
+            let test = test.filter(|_| strength.is_finite() && strength > 1.0);
+            test.map_or(1.0, |test| test.sf(strength))
+        };
+        // Either all places differ a little, or one by much. The two tests share the significance.
+        if count < 1.0
+            || by_chance(strength, count).min(count * by_chance(strongest, 1.0))
+                > SIGNIFICANCE / 2.0
         {
             return false;
         }
-        let signal = spread / count * (1.0 - 1.0 / strength);
+        let signal = spread / count * (1.0 - 1.0 / strength.max(1.0));
         for (place, factor) in self.places.iter().zip(factors) {
             let Some(place) = *place else { continue };
             let (departure, variance) = (place.ratio - *factor, place.variance_at(*factor));
@@ -244,16 +276,24 @@ pub(super) struct TrueVariance {
 }
 
 impl TrueVariance {
-    /// `square` is an estimate's square less its noise, and `variance` how noisy it is.
-    pub fn add(&mut self, square: f64, variance: f64) {
-        let weight = (variance + SMALL_VARIANCE).powi(-2);
-        self.sum += weight * square;
-        self.squares += (weight * square).powi(2);
+    /// `square` is a true value's square, as far as it is known, times `weight`.
+    fn add(&mut self, square: f64, weight: f64) {
+        self.sum += square;
+        self.squares += square * square;
         self.weight += weight;
+    }
+
+    pub fn add_estimate(&mut self, Estimate { value, variance }: Estimate) {
+        let weight = (variance + SMALL_VARIANCE).powi(-2);
+        self.add(weight * (value * value - variance), weight);
     }
 
     /// 0 unless it is more than chance would give.
     pub fn proved(&self) -> f64 {
-        if self.sum > LEAST_EVIDENCE * self.squares.sqrt() { self.sum / self.weight } else { 0.0 }
+        if self.weight > 0.0 && self.sum > LEAST_EVIDENCE * self.squares.sqrt() {
+            self.sum / self.weight
+        } else {
+            0.0
+        }
     }
 }

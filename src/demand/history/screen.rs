@@ -7,7 +7,7 @@ use super::{History, median};
 
 pub(super) const GUIDE_SMOOTHING: f64 = 0.1;
 /// Sales are odd if they are this many deviations from the guide, on the scale of square roots ...
-const ODD_DEVIATIONS: f64 = 4.0;
+const ODD_DEVIATIONS: f64 = 5.0;
 /// ... and this many times above or below the usual size of a sale.
 const ODD_RATIO: f64 = 2.0;
 /// Odd sales that last this many periods are a step; one less if they are still going on.
@@ -16,6 +16,10 @@ const LASTING: usize = 4;
 const AFTER_STEP: f64 = 0.05;
 /// After a pause of k periods, all earlier ones count for this many over k, and one at least.
 const AFTER_PAUSE: f64 = 60.0;
+/// However slow an item is, it has stopped after a year without a sale, if that is this many times
+/// its longest gap so far. Without a season to tell, a year is this many periods.
+const LONGER_THAN_EVER: usize = 2;
+const USUAL_YEAR: usize = 52;
 /// What a period's age multiplies its weight by, in the usual size of a sale and the share of zeros.
 const MEMORY: f64 = 0.95;
 
@@ -48,6 +52,8 @@ struct Screen<'a> {
     size: f64,
     /// The discounted numbers of periods without a sale, and of all periods, outside pauses.
     zeros: (f64, f64),
+    /// A run of zeros of this many periods is a pause for certain, if the history ends with it.
+    too_long: usize,
     found: Screened,
 }
 
@@ -71,7 +77,9 @@ impl History {
             silence: Silence::default(),
         };
         let size = size.unwrap_or(0.0);
-        let mut screen = Screen { in_stock: &self.in_stock, guide, size, zeros: (0.0, 0.0), found };
+        let too_long = self.periods_in_year().unwrap_or(USUAL_YEAR);
+        let mut screen =
+            Screen { in_stock: &self.in_stock, guide, size, zeros: (0.0, 0.0), too_long, found };
         let (mut rest, mut restart) = (sold, None);
         while let Some(next) = rest.first() {
             let taken;
@@ -156,6 +164,7 @@ impl Screen<'_> {
         let run = &rest[..rest.iter().take_while(|seen| seen.demand == 0.0).count()];
         let has_ended = run.len() < rest.len();
         let paused = match self.guide.level.sales > 0.0 {
+            true if !has_ended && run.len() >= self.too_long => 1.0,
             true => self.found.pauses.chance(self.zero_chances(run), has_ended),
             false => 0.0,
         };
@@ -164,6 +173,7 @@ impl Screen<'_> {
         }
         if has_ended {
             self.found.pauses.note_ended(run.len(), paused);
+            self.too_long = self.too_long.max(LONGER_THAN_EVER * run.len());
         } else {
             self.found.silence = Silence { periods: run.len(), paused };
         }

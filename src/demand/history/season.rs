@@ -78,14 +78,14 @@ fn factors_of_items(tables: Vec<Table>, places: usize) -> Vec<Vec<f64>> {
     if is_group {
         together(&tables, places).correct(&mut shared);
     }
-    let items: Vec<_> = tables.into_iter().map(|table| table.analyse(Noise::default())).collect();
+    let items: Vec<_> =
+        tables.iter().map(|table| table.clone().analyse(Noise::default())).collect();
     let mut factors = followed(&items, &shared);
     let mut departures = TrueVariance::default();
     if is_group {
-        items
-            .iter()
-            .zip(&factors)
-            .for_each(|(item, own)| item.add_departures(own, &mut departures));
+        for (table, own) in tables.iter().zip(&factors) {
+            table.add_departures(own, &mut departures);
+        }
     }
     for (item, own) in items.iter().zip(&mut factors) {
         if !item.correct(own) {
@@ -99,9 +99,7 @@ fn factors_of_items(tables: Vec<Table>, places: usize) -> Vec<Vec<f64>> {
 fn followed(items: &[Recurrence], shared: &[f64]) -> Vec<Vec<f64>> {
     let extras: Vec<_> = items.iter().map(|item| item.extra_response(shared)).collect();
     let mut between = TrueVariance::default();
-    for Estimate { value, variance } in extras.iter().flatten() {
-        between.add(value * value - variance, *variance);
-    }
+    extras.iter().flatten().for_each(|&extra| between.add_estimate(extra));
     let follow = |extra: &Option<Estimate>| -> Vec<f64> {
         let extra = extra.map_or(0.0, |Estimate { value, variance }| {
             // An item that is clearly unlike the rest need not wait for others to be.

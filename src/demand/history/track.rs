@@ -10,10 +10,12 @@ const ERROR_MEMORY: f64 = 0.97;
 const USUAL_VARIATION: f64 = 0.3;
 /// How many periods that assumption counts for.
 const USUAL_WEIGHT: f64 = 2.0;
-/// Variance grows in step with a small mean, and with its square past a mean of one over this.
-const CROWDING: f64 = 0.05;
 /// How many periods of sales the buyer's guess counts for.
 const GUESS_WEIGHT: f64 = 1.5;
+/// What each period multiplies a swing by.
+pub(super) const SWING_MEMORY: f64 = 0.65;
+/// No swing takes the level below this share of it.
+const LEAST_SWUNG: f64 = 0.2;
 static STRATA: LazyLock<Vec<Luck>> = LazyLock::new(|| Luck::strata(64));
 
 /// Discounted sales over discounted factors (Harvey and Fernandes, 1989). It starts as a plain mean
@@ -25,12 +27,22 @@ pub(super) struct Level {
     pub exposure: f64,
     /// No run of zeros takes `sales` below this, so a slow mover can always sell again.
     pub least_sales: f64,
+    /// The share of each error that goes into `swing`; 0 if errors say nothing of the next period.
+    pub echo: f64,
+    /// A passing rise or fall on top of the level.
+    pub swing: f64,
 }
 
 impl Level {
     #[inline]
     pub fn mean(&self, factor: f64) -> f64 {
-        factor * self.sales.max(self.least_sales) / self.exposure
+        factor * (self.lasting() + self.swing).max(LEAST_SWUNG * self.lasting())
+    }
+
+    /// The level without its swing.
+    #[inline]
+    pub fn lasting(&self) -> f64 {
+        self.sales.max(self.least_sales) / self.exposure
     }
 
     /// What not knowing the level multiplies the variance of demand by.
@@ -43,17 +55,15 @@ impl Level {
     #[inline]
     pub fn learn(&mut self, demand: f64, factor: f64, weight: f64) {
         if factor > 0.0 {
+            if self.echo > 0.0 && self.exposure > 0.0 {
+                let error = (demand - self.mean(factor)) / factor.max(1.0);
+                self.swing = SWING_MEMORY * (self.swing + self.echo * weight * error);
+            }
             let kept = 1.0 - weight * self.smoothing;
             self.sales = kept * self.sales + weight * demand;
             self.exposure = kept * self.exposure + weight * factor;
         }
     }
-}
-
-/// The variance of demand over its mean, but for the item's own scale of noise.
-#[inline]
-pub(super) fn crowding(mean: f64) -> f64 {
-    1.0 + CROWDING * mean
 }
 
 /// A period that says something about the level.
@@ -83,7 +93,7 @@ impl Track {
     pub fn new(smoothing: f64, least_sales: f64, whole: bool, guess: Option<f64>) -> Self {
         let (sales, exposure) =
             guess.map_or((0.0, 0.0), |guess| (GUESS_WEIGHT * guess, GUESS_WEIGHT));
-        let level = Level { smoothing, sales, exposure, least_sales };
+        let level = Level { smoothing, sales, exposure, least_sales, echo: 0.0, swing: 0.0 };
         Self { level, whole, squared_errors: 0.0, expected_errors: 0.0, weight: 0.0 }
     }
 
@@ -97,12 +107,13 @@ impl Track {
         let Observation { demand, factor, weight, .. } = *seen;
         if let Some(periods) = seen.restart {
             let kept = (periods * factor / self.level.exposure).min(1.0);
+            self.level.swing = 0.0;
             self.level.sales *= kept;
             self.level.exposure *= kept;
         } else if let Some(mean) = self.mean(factor) {
-            let (kept, share) = (1.0 - weight * (1.0 - ERROR_MEMORY), weight / crowding(mean));
+            let kept = 1.0 - weight * (1.0 - ERROR_MEMORY);
             let squared = (demand - mean).powi(2) + seen.hidden_variance;
-            self.squared_errors = kept * self.squared_errors + share * squared;
+            self.squared_errors = kept * self.squared_errors + weight * squared;
             self.expected_errors =
                 kept * self.expected_errors + weight * mean * self.level.doubt(factor);
             self.weight = kept * self.weight + weight;
@@ -110,10 +121,10 @@ impl Track {
         self.level.learn(demand, factor, weight);
     }
 
-    /// The variance of demand around a known level, over its mean and its `crowding`.
+    /// The variance of demand around a known level, over its mean.
     pub fn noise(&self) -> f64 {
         let level = self.level.mean(1.0);
-        let usual = (f64::from(self.whole) + USUAL_VARIATION.powi(2) * level) / crowding(level);
+        let usual = f64::from(self.whole) + USUAL_VARIATION.powi(2) * level;
         let seen = if self.expected_errors > 0.0 {
             self.squared_errors / self.expected_errors
         } else {
@@ -126,7 +137,7 @@ impl Track {
 
     /// The variance of a period's demand over its mean.
     pub fn ratio(&self, factor: f64) -> f64 {
-        self.noise() * crowding(self.level.mean(factor)) * self.level.doubt(factor)
+        self.noise() * self.level.doubt(factor)
     }
 
     /// Demand, given that it was what was `sold` or more. `None` if that was certain anyway.
