@@ -35,7 +35,7 @@ fn draw(seed: u64) -> Facts {
     let rules = [MinStock, MaxStock, SoftMaxStock, CycleServiceLevel, FillRate];
     let mut features = some_of(&terms, 0.25, random);
     features.extend(some_of(&others, 0.12, random));
-    features.extend(some_of(&rules, if seed % 3 == 0 { 0.35 } else { 0.0 }, random));
+    features.extend(some_of(&rules, if seed.is_multiple_of(3) { 0.35 } else { 0.0 }, random));
     match kind {
         0 => features.retain(|feature| [LeadTime, Review].contains(feature)),
         1 => features = vec![Lost, SlowerSupplier, FillRate],
