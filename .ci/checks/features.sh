@@ -3,8 +3,9 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
+# Code that only the missing feature calls is not dead.
 for feature in '' cli server; do
-    cargo clippy --locked --no-default-features --features "$feature" -- -D warnings
+    cargo clippy --locked --no-default-features --features "$feature" -- -D warnings -A dead_code -A unused_imports
 done
 
 crates=$(cargo tree --locked --no-default-features --edges normal,build --prefix none)
