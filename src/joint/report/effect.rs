@@ -1,6 +1,6 @@
 //! What the joint order did to each item, against what the item would choose.
 
-use crate::joint::menu::{Choice, Menu, Sheet};
+use crate::joint::menu::{Choice, Menu, Pick, Sheet};
 use crate::joint::range::Range;
 use crate::order::quotes::Note;
 use crate::order::{Reason, ReasonCode, Rule};
@@ -32,6 +32,14 @@ pub enum Effect {
     },
 }
 
+/// What the item would order from a sheet if no limit moved it. While later orders will pay for
+/// room on a truck, so must this one, or it would buy ahead just to travel free.
+pub fn unmoved(menu: &Menu, sheet: &Sheet) -> Pick {
+    let next = menu.member.item.suppliers[sheet.own].schedule.next_order(1);
+    let orders_again = next.is_some_and(|period| menu.member.can_order(sheet.own, period));
+    menu.wanted(sheet, if orders_again { sheet.freight } else { 0.0 })
+}
+
 /// `is_open` is by the range's terms.
 pub fn of(
     range: &Range,
@@ -47,7 +55,7 @@ pub fn of(
         return Effect::Cut { own, steps: short, rule: Rule::Budget, cost };
     }
     let best_of = |allowed: &dyn Fn(&Sheet) -> bool| {
-        let wanted = |sheet: &Sheet| menu.wanted(sheet, sheet.freight);
+        let wanted = |sheet: &Sheet| unmoved(menu, sheet);
         let sheets = menu.sheets.iter().filter(|s| allowed(s) && wanted(s).quantity > 0);
         sheets.min_by(|a, b| wanted(a).cost.total_cmp(&wanted(b).cost))
     };
@@ -62,9 +70,11 @@ pub fn of(
         return closed.map_or(Effect::Own, |(own, _)| Effect::Waits { own });
     };
     let (own, terms) = (sheet.own, &range.terms[sheet.link]);
-    let (planned, carried_free) = (menu.wanted(sheet, sheet.freight), menu.wanted(sheet, 0.0));
+    let (planned, carried_free) = (unmoved(menu, sheet), menu.wanted(sheet, 0.0));
     let (steps, cost) = (pick.quantity - planned.quantity, pick.money - planned.money);
     match steps {
+        // It grew to reach a price break, and so fit the budget.
+        1.. if pick.value < planned.value => Effect::Own,
         1.. if pick.quantity > carried_free.quantity && terms.min_value > 0.0 => {
             Effect::Added { own, steps, rule: Rule::MinValue, cost }
         }

@@ -1,6 +1,6 @@
 //! Why a supplier gets this order today, or none.
 
-use super::effect::{Effect, adding};
+use super::effect::{Effect, adding, unmoved};
 use super::{Report, amount};
 use crate::joint::PurchaseReasonCode::{self, *};
 use crate::joint::choice::can_reach_minimum;
@@ -55,7 +55,7 @@ impl Report<'_> {
         let mut benefit = Benefit::default();
         for (k, own) in customers.iter().filter_map(|&(one, own)| Some((self.menu_of(one)?, own))) {
             let (menu, choice) = (&self.decision.menus[k], &self.decision.chosen.choices[k]);
-            let offer = menu.sheet_of(link).map(|sheet| menu.wanted(sheet, sheet.freight));
+            let offer = menu.sheet_of(link).map(|sheet| unmoved(menu, sheet));
             let (with, without) = match offer {
                 _ if menu.orders(choice)[own] > 0 => (menu.pick(choice), menu.nothing),
                 Some(offer) if self.totals[link].is_none() && offer.quantity > 0 => {
