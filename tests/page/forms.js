@@ -114,8 +114,8 @@ viewTest("a lost connection or a stop keeps the inputs", "order", async (view) =
 
 viewTest("customer orders, days and a mean beside quantiles are sent", "order", async (view) => {
   await view.field("Forecast given as").selectOption("Quantiles");
-  await view.field("Quantiles").fill("2 5 9\n2 5 9\n2 5 9");
-  await view.field("Mean demand").fill("5.3 5.3 5.3");
+  await view.field("Quantiles").fill("2 5 9\n".repeat(8));
+  await view.field("Mean demand").fill("5.3 ".repeat(8));
   await view.field("Periods that repeat").fill("2");
   await view.field("Lead time").fill("");
   await view.field("Or lead time in days").fill("3");
@@ -130,7 +130,7 @@ viewTest("customer orders, days and a mean beside quantiles are sent", "order", 
   const { forecast, customer_orders, rules, suppliers } = request;
   assert.deepEqual(
     [forecast.mean, forecast.repeat_last, forecast.includes_customer_orders, customer_orders],
-    [[5.3, 5.3, 5.3], 2, true, [{ quantity: 60, due_in: 4 }]],
+    [Array(8).fill(5.3), 2, true, [{ quantity: 60, due_in: 4 }]],
   );
   assert.deepEqual([rules, suppliers[0].lead_time_days], [{ average_fill_rate: 0.97 }, 3]);
   assert.ok(reply.quantity > 0, JSON.stringify(reply));

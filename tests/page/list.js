@@ -32,11 +32,11 @@ function assertSameSheet(ours, theirs) {
 
 viewTest("files become an edited download by keyboard alone", "orders", async (view) => {
   const { page } = view;
+  // The browser needs a moment to start catching the chooser.
+  const opening = page.waitForEvent("filechooser");
   await tabTo(page, view.button("Add your files"));
-  const [chooser] = await Promise.all([
-    page.waitForEvent("filechooser"),
-    page.keyboard.press("Enter"),
-  ]);
+  await page.keyboard.press("Enter");
+  const chooser = await opening;
   const { reply } = await view.exchange(() => chooser.setFiles(asFiles(FILES)));
   const advice = records(command(FILES, "recommend", ...FLAGS));
 
