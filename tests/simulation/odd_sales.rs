@@ -43,7 +43,7 @@ fn spikes_that_keep_coming_stay_in_the_tail() {
 
 #[test]
 fn a_lasting_step_is_followed_up_and_down() {
-    for (before, after, periods) in [(20.0, 100.0, 4), (20.0, 60.0, 6), (100.0, 20.0, 4)] {
+    for (before, after, periods) in [(20.0, 100.0, 4), (20.0, 90.0, 6), (100.0, 15.0, 4)] {
         let random = &mut random(7);
         let sales = [poisson_path(before, 40, random), poisson_path(after, periods, random)];
         let found = forecast(json!({"sales": sales.concat()}));

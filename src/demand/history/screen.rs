@@ -9,7 +9,7 @@ pub(super) const GUIDE_SMOOTHING: f64 = 0.1;
 /// Sales are odd if they are this many deviations from the guide, on the scale of square roots ...
 const ODD_DEVIATIONS: f64 = 5.0;
 /// ... and this many times above or below the usual size of a sale.
-const ODD_RATIO: f64 = 2.0;
+const ODD_RATIO: f64 = 3.0;
 /// Odd sales that last this many periods are a step; one less if they are still going on.
 const LASTING: usize = 4;
 /// After a step, all earlier periods together count for this share of one.

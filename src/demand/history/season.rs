@@ -13,10 +13,8 @@ const SHORTEST_WINDOW: usize = 12;
 pub(super) const LONG_SEASON: usize = 24;
 /// A long season's swell is measured at this many places, with straight lines between them.
 const SWELL_PLACES: usize = 13;
-/// Its peaks are measured against the level of this many periods around them.
-const PEAK_WINDOW: usize = 13;
-/// No period counts in a running level for more than this many times that level.
-const MOST_IN_LEVEL: f64 = 2.0;
+/// Its peaks are measured against the level of a cycle around them, or of this many periods.
+const PEAK_WINDOW: usize = 56;
 /// A sale just outside last year's season must not be taken for an enormous level.
 const LEAST_SWELL: f64 = 0.15;
 /// A run of zeros is a pause if the item would usually have sold in this many of its periods.
@@ -56,7 +54,7 @@ fn learn_season(
     }
     let layers = match length {
         ..LONG_SEASON => vec![(length, SHORTEST_WINDOW.next_multiple_of(length))],
-        _ => vec![(length, PEAK_WINDOW), (SWELL_PLACES, length)],
+        _ => vec![(length, PEAK_WINDOW.min(length)), (SWELL_PLACES, length)],
     };
     for (places, window) in layers {
         let layer = Layer { length, places, window };
@@ -154,11 +152,7 @@ impl Layer {
         let (sales, in_stock, factors) =
             (&past.sales[start..], &past.in_stock[start..], &factors[start..]);
         let factors = &self.without_pauses(sales, factors);
-        let mut expected = self.running_means(sales.iter().copied(), in_stock, factors);
-        if self.window < self.length {
-            let cap = |(sales, mean): (&f64, &f64)| sales.min(MOST_IN_LEVEL * mean + mean.sqrt());
-            expected = self.running_means(sales.iter().zip(&expected).map(cap), in_stock, factors);
-        }
+        let expected = self.running_means(sales, in_stock, factors);
         let mut cells = vec![Cell::default(); sales.len().div_ceil(self.length) * self.places];
         for (cycle, means) in
             cells.chunks_mut(self.places).zip(0..).zip(expected.rchunks(self.length))
@@ -199,16 +193,11 @@ impl Layer {
     }
 
     /// Each period's factor times the level of the periods with stock around it.
-    fn running_means(
-        self,
-        sales: impl Iterator<Item = f64>,
-        in_stock: &[bool],
-        factors: &[f64],
-    ) -> Vec<f64> {
+    fn running_means(self, sales: &[f64], in_stock: &[bool], factors: &[f64]) -> Vec<f64> {
         let mut before = Vec::with_capacity(factors.len() + 1);
         let mut sums = (0.0, 0.0);
         before.push(sums);
-        for ((sales, &in_stock), &factor) in sales.zip(in_stock).zip(factors) {
+        for ((sales, &in_stock), &factor) in sales.iter().zip(in_stock).zip(factors) {
             if in_stock && factor > 0.0 {
                 sums = (sums.0 + sales, sums.1 + factor);
             }
