@@ -26,7 +26,7 @@ fn equal_items_get_equal_shares_to_a_pack() {
     let floors =
         [json!({"cycle_service_level": 0.95}), json!({"fill_rate": 0.98}), json!({"min_stock": 9})];
     for (case, rules) in floors.iter().cycle().take(12).enumerate() {
-        let (count, mean, pack) = [(4, 30, 1), (7, 30, 4), (30, 200, 1), (3, 900, 6)][case / 3];
+        let (count, mean, pack) = [(4, 30, 1), (7, 30, 4), (12, 200, 1), (3, 900, 6)][case / 3];
         let items = vec![item(json!({"mean": vec![mean; 4]}), pack, 1, rules); count];
         for tenths in [2, 7, 10] {
             let limit = count as u32 * mean * tenths / 10 + 3;

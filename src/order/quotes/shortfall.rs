@@ -16,12 +16,15 @@ impl Quote {
     /// Restates the points' shortfalls, for an item with either of those rules.
     pub(super) fn measure_shortfalls(&mut self, planner: &Planner) {
         let measure = |orders: &[i64]| planner.compliance().measure(orders);
+        let (rules, best) = (planner.timeline.item.rules, measure(&self.best));
+        // Where even the best order leaves no stock, smaller ones seem to miss `min_stock` no further.
+        let may_be_short = |shortfall: f64| shortfall > 0.0 || best.shortfalls(&rules)[2] > 0.0;
         let mut measured = vec![(&mut self.nothing, measure(&planner.nothing()))];
         for sheet in &mut self.sheets {
             let mut orders = sheet.beside.clone();
             for point in &mut sheet.points {
                 orders[sheet.supplier] = point.quantity;
-                let keeps_floors = point.shortfall == 0.0;
+                let keeps_floors = !may_be_short(point.shortfall);
                 measured.push((point, measure(&orders)));
                 if keeps_floors {
                     break;
@@ -29,8 +32,10 @@ impl Quote {
             }
         }
         let all: Vec<_> = measured.iter().map(|(_, measures)| *measures).collect();
-        let floors = Floors::new(planner.timeline.item.rules, &measure(&self.best), &all);
-        for (point, measures) in measured.into_iter().filter(|(point, _)| point.shortfall > 0.0) {
+        let floors = Floors::new(rules, &best, &all);
+        for (point, measures) in
+            measured.into_iter().filter(|(point, _)| may_be_short(point.shortfall))
+        {
             point.shortfall = floors.shortfall(&measures);
         }
     }
@@ -62,7 +67,11 @@ impl Floors {
             rules,
             unavoidable,
             fill_rate: least(0, |one| one.fill_rate),
-            spare_stock: least(2, spare_stock),
+            spare_stock: if unavoidable[2] > 0.0 {
+                spare_stock(best)
+            } else {
+                least(2, spare_stock)
+            },
         }
     }
 
@@ -75,7 +84,9 @@ impl Floors {
             gaps[1] - self.unavoidable[1],
             (self.spare_stock - spare_stock(measures)) / need,
         ];
-        let missed = (0..3).filter(|&floor| gaps[floor] > self.unavoidable[floor]);
+        let lacks_more = gaps[2] > 0.0 && shares[2] > LEAST_SHORTFALL;
+        let missed = (0..3)
+            .filter(|&floor| gaps[floor] > self.unavoidable[floor] || (floor == 2 && lacks_more));
         missed.map(|floor| shares[floor].max(LEAST_SHORTFALL)).sum()
     }
 }
