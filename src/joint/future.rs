@@ -112,6 +112,7 @@ fn ordering_alone<'a>(range: &Range<'a>, index: usize, home: usize) -> JointItem
         options: member.options,
         cost_shares,
         home,
+        fill_price: Default::default(),
         has_shared_suppliers: range.links[index].iter().any(|&link| link != range.free()),
     }
 }

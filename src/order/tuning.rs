@@ -138,6 +138,9 @@ pub const GROUP_FIT: Fit = Fit { plausible_misfit: f64::INFINITY, ..USUAL_FIT };
 pub const RARE_SHORTAGE: f64 = 100.0;
 /// Demand that has at most this chance of a sale in every period is fitted as a chance and a size.
 pub const MOST_CHANCE_OF_A_LUMP: f64 = 0.6;
+/// Periods without a sale on any path really sell nothing if the others' rate would have given them
+/// more sales than this. Chance does that less than once in a thousand times.
+pub const SALES_MISSED_WHEN_CLOSED: f64 = 7.0;
 /// In standard errors: the furthest that a period's mean or spread moves towards the others'.
 pub const FURTHEST_SHRINKING: f64 = 2.0;
 /// A fitted law is given up if it is longer than so many times the histogram, plus so many cells.

@@ -44,7 +44,7 @@ fn the_target_is_delivered_to_half_a_point_with_less_stock_than_a_floor() {
     for (unmet_demand, lead_time, target) in
         [("backordered", 0, 0.95), ("backordered", 1, 0.9), ("lost", 0, 0.97), ("lost", 1, 0.95)]
     {
-        let suppliers = json!([{"id": "a", "order_cost": 80, "lead_time": lead_time}]);
+        let suppliers = json!([{"id": "a", "order_cost": 300, "lead_time": lead_time}]);
         let [(average, less), (floor, more)] = ["average_fill_rate", "fill_rate"].map(|rule| {
             delivered(&item(json!({"unmet_demand": unmet_demand, "suppliers": suppliers, "rules": {rule: target}})))
         });
@@ -92,4 +92,14 @@ fn a_target_out_of_reach_warns_with_what_can_be_had() {
     // A stock of 8 leaves 36 / 17 of a mean of 8 unmet.
     let warning = find(&reply["warnings"], "rule", "average_fill_rate").unwrap();
     assert!(warning["message"].as_str().unwrap().contains("74%"), "{warning}");
+}
+
+#[test]
+fn a_forecast_that_runs_out_is_served_like_a_season() {
+    let forecast = json!({"mean": [20, 20, 20, 20, 20, 20, 0], "repeat_last": 1});
+    let suppliers = json!([{"id": "a", "lead_time": 2, "order_cost": 300}]);
+    let rules = json!({"average_fill_rate": 0.95});
+    let changes = json!({"forecast": forecast, "suppliers": suppliers, "rules": rules, "unmet_demand": "lost"});
+    // Four periods can be reached, and they sell 80.
+    assert!((76.0..90.0).contains(&quantity(&item(changes))));
 }

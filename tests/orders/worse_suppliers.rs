@@ -87,3 +87,17 @@ fn the_order_of_the_paths_does_not_matter_under_random_lead_times() {
         assert!((ask(&samples) / before - 1.0).abs() < 1e-6, "{seed}");
     }
 }
+
+#[test]
+fn a_harmless_term_does_not_bring_a_dearer_twin_back() {
+    let twin =
+        json!({"id": "twin", "unit_price": 6, "lead_time_probabilities": [0, 0.3, 0.4, 0.3]});
+    for term in [json!({"max_order": 100_000}), json!({"pack_sizes": [2]})] {
+        let main = with(&with(&twin, json!({"id": "main", "unit_price": 5})), term);
+        let reply = recommend(&json!({
+            "forecast": {"mean": vec![10; 8]}, "stock": {"on_hand": 22}, "costs": {"holding": 0.1},
+            "unmet_demand": "lost", "rules": {"fill_rate": 0.98}, "suppliers": [main, twin], "explain": "none",
+        }));
+        assert!(find(&reply["orders"], "supplier", "twin").is_none(), "{reply}");
+    }
+}

@@ -104,7 +104,11 @@ impl<'a> Trial<'a> {
         let first_arrivals =
             || schedules().filter_map(|own| Some(own.earliest_arrival(own.next_order(0)?)));
         let (mut item, periods) = (item.clone(), item.demand.periods());
-        if item.horizon_end == HorizonEnd::Stop || !schedules().any(|schedule| schedule.recurs()) {
+        let runs_out = item.demand.lasting_mean() == 0.0;
+        if item.horizon_end == HorizonEnd::Stop
+            || runs_out
+            || !schedules().any(|schedule| schedule.recurs())
+        {
             let first = first_arrivals().min().unwrap_or(0);
             let emphasis = (0..periods).map(|period| f64::from(period >= first)).collect();
             return (Self { item, suppliers, end: None, emphasis, looks_ahead }, cycle);
@@ -112,7 +116,9 @@ impl<'a> Trial<'a> {
         // The long run must not depend on today's stock, or asking anew each period would miss it.
         let lead = first_arrivals().max().unwrap_or(0);
         item.stock = Stock { on_hand: item.demand.mean(0..lead).round(), ..Stock::default() };
-        let margin = lead + (tuning::CYCLES_OF_MARGIN * cycle).ceil() as usize;
+        // Periods that do not repeat are no part of the long run.
+        let margin =
+            lead.max(item.demand.laps().from) + (tuning::CYCLES_OF_MARGIN * cycle).ceil() as usize;
         let span = ((tuning::CYCLES_TRIED * cycle) as usize).max(2 * periods);
         // Fading in and out keeps a part of a cycle or a season from tilting the average.
         let fade = |period: usize| {

@@ -21,21 +21,27 @@ pub fn split(
     stop: &Stop,
 ) -> Result<(Vec<usize>, Vec<usize>), Stopped> {
     let all = item.suppliers_within_reach();
-    let unbeaten = |may_be_sooner: bool| -> Vec<usize> {
-        let is_beaten = |worse: &Supplier| {
-            all.iter().any(|&better| beats(item, &item.suppliers[better], worse, may_be_sooner))
+    let unbeaten = |is_beaten: &dyn Fn(&Supplier, &Supplier) -> bool| -> Vec<usize> {
+        let terms = |supplier: &usize| &item.suppliers[*supplier];
+        let is_kept = |worse: &usize| {
+            !all.iter()
+                .map(terms)
+                .any(|better| is_beaten(better, terms(worse)) && has_capacity(item, better))
         };
-        all.iter().copied().filter(|&supplier| !is_beaten(&item.suppliers[supplier])).collect()
+        all.iter().copied().filter(is_kept).collect()
     };
-    let mut kept = unbeaten(true);
-    // Under a limit on stock, arriving later can be worth a premium.
-    if item.rules.has_ceiling() {
-        let with_slower = unbeaten(false);
-        let outcome = |suppliers: &[usize]| Outcome::of(item, suppliers, looks_ahead, stop);
-        if with_slower != kept && outcome(&with_slower)?.justifies(&outcome(&kept)?, &item.rules) {
-            kept = with_slower;
-        }
-    }
+    // A worse supplier can still be worth its premium: for finer quantities or, under a limit on
+    // stock, for arriving when there is room. Only planning with and without it can tell.
+    let is_limited = item.rules.has_ceiling();
+    let wide = unbeaten(&|better, worse| {
+        takes_sizes(better, worse) && is_ahead(item, better, worse, !is_limited)
+    });
+    let lean = unbeaten(&|better, worse| {
+        (!is_limited || takes_sizes(better, worse)) && is_ahead(item, better, worse, true)
+    });
+    let outcome = |suppliers: &[usize]| Outcome::of(item, suppliers, looks_ahead, stop);
+    let is_justified = wide != lean && outcome(&wide)?.justifies(&outcome(&lean)?, &item.rules);
+    let kept = if is_justified { wide } else { lean };
     Ok(all.iter().partition(|supplier| kept.contains(supplier)))
 }
 
@@ -78,20 +84,36 @@ impl Outcome {
                 .or(rules.average_fill_rate)
                 .is_some_and(|target| without.fill_rate < target);
         self.money < without.money
-            || (self.keeps_floors_today && (!without.keeps_floors_today || is_needed_later))
+            || (self.keeps_floors_today
+                && (!without.keeps_floors_today || (is_needed_later && rules.has_ceiling())))
     }
 }
 
 /// Whether any order from `worse` could go to `better` on the same day, arrive no later, and cost
 /// less even with the longer holding.
 pub fn beats(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: bool) -> bool {
+    better.most.is_none()
+        && takes_sizes(better, worse)
+        && is_ahead(item, better, worse, may_be_sooner)
+}
+
+/// Whether its largest order is more than the item could want.
+fn has_capacity(item: &Item, supplier: &Supplier) -> bool {
+    let demand =
+        || (0..item.demand.periods()).map(|period| item.demand.moments(period).high).sum::<f64>();
+    let besides = item.stock.backorders + item.rules.min_stock.unwrap_or(0.0);
+    supplier.most.is_none_or(|most| most as f64 >= demand() + besides)
+}
+
+fn takes_sizes(better: &Supplier, worse: &Supplier) -> bool {
+    better.least <= worse.least
+        && worse.packs.sizes().all(|size| better.packs.at_least(size) == size)
+}
+
+/// As [`beats`], whatever quantities the two take.
+fn is_ahead(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: bool) -> bool {
     // Suppliers that deliver together share a program, which chooses among them exactly.
-    if better.schedule.delivers_with(&worse.schedule)
-        || better.most.is_some()
-        || better.order_cost > worse.order_cost
-        || better.least > worse.least
-        || worse.packs.sizes().any(|size| better.packs.at_least(size) != size)
-    {
+    if better.schedule.delivers_with(&worse.schedule) || better.order_cost > worse.order_cost {
         return false;
     }
     let premium = |quantity: i64| worse.price(quantity) - better.price(quantity);

@@ -1,7 +1,7 @@
 //! Step 4: puts the programs, the look-ahead and the rules together to price and choose today's
 //! orders.
 
-mod average_fill;
+pub mod average_fill;
 pub mod correction;
 pub mod dominance;
 mod search;
@@ -45,18 +45,24 @@ impl<'a> Model<'a> {
         looks_ahead: bool,
         stop: &Stop,
     ) -> Result<Self, Stopped> {
-        Self::solve_keeping(Timeline::new(item, suppliers, end), looks_ahead, |_, _| 0, stop)
+        let fill_price = average_fill::price(item, suppliers, looks_ahead, stop)?;
+        Self::solve_keeping(
+            Timeline::new(item, suppliers, end),
+            fill_price,
+            looks_ahead,
+            |_, _| 0,
+            stop,
+        )
     }
 
     /// `keeps` says, for a lane, how many of its first reviews keep their values.
     pub fn solve_keeping(
         mut timeline: Timeline<'a>,
+        fill_price: Option<FillPrice>,
         looks_ahead: bool,
         keeps: impl Fn(&Timeline, usize) -> usize,
         stop: &Stop,
     ) -> Result<Self, Stopped> {
-        let suppliers: Vec<_> = timeline.suppliers().collect();
-        let fill_price = average_fill::price(timeline.item, &suppliers, looks_ahead, stop)?;
         timeline.unmet_price = fill_price.map_or(0.0, |found| found.price);
         let timeline = if looks_ahead { timeline.learning() } else { timeline };
         let programs = (0..timeline.lanes.len())

@@ -33,11 +33,14 @@ impl Pool {
                 paths.weights().iter().map(|weight| weight / periods as f64).collect();
             bin(&values, &weights.repeat(periods))
         };
-        let is_alike = are_alike(&moments, samples, f64::INFINITY);
-        let noise =
-            moments.iter().map(|(_, variance)| variance).sum::<f64>() / (periods as f64 * samples);
-        let means =
-            shrunk(&moments.iter().map(|(mean, _)| *mean).collect::<Vec<_>>(), noise, is_alike);
+        let closed = closed_periods(demand);
+        let is_alike = !closed.contains(&true) && are_alike(&moments, samples, f64::INFINITY);
+        let open = moments.iter().zip(&closed).filter(|(_, is_closed)| !**is_closed);
+        let (means, variances): (Vec<f64>, Vec<f64>) = open.map(|(own, _)| *own).unzip();
+        let noise = variances.iter().sum::<f64>() / (variances.len() as f64 * samples);
+        let mut open = shrunk(&means, noise, is_alike).into_iter();
+        let mean = |&is_closed: &bool| if is_closed { 0.0 } else { open.next().unwrap_or(0.0) };
+        let means: Vec<f64> = closed.iter().map(mean).collect();
         if let Some(sizes) = common_sizes(demand, cell, all) {
             return match is_alike {
                 true => Self::Alike(in_lumps(&sizes, means[0])),
@@ -77,6 +80,19 @@ impl Pool {
             ),
         }
     }
+}
+
+/// By period: whether it lies in a run without any sale that is too long to be chance.
+fn closed_periods(demand: &Demand) -> Vec<bool> {
+    let paths = demand.paths();
+    let chance =
+        |period: usize| expect(paths.weights(), paths.row(period), |units| indicator(units > 0.0));
+    let chances: Vec<f64> = (0..demand.laps().held).map(chance).collect();
+    let sales = chances.iter().sum::<f64>() / chances.len() as f64 * paths.effective_count();
+    let is_closed =
+        |run: &[f64]| run[0] == 0.0 && sales * run.len() as f64 > tuning::SALES_MISSED_WHEN_CLOSED;
+    let runs = chances.chunk_by(|a, b| (*a == 0.0) == (*b == 0.0));
+    runs.flat_map(|run| std::iter::repeat_n(is_closed(run), run.len())).collect()
 }
 
 /// Moves estimates towards their mean by the share of their spread that is `noise`, a variance
@@ -157,5 +173,16 @@ mod tests {
             (mass.chances[12] - 0.018).abs() < 0.002 && mass.chances[1..12] == [0.0; 11],
             "{mass:?}"
         );
+    }
+
+    #[test]
+    fn a_long_run_without_sales_borrows_nothing() {
+        let demand = Demand::from_paths(Paths::from_rows(100, 16, None, |period, row| {
+            row[6 * period..][..4].fill(if period < 8 { 0.0 } else { 1.0 });
+        }));
+        let bin = |values: &[f64], weights: &[f64]| Mass::binned(values, weights, 1.0, 100);
+        let pool = Pool::new(&demand, 1.0, &bin);
+        let [before, during] = [3, 9].map(|period| pool.mass(&demand, period, &bin).moments().0);
+        assert!(before == 0.0 && (during - 0.04).abs() < 1e-9, "{before} {during}");
     }
 }

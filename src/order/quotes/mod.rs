@@ -13,8 +13,11 @@ pub use answer::Note;
 pub use cycle::{CycleCosts, NextOrder};
 pub use quote::{Breadth, Point, Quote};
 
+use std::sync::OnceLock;
+
 use super::{Method, Options};
 use crate::inventory::{Costs, Item, SupplierSelection};
+use crate::order::decision::average_fill::{self, FillPrice};
 use crate::order::decision::correction::Correction;
 use crate::order::decision::selection::Shortlist;
 use crate::order::decision::{Model, Planner};
@@ -33,6 +36,8 @@ pub struct JointItem<'a> {
     pub home: usize,
     /// Whether any of its suppliers has terms for the whole purchase order.
     pub has_shared_suppliers: bool,
+    /// Found at the first question, so the cost shares must be settled by then.
+    pub fill_price: OnceLock<Option<FillPrice>>,
 }
 
 /// The ordering, holding and price premium per period of steady demand met by one supplier.
@@ -88,9 +93,16 @@ impl JointItem<'_> {
             let until = until.filter(|_| timeline.lane_of(self.home) == lane);
             until.map_or(0, |until| Cycle::reviews(timeline, self.home, until))
         };
+        let fill_price = match self.fill_price.get() {
+            Some(&known) => known,
+            None => average_fill::price(&item, &shortlist.suppliers, self.looks_ahead(), stop)?,
+        };
+        self.fill_price.get_or_init(|| fill_price);
         let timeline = Timeline::new(&item, &shortlist.suppliers, None);
-        let result =
-            work(&Model::solve_keeping(timeline, self.looks_ahead(), keeps, stop)?, shortlist)?;
+        let result = work(
+            &Model::solve_keeping(timeline, fill_price, self.looks_ahead(), keeps, stop)?,
+            shortlist,
+        )?;
         stop.check().map(|()| result)
     }
 
