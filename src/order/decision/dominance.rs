@@ -3,7 +3,7 @@
 
 use super::selection::Bid;
 use super::{Model, Planner};
-use crate::inventory::{Item, Rules, Schedule, Supplier};
+use crate::inventory::{Item, Rules, Schedule, Supplier, forecast_horizon};
 use crate::order::horizon::scenarios::Window;
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::Program;
@@ -99,8 +99,11 @@ pub fn beats(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: bo
 
 /// Whether its largest order is more than the item could want.
 fn has_capacity(item: &Item, supplier: &Supplier) -> bool {
-    let demand =
-        || (0..item.demand.periods()).map(|period| item.demand.moments(period).high).sum::<f64>();
+    let demand = || {
+        (0..item.demand.periods().max(forecast_horizon(&item.suppliers)))
+            .map(|period| item.demand.moments(period).high)
+            .sum::<f64>()
+    };
     let besides = item.stock.backorders + item.rules.min_stock.unwrap_or(0.0);
     supplier.most.is_none_or(|most| most as f64 >= demand() + besides)
 }
