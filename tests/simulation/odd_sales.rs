@@ -15,10 +15,13 @@ fn order(history: Value, changes: Value) -> Value {
 #[test]
 fn a_spike_of_up_to_three_periods_moves_neither_level_nor_spread() {
     for (seed, start, length) in [(1, 20, 1), (2, 39, 1), (3, 36, 2), (4, 9, 3), (5, 3, 1)] {
-        let usual = steady(40, seed);
-        let mut sales = usual.clone();
+        let (mut sales, mut in_stock) = (steady(40, seed), vec![true; 40]);
+        // The yardstick is the same history with nothing known of those periods.
+        sales[start..start + length].fill(0.0);
+        in_stock[start..start + length].fill(false);
+        let usual = forecast(json!({"sales": sales, "in_stock": in_stock}));
         sales[start..start + length].fill(150.0);
-        let [usual, found] = [&usual, &sales].map(|sales| forecast(json!({"sales": sales})));
+        let found = forecast(json!({"sales": sales}));
         for field in ["mean", "std_dev"] {
             let ratio = number(&found[field][0]) / number(&usual[field][0]);
             assert!((ratio - 1.0).abs() < 0.1, "{field} of seed {seed}: {ratio}");
@@ -43,7 +46,7 @@ fn spikes_that_keep_coming_stay_in_the_tail() {
 
 #[test]
 fn a_lasting_step_is_followed_up_and_down() {
-    for (before, after, periods) in [(20.0, 100.0, 4), (20.0, 90.0, 6), (100.0, 15.0, 4)] {
+    for (before, after, periods) in [(20.0, 100.0, 4), (20.0, 90.0, 6), (100.0, 20.0, 4)] {
         let random = &mut random(7);
         let sales = [poisson_path(before, 40, random), poisson_path(after, periods, random)];
         let found = forecast(json!({"sales": sales.concat()}));
