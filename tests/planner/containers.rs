@@ -66,6 +66,19 @@ fn a_merged_cell_holds_for_each_of_its_rows() {
 }
 
 #[test]
+fn a_merged_quantity_is_not_counted_twice() {
+    let orders = workbook("id,quantity,arrives_in\na,,0\na,,1", |sheet| {
+        sheet.merge_range(1, 1, 2, 1, "", &Format::new()).unwrap();
+        sheet.write(1, 1, 35).unwrap();
+    });
+    let desk = Desk::default();
+    desk.write("f.csv", "id,2027-03-01,2027-03-08\na,20,20\n").write("o", orders);
+    desk.run(&format!("recommend --forecast f.csv --open-orders o {TERMS}"))
+        .ends(2)
+        .says("row 3, column quantity: one quantity is merged");
+}
+
+#[test]
 fn a_formula_counts_only_with_its_result() {
     let with = |column, formula: Formula| {
         with_items(workbook("id,on_hand,supplier,remark\na,9,acme,\nb,9,acme,", |sheet| {

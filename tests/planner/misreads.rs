@@ -85,3 +85,92 @@ fn a_column_of_totals_is_no_item() {
     let run = desk.run("promotion --packs p.csv --forecast d.csv --table purchase_order").ends(0);
     assert_eq!(run.column("units"), ["12"]);
 }
+
+/// Eight weeks of one item, with the cells that `cells` makes of each week's units.
+fn with_sales(titles: &str, cells: impl Fn(u32) -> String) -> Run {
+    let rows: Vec<_> = (1..9).map(|week| format!("A,2027-W0{week},{}", cells(10 + week))).collect();
+    run(&[("s.csv", &format!("id,week,{titles}\n{}\n", rows.join("\n")))], "--history s.csv")
+}
+
+#[test]
+fn money_is_not_taken_for_units_nor_weights_for_money() {
+    for (title, price) in [("Units Ordered", 3.75), ("Items", 3.75), ("Qty Shipped", 8.0)] {
+        let cells = |units: u32| format!("{},{units}", f64::from(units) * price);
+        with_sales(&format!("Sales,{title}"), cells).ends(2).says("--column sales=");
+    }
+    with_sales("sales,price", |units| format!("{units}.25,0.25")).ends(0);
+    with_sales("sales,Order Qty", |units| format!("{units},{}", units % 2 * 24)).ends(0);
+}
+
+#[test]
+fn a_price_that_cannot_be_read_stops_no_order() {
+    let items =
+        with_items("id,Retail price\nA,ask us\n").ends(0).says("row 2, column Retail price");
+    assert_eq!(items.column("quantity"), with_items("id\nA\n").column("quantity"));
+    let cells = |units: u32| format!("{units},{}", if units == 16 { "tbd" } else { "3" });
+    let sales = with_sales("sales,price", cells).ends(0).says("row 7, column price");
+    assert_eq!(sales.out, with_sales("sales,price", |units| format!("{units},3")).out);
+}
+
+#[test]
+fn orders_that_will_not_come_are_not_counted() {
+    let with = |title: &str, cell: &str| {
+        with_orders(&format!("id,qty,arrives_in,{title}\nA,40,1,{cell}\n"))
+    };
+    for (title, past, open) in [
+        ("Qty Rcvd", "15", "0"),
+        ("Delivered units", "40", ""),
+        ("Cancelled", "yes", "no"),
+        ("PO Status", "Canceled", "Not received"),
+    ] {
+        with(title, past).ends(2).says(&format!("--ignore-column \"{title}\""));
+        assert_eq!(with(title, open).ends(0).out, with("remark", "x").out);
+    }
+}
+
+#[test]
+fn lines_of_several_kinds_or_stores_are_not_added_up() {
+    let with = |title: &str, first: &str, second: &str| {
+        let lines = format!(
+            "receipt,sku,date,qty,{title}\n1,A,2027-03-01,{first}\n2,A,2027-03-02,{second}\n"
+        );
+        run(&[("s.csv", &lines)], "--history s.csv")
+    };
+    with("Order Status", "4,Paid", "2,Voided").ends(2).says("--ignore-column \"Order Status\"");
+    with("Entry Type", "-4,Sale", "50,Purchase").ends(2).says("keep only the sales");
+    with("type", "4,Sale", "2,Customer return").ends(2).says("below 0");
+    with("Outlet", "4,Pier", "2,Mall").ends(2).says("--column store=\"Outlet\"");
+    with("type", "4,Sale", "-1,Customer return").ends(0);
+    with("Outlet", "4,Pier", "2,Pier").ends(0);
+}
+
+#[test]
+fn a_range_is_not_dropped_for_a_poisson_guess() {
+    let with = |titles: &str| {
+        with_forecast(
+            &FORECAST.replace("mean", &format!("mean,{titles}")).replace("20\n", "20,5,45\n"),
+            "",
+        )
+    };
+    for titles in ["Min,Max", "forecast_lb,forecast_ub", "L80,U80"] {
+        with(titles).ends(2).says("--column p10=");
+    }
+    with("min_temperature,weight_lb").ends(0);
+}
+
+#[test]
+fn an_erps_terms_are_read_or_asked_about() {
+    assert_eq!(
+        with_items("id,Units/Box\nA,18\n").ends(0).out,
+        with_items("id,pack_size\nA,18\n").out
+    );
+    for (title, cell, name) in [
+        ("Pack", "18", "pack_size"),
+        ("Quantity due", "70", "on_order"),
+        ("Safety stock", "9", "min_stock"),
+        ("Service level", "97%", "cycle_service_level"),
+        ("Maximum stock", "30", "max_stock"),
+    ] {
+        with_items(&format!("id,{title}\nA,{cell}\n")).ends(2).says(&format!("--column {name}="));
+    }
+}

@@ -70,6 +70,8 @@ pub struct Layout {
     pub meanings: Vec<&'static str>,
     /// The value columns that name or mark events.
     pub events: Vec<usize>,
+    /// The value column of prices. An order can do without one that cannot be read.
+    pub price: Option<usize>,
     pub date_parts: Option<Parts>,
     /// Whether each value column is an item.
     pub has_item_columns: bool,
@@ -161,6 +163,8 @@ struct Waiting {
     entries: Vec<(u32, Entry)>,
     last_item: usize,
     totals: Totals,
+    /// The row of the first price that cannot be read.
+    unread_price: Option<u32>,
 }
 
 impl Waiting {
@@ -226,6 +230,9 @@ impl Gathered {
             return Err(format!("{}: two columns have one title; remove one", all.heading.file));
         }
         waiting.deliver(&mut all.series);
+        if let Some(row) = waiting.unread_price {
+            reading.note(unused::unread_price(&all.heading.place(row, layout.price)));
+        }
         waiting.totals.finish(&mut all.series);
         Ok(Self { layout, ..all })
     }
@@ -285,6 +292,10 @@ impl Gathered {
             let value = match layout.flag == Some(column) {
                 true => flag(row, column)?,
                 false if layout.events.contains(&column) => self.events.of_event(row, column)?,
+                false if layout.price == Some(column) => row.number(column).unwrap_or_else(|_| {
+                    waiting.unread_price.get_or_insert(row.number);
+                    None
+                }),
                 false => row.number(column)?,
             };
             let entry = Entry {

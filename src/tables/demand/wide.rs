@@ -11,6 +11,22 @@ const WORDS_OF_SPREAD: &[&str] = &[
     "lo", "hi", "low", "high", "lower", "upper", "lwr", "upr", "lcl", "ucl", "ci", "pi", "bound",
     "interval", "se", "stderr", "stdev", "deviation", "var", "variance", "quantile", "percentile",
 ];
+/// These end a range only alone or beside a word for the forecast: `min_order` is no bound.
+const EXTREMES: &[&str] = &[
+    "min",
+    "max",
+    "minimum",
+    "maximum",
+    "lb",
+    "ub",
+    "ll",
+    "ul",
+    "worst",
+    "best",
+    "pessimistic",
+    "optimistic",
+];
+const BESIDE_EXTREMES: &[&str] = &["case", "fcst", "pred", "sales", "qty", "y"];
 
 pub fn columns(
     table: &Table,
@@ -118,6 +134,21 @@ fn settle(
     Ok(usual)
 }
 
+/// As in `min`, `forecast_ub` and `L95`.
+fn is_range_end(model: &str) -> bool {
+    let is_end = |word: &str| {
+        let letters = word.trim_end_matches(|c: char| !c.is_alphabetic());
+        let has_width = word.len() >= letters.len() + 2;
+        EXTREMES.contains(&letters) || has_width && ["l", "u", "h"].contains(&letters)
+    };
+    let is_filler = |word: &str| {
+        BESIDE_EXTREMES.contains(&word)
+            || titles::POINTS.contains(&word)
+            || titles::level(word).is_some()
+    };
+    model.split('_').any(is_end) && model.split('_').all(|word| is_end(word) || is_filler(word))
+}
+
 /// Means alone are taken as Poisson. That guess must not replace a spread that the table gives.
 pub fn check_no_spread(table: &Table, all: &[Column], chosen: &[Column]) -> Result<(), String> {
     let is_another_models = |column: &Column| {
@@ -131,6 +162,7 @@ pub fn check_no_spread(table: &Table, all: &[Column], chosen: &[Column]) -> Resu
         Role::Quantile(_) | Role::Bound(..) | Role::StdDev => !is_another_models(column),
         Role::Point => {
             let has_word = column.model.split('_').any(|word| WORDS_OF_SPREAD.contains(&word));
+            let has_word = has_word || is_range_end(&column.model);
             let is_chosen = chosen.iter().any(|own| own.index == column.index);
             // R's fable writes each distribution as N(mean, variance).
             !is_chosen

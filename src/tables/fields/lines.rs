@@ -128,6 +128,7 @@ impl<T: Default> Lines<T> {
         }
         let mut lines = Self { heading, wanted, columns, ..Self::default() };
         let (mut joined, mut stores) = (String::new(), OneStore::new(&table.heading, key));
+        let mut unread = None;
         table.for_each(|row| {
             let is_for_all =
                 lines.wanted.may_lack_id && key.columns.iter().all(|&at| row.text(at).is_empty());
@@ -136,12 +137,15 @@ impl<T: Default> Lines<T> {
                 Ok(id) => {
                     stores.check(id, row)?;
                     let mut line = Line { id: id.into(), row: row.number, ..Line::default() };
-                    line.fault = lines.fill(&mut line, row).err();
+                    line.fault = lines.fill(&mut line, row, &mut unread).err();
                     lines.all.push(line);
                 }
             }
             Ok(())
         })?;
+        if let Some((row, column)) = unread {
+            reading.note(unused::unread_price(&lines.heading.place(row, Some(column))));
+        }
         lines.settle_dates(reading)?;
         Ok(lines)
     }
@@ -160,12 +164,22 @@ impl<T: Default> Lines<T> {
         Ok(Self { heading, all, wanted, ..Self::default() })
     }
 
-    fn fill(&self, line: &mut Line<T>, row: &Row) -> Result<(), String> {
+    /// `unread` takes the row and column of the first price that is passed over.
+    fn fill(
+        &self,
+        line: &mut Line<T>,
+        row: &Row,
+        unread: &mut Option<(u32, usize)>,
+    ) -> Result<(), String> {
         row.check_length()?;
         for &(field, column) in &self.columns {
             let text = row.text(column);
             if !field.kind.is_empty(text) {
                 let value = field.kind.read(text, &|| row.table.decimal());
+                if value.is_err() && field.is_incidental && field.kind.has_numbers() {
+                    unread.get_or_insert((row.number, column));
+                    continue;
+                }
                 line.cells.push((field, value.map_err(|why| row.fault(column, why))?));
             }
         }

@@ -32,6 +32,8 @@ pub struct Field<T> {
     spellings: &'static [&'static str],
     /// A column that nothing reads and that has one of these in its title may be this field.
     signs: &'static [&'static str],
+    /// So may one whose whole title is one of these.
+    vague_names: &'static [&'static str],
     /// The fields that can take its place.
     stand_ins: &'static [&'static str],
     /// Whether an order is as good without it, so that a doubt about it stops nothing.
@@ -54,6 +56,7 @@ impl<T> Field<T> {
             is_common: false,
             spellings: &[],
             signs: &[],
+            vague_names: &[],
             stand_ins: &[],
             is_incidental: false,
         }
@@ -69,6 +72,10 @@ impl<T> Field<T> {
 
     pub const fn signs(self, signs: &'static [&'static str]) -> Self {
         Self { signs, ..self }
+    }
+
+    pub const fn perhaps(self, vague_names: &'static [&'static str]) -> Self {
+        Self { vague_names, ..self }
     }
 
     pub const fn or(self, stand_ins: &'static [&'static str]) -> Self {

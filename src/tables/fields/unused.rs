@@ -1,7 +1,7 @@
 //! Columns that nothing reads. One that was meant to be read must not pass for a remark.
 
 use super::{Field, Kind};
-use crate::tables::table::{Heading, Reading, Table, simplified};
+use crate::tables::table::{Heading, Reading, Table, is_among, simplified};
 
 /// Shorter names resemble too many other words.
 const SHORTEST_COMPARED: usize = 7;
@@ -37,19 +37,24 @@ pub fn check<T>(
 /// Refuses a column of numbers whose title has a sign of one of the `absent` fields.
 pub fn check_signs<T>(table: &Table, used: &[usize], absent: &[&Field<T>]) -> Result<(), String> {
     let heading = &table.heading;
-    for column in
-        (0..heading.names.len()).filter(|at| !used.contains(at) && table.may_hold_numbers(*at))
-    {
+    let is_numeric = |at: usize| table.may_hold_numbers(at) || table.first(at).ends_with('%');
+    for column in (0..heading.names.len()).filter(|at| !used.contains(at) && is_numeric(*at)) {
         let name = simplified(&heading.names[column]);
         let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
         let is_meant = |field: &&&Field<T>| {
-            has(field.signs) && (matches!(field.kind, Kind::Whole) || !has(TIMES))
+            (has(field.signs) || is_among(&name, field.vague_names))
+                && (matches!(field.kind, Kind::Whole) || !has(TIMES))
         };
         if let Some(field) = absent.iter().find(is_meant).filter(|_| !has(OTHER_MATTERS)) {
             return Err(question(heading, column, field));
         }
     }
     Ok(())
+}
+
+/// The note for the first such cell of a table.
+pub fn unread_price(place: &str) -> String {
+    format!("{place}: this price cannot be read as a number; it and any like it count as empty")
 }
 
 fn question<T>(heading: &Heading, column: usize, field: &Field<T>) -> String {

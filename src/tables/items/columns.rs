@@ -23,7 +23,8 @@ impl FlagSet for OrderColumns {
         Field::new(&["on_order"], slot!(ItemRow: erp.on_order), Number)
             .help("Units ordered and not yet received; those without a date arrive with the lead time")
             .spelled(&["qty_on_order", "quantity_on_order", "on_order_qty", "on_order_quantity", "units_on_order", "open_order_qty", "open_po_qty", "qty_on_purch_order", "qty_on_po", "incoming", "incoming_qty"])
-            .signs(&["onorder", "openorder", "openpo", "onpo", "poqty", "purchaseorder", "outstanding", "ordered"]),
+            .signs(&["onorder", "openorder", "openpo", "onpo", "poqty", "purchaseorder", "outstanding", "ordered", "onpurch", "qtydue", "dueqty", "quantitydue", "duequantity", "unitsdue"])
+            .perhaps(&["due", "due_in", "po", "expected_qty", "qty_expected"]),
         Field::new(&["in_transit"], slot!(ItemRow: erp.in_transit), Number)
             .help("The same, for units that have been shipped")
             .spelled(&["qty_in_transit", "quantity_in_transit", "in_transit_qty", "in_transit_quantity", "units_in_transit", "stock_in_transit"])
@@ -54,8 +55,9 @@ impl FlagSet for OrderColumns {
             .spelled(&["lead_time_in_weeks", "lead_time_wks", "lt_weeks"]),
         Field::new(&["pack_size", "pack_sizes", "case_pack", "case_size"], slot!(ItemRow: supplier.pack_sizes), List(&Number))
             .help("Units in a pack; several as in 6|24").common()
-            .spelled(&["units_per_case", "units_per_pack", "units_per_carton", "units_per_box", "qty_per_case", "pieces_per_case", "case_qty", "case_quantity", "pack_qty", "pack_quantity", "carton_qty", "order_multiple", "rounding_value"])
-            .signs(&["percase", "perpack", "percarton", "perbox", "casepack", "innerpack", "cartonsize", "boxsize", "multiple", "lotsize", "batchsize"]),
+            .spelled(&["units_per_case", "units_per_pack", "units_per_carton", "units_per_box", "qty_per_case", "pieces_per_case", "case_qty", "case_quantity", "pack_qty", "pack_quantity", "carton_qty", "order_multiple", "rounding_value", "units/case", "units/pack", "units/carton", "units/box", "qty/case", "pcs/case"])
+            .signs(&["percase", "perpack", "percarton", "perbox", "casepack", "innerpack", "cartonsize", "boxsize", "multiple", "lotsize", "batchsize"])
+            .perhaps(&["pack", "case", "carton", "box", "outer", "inner", "pack_of", "case_count", "pack_count", "box_qty", "outer_qty", "qty/pack", "qty/box", "qty/carton", "pcs/pack", "pcs/box", "pcs/carton"]),
         Field::new(&["order_cost"], slot!(ItemRow: supplier.order_cost), Number)
             .help("The cost of placing one order").common(),
         Field::new(&["min_order", "moq", "minimum_order"], slot!(ItemRow: supplier.min_order), Number)
@@ -69,11 +71,14 @@ impl FlagSet for OrderColumns {
         Field::new(&["average_fill_rate"], slot!(ItemRow.order: rules?.average_fill_rate), Share)
             .help("The share of demand to serve from stock in the long run, at least cost").common(),
         Field::new(&["cycle_service_level"], slot!(ItemRow.order: rules?.cycle_service_level), Share)
-            .help("The least chance of no shortage between two deliveries"),
+            .help("The least chance of no shortage between two deliveries")
+            .or(&["fill_rate", "average_fill_rate"]).signs(&["servicelevel", "servicetarget", "targetservice"]),
         Field::new(&["min_stock"], slot!(ItemRow.order: rules?.min_stock), Number)
-            .help("The least expected closing stock"),
+            .help("The least expected closing stock")
+            .signs(&["safetystock", "safetyqty", "bufferstock", "minimumstock", "minimuminventory", "mininventory"]),
         Field::new(&["max_stock"], slot!(ItemRow.order: rules?.max_stock), Number)
-            .help("The most stock just after a delivery"),
+            .help("The most stock just after a delivery")
+            .or(&["soft_max_stock"]).signs(&["maximumstock", "maximuminventory", "maxinventory", "shelfcapacity"]),
         Field::new(&["soft_max_stock"], slot!(ItemRow.order: rules?.soft_max_stock), Number)
             .help("The same, but it gives way to min_stock and the service targets"),
         Field::new(&["supplier", "supplier_id", "vendor"], slot!(ItemRow: supplier.id), Text)

@@ -7,7 +7,9 @@ use crate::tables::fields::Kind::{Date, Number, Text, Whole};
 use crate::tables::fields::{Field, Lines, Wanted, slot};
 use crate::tables::table::dates::parse_either;
 use crate::tables::table::key::{Key, is_key};
-use crate::tables::table::{Heading, Reading, Table, simplified};
+use crate::tables::table::{
+    Heading, Mark, Reading, Table, is_among, read_number, simplified, yes_or_no,
+};
 
 #[rustfmt::skip]
 pub(in crate::tables) const FIELDS: &[Field<OpenOrderRequest>] = &[
@@ -29,6 +31,33 @@ const RECEIVED: &[&str] = &[
     "received", "delivered", "received_quantity", "remaining", "outstanding", "quantity_received",
     "qty_received", "received_qty", "qty_delivered", "delivered_qty",
 ];
+/// A column with one of these in its title counts or marks what will not come any more.
+const SIGNS_OF_PAST: &[&str] = &[
+    "received",
+    "rcd",
+    "rcvd",
+    "recd",
+    "recvd",
+    "receiptq",
+    "delivered",
+    "cancel",
+    "closed",
+    "completed",
+    "fulfilled",
+];
+/// How the words begin by which a status says the same.
+const PAST_STATUSES: &[&str] = &[
+    "received",
+    "delivered",
+    "cancel",
+    "closed",
+    "complete",
+    "fulfilled",
+    "void",
+    "reject",
+    "delete",
+    "done",
+];
 
 /// A table of orders, whose first field is the quantity and whose last is the order's number.
 pub(super) fn read_orders<T: Default>(
@@ -48,6 +77,10 @@ pub(super) fn read_orders<T: Default>(
             heading.list(quantities)
         ));
     }
+    if let Some(&quantity) = quantities.first() {
+        table.check_unmerged(quantity)?;
+        check_still_open(&table, quantity)?;
+    }
     // Beside a column of items, `id` is the order's own, as in the API.
     let numbers = fields[fields.len() - 1].names;
     let has_other_order_id = !heading.all(&numbers[..numbers.len() - 1]).is_empty();
@@ -58,6 +91,42 @@ pub(super) fn read_orders<T: Default>(
     let lines =
         Lines::read(&table, &key.or_better(&table, is_known, false, reading), wanted, reading)?;
     Ok((table, lines))
+}
+
+/// Refuses an order that another column shows to be received or cancelled.
+fn check_still_open(table: &Table, quantity: usize) -> Result<(), String> {
+    let heading = &table.heading;
+    let names: Vec<_> = heading.names.iter().map(|name| simplified(name)).collect();
+    let is_net = names[quantity] == "openquantity" || is_among(&names[quantity], OPEN_QUANTITIES);
+    let is_some =
+        |text: &str| read_number(text, || Some(Mark::Point)).is_ok_and(|units| units != 0.0);
+    for (column, name) in names.iter().enumerate().filter(|(column, _)| *column != quantity) {
+        let is_status = name.ends_with("status") || name == "state";
+        let is_count = !is_net
+            && !name.contains("date")
+            && SIGNS_OF_PAST.iter().any(|sign| name.contains(sign));
+        if !is_status && !is_count {
+            continue;
+        }
+        let title = heading.list([column]);
+        table.check_rows(|row| {
+            let text = row.text(column).to_lowercase();
+            let has = |starts: &[&str]| {
+                let mut words = text.split(|c: char| !c.is_alphabetic());
+                words.any(|word| starts.iter().any(|start| word.starts_with(start)))
+            };
+            let is_past = match is_status {
+                true => has(PAST_STATUSES) && !has(if is_net { &["not", "part"][..] } else { &["not"][..] }),
+                false => is_some(&text) || yes_or_no(&text) == Some(true),
+            };
+            (is_past && is_some(row.text(quantity))).then(|| {
+                row.fault(column, format_args!(
+                    "some or all of this order seems to be delivered or cancelled; keep only the quantity still to come, and pass --ignore-column {title}"
+                ))
+            })
+        })?;
+    }
+    Ok(())
 }
 
 pub fn read(

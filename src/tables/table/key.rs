@@ -33,6 +33,12 @@ pub const OTHER_STORES: &[&str] = &[
     "store_nbr", "store_no", "store_number", "store_code", "location_code", "shop_id", "site_id",
     "branch_id", "warehouse_id", "warehouse_code", "plant",
 ];
+#[rustfmt::skip]
+const STORE_NAMES: &[&str] = &[
+    "store_name", "shop_name", "location_name", "site_name", "branch_name", "warehouse_name",
+    "outlet", "outlet_name", "outlet_id", "outlet_code", "branch_code", "branch_no", "shop_no",
+    "shop_code", "site_code", "depot", "pos_location",
+];
 
 pub fn is_key(title: &str) -> bool {
     [IDS, ITEMS, STORES, OTHER_ITEMS, OTHER_STORES].iter().any(|names| is_among(title, names))
@@ -116,6 +122,13 @@ impl OneStore {
         Self { column, stores: HashMap::new() }
     }
 
+    /// Lines are added up, so there any title of stores counts.
+    pub fn of_lines(heading: &Heading, key: &Key) -> Self {
+        let named = Self::new(heading, key);
+        let other = heading.best(&[OTHER_STORES, STORE_NAMES].concat());
+        Self { column: named.column.or(other.filter(|_| key.columns.len() < 2)), ..named }
+    }
+
     pub fn is_needed(&self) -> bool {
         self.column.is_some()
     }
@@ -128,9 +141,14 @@ impl OneStore {
         if first == row.text(column) {
             return Ok(());
         }
+        let heading = &row.table.heading;
+        let naming = match is_among(&heading.names[column], STORES) {
+            true => "item=id".to_owned(),
+            false => format!("store={}", heading.list([column])),
+        };
         Err(row.fault(
             column,
-            format_args!("\"{id}\" is in \"{first}\" too; to plan each store by itself, pass --column item=id, or else --ignore-column for the stores"),
+            format_args!("\"{id}\" is in \"{first}\" too; to plan each store by itself, pass --column {naming}, or else --ignore-column for the stores"),
         ))
     }
 }

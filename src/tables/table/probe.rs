@@ -34,6 +34,27 @@ impl Table {
         }
     }
 
+    /// The first fault that `find` sees in any row.
+    pub fn check_rows(&self, find: impl Fn(&Row) -> Option<String>) -> Result<(), String> {
+        let mut fault = None;
+        self.probe(|row| {
+            fault = find(row);
+            fault.is_none()
+        });
+        fault.map_or(Ok(()), Err)
+    }
+
+    /// For a column of quantities that add up, where a merged cell would count once for each row.
+    pub fn check_unmerged(&self, column: usize) -> Result<(), String> {
+        if !self.is_sheet {
+            return Ok(());
+        }
+        self.check_rows(|row| {
+            let detail = "one quantity is merged over several rows; give each row its own";
+            row.record.get(column)?.ends_with(records::REPEATED).then(|| row.fault(column, detail))
+        })
+    }
+
     /// What `take` makes of each of the first rows.
     pub fn sample<T>(&self, mut take: impl FnMut(&Row) -> T) -> Vec<T> {
         let mut taken = Vec::new();

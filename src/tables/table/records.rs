@@ -33,8 +33,9 @@ pub fn clean(cell: &str) -> &str {
     if bytes.first().is_some_and(is_bare) && bytes.last().is_some_and(is_bare) {
         return cell;
     }
-    let cell =
-        cell.trim_matches(|c: char| c.is_whitespace() || "\u{feff}\u{200b}\u{1a}\0".contains(c));
+    let cell = cell.trim_matches(|c: char| {
+        c.is_whitespace() || c == REPEATED || "\u{feff}\u{200b}\u{1a}\0".contains(c)
+    });
     let quoted = cell.strip_prefix("=\"").or_else(|| cell.strip_prefix('"'));
     quoted
         .and_then(|rest| rest.strip_suffix('"'))
@@ -61,6 +62,8 @@ pub fn yes_or_no(text: &str) -> Option<bool> {
 /// In a workbook's text, these stand for cells that look filled and hold no value.
 pub const UNCALCULATED: &str = "#FORMULA!";
 pub const MERGED: &str = "#MERGED!";
+/// It follows a number in the further rows of its merged cell, and [`clean`] drops it.
+pub const REPEATED: char = '\u{2060}';
 
 #[inline]
 pub fn check_mark(text: &str) -> Result<(), &'static str> {

@@ -23,18 +23,22 @@ const FORECASTS: &[&str] = &[
     "lo80", "lo90", "lo95", "p10", "p50", "p90", "ys0", "yq0",
 ];
 const SALES: &[&str] = &["sales", "sold", "quantity", "qty", "units", "invoice", "receipt"];
-const ARRIVALS: &[&str] = &["arriveson", "arrivesin", "arrival"];
+const ARRIVALS: &[&str] =
+    &["arriveson", "arrivesin", "arrival", "expecteddate", "expecteddelivery", "expectedreceipt"];
 /// What is due may be coming in or going out.
-const DUE: &[&str] = &["deliverydate", "duedate", "dueon", "duein"];
+const DUE: &[&str] =
+    &["deliverydate", "duedate", "dueon", "duein", "promised", "requesteddate", "requireddate"];
 const DATED: [&str; 3] = ["forecast", "history", "open_orders"];
 const UNDATED: [&str; 3] = ["items", "suppliers", "packs"];
 /// What people call a file, beside the name of its role.
-const FILE_NAMES: [(&str, &str); 7] = [
+const FILE_NAMES: [(&str, &str); 9] = [
     ("sales", "history"),
     ("stock", "items"),
     ("inventory", "items"),
     ("demand", "forecast"),
     ("purchaseorder", "open_orders"),
+    ("incoming", "open_orders"),
+    ("intransit", "open_orders"),
     ("vendor", "suppliers"),
     ("plan", "proposed"),
 ];
@@ -111,9 +115,10 @@ impl Glance {
         });
         let has_level = self.has(|name| name.starts_with("0.") && name.parse::<f64>().is_ok());
         let has_terms = self.has(|name| has_field(TERMS, name));
+        let has_arrival = self.mentions(ARRIVALS) || self.has(|name| is_among(name, &["eta"]));
         if has_terms && !self.has(|name| is_among(name, ITEMS)) && !has_stock {
             &["suppliers"]
-        } else if self.mentions(ARRIVALS) && self.mentions(SALES) && !has_stock {
+        } else if has_arrival && self.mentions(SALES) && !has_stock {
             &["open_orders"]
         } else if self.mentions(DUE) && self.mentions(SALES) && !has_stock {
             &["open_orders", "customer_orders", "history"]
@@ -157,4 +162,21 @@ fn mentions(title: &str, words: &[&str]) -> bool {
 
 fn has_field<T>(fields: &[Field<T>], title: &str) -> bool {
     fields.iter().any(|field| field.is_called(title))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn orders_on_their_way_are_not_taken_for_sales() {
+        let roles = |date: &str| {
+            let names = vec!["sku".to_owned(), "qty".to_owned(), date.to_owned()];
+            Glance { names, ..Glance::default() }.order_roles()
+        };
+        assert_eq!(roles("Date"), ["history"]);
+        for date in ["Expected date", "ETA", "Expected receipt date", "Promised date"] {
+            assert_eq!(roles(date)[0], "open_orders", "{date}");
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::lines::check_lines;
 use super::units::{SALES, UNITS, rough, units};
 use super::{Measure, SalesOptions};
 use crate::tables::demand::dating;
@@ -9,7 +10,7 @@ use crate::tables::demand::gather::{Axis, Layout};
 use crate::tables::demand::layout::{item_columns, lacks_dates, period_columns};
 use crate::tables::demand::totals::Merge;
 use crate::tables::table::dates::day_of;
-use crate::tables::table::key::{Key, OneStore, is_key};
+use crate::tables::table::key::{Key, is_key};
 use crate::tables::table::{Reading, Table, is_among};
 
 const IN_STOCK: &[&str] = &["in_stock"];
@@ -35,7 +36,6 @@ const EVENTS: &[&str] = &[
     "event", "event_name", "promotion", "promo", "on_promotion", "is_promotion", "is_promo",
     "promo_flag", "campaign", "holiday", "is_holiday",
 ];
-const RETURNS: &[&str] = &["return", "refund", "credit_note", "credit_memo"];
 /// Midnight in another zone shows two times of day, one of them in summer.
 const MOST_TIMES_OF_TOTALS: usize = 2;
 
@@ -63,6 +63,7 @@ pub fn recognise(
         match units(table, reading)? {
             Some(sold) if !options.has_item_columns => {
                 is_summed |= dated.is_some_and(|(dates, _)| has_lines(table, dates, &layout.key));
+                table.check_unmerged(sold)?;
                 layout.consulted.extend(heading.best(DOCUMENTS));
                 (layout.slots, layout.values) = (Axis::Titles, vec![sold]);
                 for (measure, column) in others(table, options.is_replayed)? {
@@ -81,6 +82,7 @@ pub fn recognise(
                             .chain(layout.events.iter().map(|_| Measure::Event)),
                     );
                     layout.values.extend(prices.iter().chain(&layout.events));
+                    layout.price = prices;
                 }
                 layout.flag = heading.find(IN_STOCK)?;
                 layout.meanings = measures.iter().map(|measure| measure.name()).collect();
@@ -169,31 +171,6 @@ fn has_lines(table: &Table, dates: usize, key: &Key) -> bool {
         }
         *days.entry(day).or_insert(moment) != moment || times.len() > MOST_TIMES_OF_TOTALS
     })
-}
-
-/// Sums would hide these faults, which other tables show as repeated rows.
-fn check_lines(table: &Table, layout: &Layout) -> Result<(), String> {
-    let (mut stores, mut joined, mut fault) =
-        (OneStore::new(&table.heading, &layout.key), String::new(), Ok(()));
-    let kinds =
-        table.heading.best(&["type", "transaction_type", "document_type", "line_type", "kind"]);
-    if kinds.is_none() && !stores.is_needed() {
-        return Ok(());
-    }
-    table.probe(|row| {
-        if stores.is_needed() {
-            fault = layout.key.read(row, &mut joined).map_or(Ok(()), |id| stores.check(id, row));
-        }
-        let is_return = |&column: &usize| row.text(column).starts_with(['r', 'R', 'c', 'C']) && is_among(row.text(column), RETURNS);
-        if let Some(column) = kinds.filter(is_return)
-            && rough(row.text(layout.values[0])) > Some(0.0)
-        {
-            let remedy = "a return needs a quantity below 0; give it one, or pass --ignore-column for this column to count it as a sale";
-            fault = Err(row.fault(column, remedy));
-        }
-        fault.is_ok()
-    });
-    fault
 }
 
 /// Sales understate demand where the shelf was empty, so a column that may show that needs a name.

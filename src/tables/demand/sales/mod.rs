@@ -1,6 +1,7 @@
 //! A table of sales: the history before period 0 and, for a simulation, what happened from then on.
 
 mod columns;
+mod lines;
 mod rollup;
 mod units;
 

@@ -12,9 +12,13 @@ pub const UNITS: &[&str] = &[
     "invoiced_quantity", "order_quantity", "quantity_ordered",
 ];
 /// A title with one of the first and none of the second may count the units sold.
-const WORDS_OF_UNITS: &[&str] = &["qty", "quantity", "units", "pieces", "volume", "sold"];
+const WORDS_OF_UNITS: &[&str] = &["qty", "quantity", "units", "pieces", "pcs", "volume", "sold"];
 const WORDS_OF_OTHERS: &[&str] =
-    &["price", "cost", "value", "stock", "hand", "order", "per", "return", "receiv"];
+    &["price", "cost", "value", "stock", "hand", "onorder", "reorder", "per", "return", "receiv"];
+const COUNTS: &[&str] =
+    &["items", "item_count", "no_of_items", "number_of_items", "count", "shipped"];
+/// A column that is mostly this many times another, and 0 where that is, may be its value in money.
+const LEAST_PRICE: f64 = 2.0;
 
 /// A cell's number under either decimal mark, for a look at a column before it is read.
 pub fn rough(text: &str) -> Option<f64> {
@@ -56,7 +60,7 @@ pub fn units(table: &Table, reading: &Reading) -> Result<Option<usize>, String> 
         && pairs.iter().all(|(_, other)| other.fract() == 0.0);
     let units = &heading.titles[other];
     let is_money = has_currency || has_cents;
-    if !is_money && named.is_none() {
+    if !is_money && named.is_none() && !may_be_value(&pairs) {
         return Ok(Some(sales));
     }
     if !is_money || named.is_none() {
@@ -72,7 +76,14 @@ pub fn units(table: &Table, reading: &Reading) -> Result<Option<usize>, String> 
 
 fn may_count_units(title: &str) -> bool {
     let has = |words: &[&str]| words.iter().any(|word| simplified(title).contains(word));
-    has(WORDS_OF_UNITS) && !has(WORDS_OF_OTHERS)
+    is_among(title, COUNTS) || has(WORDS_OF_UNITS) && !has(WORDS_OF_OTHERS)
+}
+
+/// Whether the first of each pair could be the second times a price.
+fn may_be_value(pairs: &[(f64, f64)]) -> bool {
+    let sold = || pairs.iter().filter(|(own, _)| *own != 0.0);
+    let larger = sold().filter(|(own, other)| own / other >= LEAST_PRICE).count();
+    pairs.iter().all(|(own, other)| (*own == 0.0) == (*other == 0.0)) && 2 * larger > sold().count()
 }
 
 /// Whether the column has cents, and is always a whole number of times the row's price.
@@ -84,5 +95,8 @@ fn is_priced(table: &Table, sales: usize) -> bool {
     let pairs = || pairs.iter().flatten().filter(|(_, price)| *price > 0.0);
     let is_multiple =
         |(sales, price): &(f64, f64)| (sales - (sales / price).round() * price).abs() < 0.005;
-    pairs().any(|(sales, _)| sales.fract() != 0.0) && pairs().all(is_multiple)
+    // Weights are multiples of a price such as 0.5 by chance.
+    let is_telling =
+        |(sales, price): &(f64, f64)| sales.fract() != 0.0 && price.recip().fract() != 0.0;
+    pairs().any(is_telling) && pairs().all(is_multiple)
 }

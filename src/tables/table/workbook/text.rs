@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::damaged;
-use crate::tables::table::Limits;
-use crate::tables::table::records::MERGED;
+use crate::tables::table::records::{MERGED, REPEATED};
+use crate::tables::table::{Limits, numbers};
 
 const MAX_ROWS: u32 = 1 << 20;
 const MAX_COLUMNS: u32 = 1 << 14;
@@ -44,7 +44,10 @@ impl SheetText {
     }
 
     /// The value holds for each row. Across columns, text is a caption, and a number may be a sum.
-    pub fn merge(&mut self, start: Position, end: Position, value: String, is_number: bool) {
+    pub fn merge(&mut self, start: Position, end: Position, mut value: String, is_number: bool) {
+        if is_number || numbers::parse(value.trim_matches('"')).is_some() {
+            value.push(REPEATED);
+        }
         let end = if is_number { end } else { (end.0, start.1) };
         self.advance(start, Merge { value, first_column: start.1, end });
     }
