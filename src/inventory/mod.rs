@@ -18,7 +18,7 @@ use utoipa::ToSchema;
 pub use calendar::{Calendar, PeriodLength, Weekday};
 pub use customer_orders::{CustomerOrder, CustomerOrders};
 pub use days::{Clock, MOST_DAYS};
-pub use packs::Packs;
+pub use packs::{Packs, gcd};
 pub use period::{Costs, Served, Shortage, serve};
 pub use quantity::{Quantity, Step};
 pub use schedule::{OrderDays, Schedule, Transit, WorkingDays};

@@ -37,6 +37,11 @@ pub const SHORTEST_LOT_FOR_RUN_IN: f64 = 0.5;
 /// steadier and slower.
 pub const SCENARIOS_FOR_LEAD_TIMES: usize = 1000;
 
+/// Orders that are this many apart draw their lead times alike. More take longer to find.
+pub const LEAD_TIME_LATTICES: usize = 128;
+/// Each lane starts this much further on among them, so that no two start alike.
+pub const LATTICES_BETWEEN_LANES: usize = 37;
+
 // The grid: a finer one is nearer the optimum, and takes longer
 
 /// The most levels of a grid. Orders in cells must fit 16 bits.

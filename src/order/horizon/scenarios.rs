@@ -3,11 +3,12 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
+use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::timeline::{Arrival, Lane, Timeline};
 use crate::demand::{Paths, stream};
-use crate::inventory::Item;
+use crate::inventory::{Item, gcd};
 use crate::order::tuning;
 
 pub struct Scenarios {
@@ -30,6 +31,16 @@ impl Scenarios {
             arrivals: lanes.iter().map(rows).collect(),
         }
     }
+}
+
+/// A step that visits each of `count` slices once. Steps near the roots of different primes spread
+/// the lead times of several orders far more evenly than shuffling does (Richtmyer's points).
+fn lattice_stride(count: usize, turn: usize) -> usize {
+    let primes =
+        (2_usize..).filter(|&number| (2..=number.isqrt()).all(|by| !number.is_multiple_of(by)));
+    let prime = primes.take(turn % tuning::LEAD_TIME_LATTICES + 1).last().unwrap_or(2);
+    let near = ((prime as f64).sqrt().fract() * count as f64) as usize;
+    (near.max(1)..).find(|&stride| gcd(stride as i64, count as i64) == 1).unwrap_or(1)
 }
 
 /// The periods that an order answers for: from its arrival until the next order could arrive.
@@ -64,6 +75,7 @@ impl Timeline<'_> {
     /// Lead times are stratified over the paths and independent between orders.
     pub fn drawn_arrivals(&self, lane: usize, review: usize) -> Option<&[u32]> {
         let row = self.scenarios().arrivals[lane].get(review)?;
+        let turn = review + lane * tuning::LATTICES_BETWEEN_LANES;
         let lane = &self.lanes[lane];
         let review = lane.reviews.get(review).or(lane.continuation.as_ref())?;
         Some(row.get_or_init(|| {
@@ -75,10 +87,21 @@ impl Timeline<'_> {
                     .resize(((reached * count as f64).round() as usize).min(count), period as u32);
             }
             arrivals.resize(count, review.arrival.latest as u32);
-            arrivals.shuffle(&mut stream(
-                self.item.seed,
-                ((lane.suppliers[0] as u64 + 1) << 32) + review.period as u64,
-            ));
+            let purpose = ((lane.suppliers[0] as u64 + 1) << 32) + review.period as u64;
+            let (mut random, demand) = (stream(self.item.seed, purpose), &self.item.demand);
+            // Drawn paths lie on a lattice of their own, with which a second could fall into step.
+            if demand.laws().is_some() {
+                arrivals.shuffle(&mut random);
+            } else {
+                let (first, stride) =
+                    (random.random_range(0..count as u32) as usize, lattice_stride(count, turn));
+                // The copies of one path are neighbours in the lattice, so they get unlike lead times.
+                let distinct = demand.paths().count();
+                let place = |path: usize| path % distinct * (count / distinct) + path / distinct;
+                arrivals = (0..count)
+                    .map(|path| arrivals[(first + place(path) * stride) % count])
+                    .collect();
+            }
             arrivals.resize(self.paths().width(), arrivals[0]);
             arrivals
         }))
@@ -163,6 +186,24 @@ mod tests {
         for (period, chance) in [(3, 0.7), (5, 0.3)] {
             let paths = arrivals.iter().zip(weights).filter(|(arrival, _)| **arrival == period);
             assert!((paths.map(|(_, weight)| weight).sum::<f64>() - chance).abs() < 1e-3);
+        }
+    }
+
+    #[test]
+    fn the_lead_times_of_two_orders_are_independent() {
+        let suppliers = json!([{"id": "a", "lead_time_probabilities": [0.7, 0.3]}]);
+        let samples: Vec<_> = (0..100).map(|path| [path % 7; 6]).collect();
+        let item = item(json!({"suppliers": suppliers, "forecast": {"samples": samples}}));
+        let timeline = Timeline::new(&item, &[0], None);
+        let is_late = |review: usize, path: usize| {
+            timeline.drawn_arrivals(0, review).unwrap()[path] as usize > review
+        };
+        for (first, second) in
+            (0..5).flat_map(|first| (first + 1..6).map(move |second| (first, second)))
+        {
+            let both =
+                (0..1000).filter(|&path| is_late(first, path) && is_late(second, path)).count();
+            assert!(both.abs_diff(90) <= 25, "{first} {second}: {both}");
         }
     }
 }
