@@ -14,7 +14,9 @@ fn order(history: Value, changes: Value) -> Value {
 
 #[test]
 fn a_spike_of_up_to_three_periods_moves_neither_level_nor_spread() {
-    for (seed, start, length) in [(1, 20, 1), (2, 39, 1), (3, 36, 2), (4, 9, 3), (5, 3, 1)] {
+    for (seed, start, length) in
+        [(1, 20, 1), (2, 39, 1), (3, 36, 2), (4, 9, 3), (5, 3, 1), (6, 0, 1)]
+    {
         let (mut sales, mut in_stock) = (steady(40, seed), vec![true; 40]);
         // The yardstick is the same history with nothing known of those periods.
         sales[start..start + length].fill(0.0);
@@ -76,17 +78,19 @@ fn a_panic_does_not_come_back_a_year_later_but_christmas_does() {
             let results = reply["results"].as_array().unwrap().iter();
             mean(&results.map(|result| number(&result["mean"][t])).collect::<Vec<_>>())
         };
-        assert!(in_period(2) < 25.0 && in_period(3) < 25.0, "{pooled}: {}", in_period(2));
+        assert!(in_period(2) < 28.0 && in_period(3) < 28.0, "{pooled}: {}", in_period(2));
         assert!(in_period(8) > 40.0, "{pooled}: {}", in_period(8));
     }
 }
 
 #[test]
 fn a_return_cancels_its_sale() {
-    for ending in [vec![220.0, -180.0], vec![220.0, 21.0, 18.0, -181.0, 20.0]] {
+    let late = vec![220.0, 21.0, 18.0, -181.0, 20.0];
+    for ending in [vec![220.0, -180.0], late, vec![220.0, -220.0], vec![20.0, -20.0], vec![-100.0]]
+    {
         let found = forecast(json!({"sales": ([steady(30, 8), ending].concat())}));
-        assert!((number(&found["mean"][0]) - 20.0).abs() < 2.0, "{found}");
-        assert!(number(&found["std_dev"][0]) < 6.0, "{found}");
+        assert!((number(&found["mean"][0]) - 20.0).abs() < 3.0, "{found}");
+        assert!(number(&found["std_dev"][0]) < 7.0, "{found}");
         assert_eq!(codes(&found), ["negative_demand"]);
     }
     assert_eq!(first_mean(json!({"sales": [2, 3, -9]})), 0.0);

@@ -93,6 +93,33 @@ fn a_price_effect_is_recovered_beside_an_event_that_often_comes_with_it() {
 }
 
 #[test]
+fn a_long_event_or_price_cut_is_recovered_wherever_it_lies() {
+    for length in [7, 13, 14, 28] {
+        let sales = planted(60, 4, |t| if t + length >= 60 { 90.0 } else { 30.0 });
+        let periods: Vec<_> = (-(length as i64)..0).collect();
+        let prices = [vec![5; 60 - length], vec![3; length], vec![5]].concat();
+        for cause in
+            [json!({"events": [{"name": "fair", "periods": periods}]}), json!({"prices": prices})]
+        {
+            assert_near(
+                number(&forecast(with(json!({"sales": sales}), cause))["mean"][0]),
+                30.0,
+                0.3,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_pooled_peak_that_was_seen_only_once_warns() {
+    for (periods, warnings) in [(60, vec!["short_history"]), (112, vec![])] {
+        let rate = |t: usize| if t % 52 == 10 { 150.0 } else { 20.0 };
+        let history = |seed| json!({"sales": planted(periods, seed, rate), "season_length": 52});
+        assert_eq!(codes(&pooled((0..6).map(history))[0]), warnings);
+    }
+}
+
+#[test]
 fn given_effects_are_used_as_given_and_unknown_ones_warn() {
     let prices = [vec![4; 21], vec![0, 2]].concat();
     let given = forecast(json!({

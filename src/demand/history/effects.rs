@@ -1,5 +1,5 @@
-//! What events and prices do to demand. A period is compared only with others of its block, a short
-//! stretch of time, so that a change of level is not taken for an effect.
+//! What events and prices do to demand. Time is cut into short blocks, and a period is compared only
+//! with others of its block and the two beside it, so that a change of level is not taken for an effect.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -8,9 +8,11 @@ use statrs::function::gamma::ln_gamma;
 
 use super::pattern::{Pattern, Series};
 
-/// A quarter of weeks, and four weeks of days.
-const BLOCK: usize = 13;
-const DAILY_BLOCK: usize = 28;
+/// Two blocks are about a quarter of weeks, or four weeks of days.
+const BLOCK: usize = 7;
+const DAILY_BLOCK: usize = 14;
+/// Each block is in two pairs, so each pair counts half.
+const PAIR_WEIGHT: f64 = 0.5;
 /// An event's effect on an item is either close to what is expected of it, or anything. These are
 /// the shapes of the two gamma laws, and the chance of the second.
 const CLOSE_SHAPE: f64 = 100.0;
@@ -117,17 +119,26 @@ impl Blocks {
         end.saturating_sub(self.length)..end
     }
 
+    /// Each block with its neighbour, and the first and the last alone.
+    fn pairs(&self) -> impl Iterator<Item = Range<usize>> {
+        let count = self.totals.len();
+        (0..=count).map(move |block| block.saturating_sub(1)..(block + 1).min(count))
+    }
+
     /// Mantel and Haenszel's two sums. `factor` is what the event has been given so far.
     fn tally(&self, periods: &[usize], factor: f64) -> Tally {
-        let block = |t: usize| (self.demand.len() - 1 - t) / self.length;
-        let past = &periods[..periods.partition_point(|&t| t < self.demand.len())];
+        let mut during = vec![(0.0, 0.0); self.totals.len()];
+        for &t in periods.iter().take_while(|&&t| t < self.demand.len()) {
+            let block = &mut during[(self.demand.len() - 1 - t) / self.length];
+            *block = (block.0 + self.demand[t], block.1 + self.factors[t]);
+        }
         let mut tally = Tally::default();
-        for same in past.chunk_by(|&a, &b| block(a) == block(b)) {
-            let (all_sales, all_exposure) = self.totals[block(same[0])];
-            let (sales, lifted) = sum(same.iter().map(|&t| (self.demand[t], self.factors[t])));
+        for pair in self.pairs() {
+            let (sales, lifted) = sum(during[pair.clone()].iter().copied());
+            let (all_sales, all_exposure) = sum(self.totals[pair].iter().copied());
             let (inside, outside) = (lifted / factor, all_exposure - lifted);
             if inside > 0.0 && outside > 1e-9 * all_exposure {
-                let weight = 1.0 / (inside + outside) / self.dispersion;
+                let weight = PAIR_WEIGHT / (inside + outside) / self.dispersion;
                 tally.sales += weight * sales * outside;
                 tally.expected += weight * (all_sales - sales).max(0.0) * inside;
             }
@@ -135,17 +146,19 @@ impl Blocks {
         tally
     }
 
-    /// A step of Newton's method from `elasticity`, in a Poisson regression with a level a block.
+    /// A step of Newton's method from `elasticity`, in a Poisson regression with a level a pair.
     fn slope(&self, log_prices: &[f64], elasticity: f64) -> Slope {
         let (mut score, mut information) = (0.0, 0.0);
         let log_price = |t: usize| log_prices[t.min(log_prices.len() - 1)];
-        for (block, &total) in self.totals.iter().enumerate() {
-            let weighted = self.periods(block).map(|t| self.factors[t] * log_price(t));
+        for pair in self.pairs().filter(|pair| !pair.is_empty()) {
+            let periods = self.periods(pair.end - 1).start..self.periods(pair.start).end;
+            let total = sum(self.totals[pair].iter().copied());
+            let weighted = periods.clone().map(|t| self.factors[t] * log_price(t));
             let (centre, level) = (ratio((weighted.sum(), total.1)), ratio(total));
-            for t in self.periods(block) {
+            for t in periods {
                 let (change, mean) = (log_price(t) - centre, level * self.factors[t]);
-                score += change * (self.demand[t] - mean);
-                information += change * change * mean;
+                score += PAIR_WEIGHT * change * (self.demand[t] - mean);
+                information += PAIR_WEIGHT * change * change * mean;
             }
         }
         let precision = PRICE_EVIDENCE * information / self.dispersion;

@@ -23,6 +23,7 @@ mod trend;
 pub use model::Model;
 pub use pattern::{Pattern, patterns};
 pub use returns::cancel_returns;
+pub use season::LONG_SEASON;
 
 /// The length of the yearly season in daily sales.
 pub const DAYS_IN_YEAR: usize = 365;
@@ -93,7 +94,7 @@ impl History {
     fn periods_in_year(&self) -> Option<usize> {
         match self.season.length() {
             7 => Some(DAYS_IN_YEAR),
-            length => Some(length).filter(|&length| length >= season::LONG_SEASON),
+            length => Some(length).filter(|&length| length >= LONG_SEASON),
         }
     }
 

@@ -77,6 +77,13 @@ impl History {
             silence: Silence::default(),
         };
         let size = size.unwrap_or(0.0);
+        // One that opens far above the sales that follow is judged by those.
+        if let Some(&first) =
+            sold.first().filter(|first| first.demand > ODD_RATIO * size * first.factor)
+            && guide.mean(1.0).is_none()
+        {
+            guide.follow(&Observation { demand: size * first.factor, ..first });
+        }
         let too_long = self.periods_in_year().unwrap_or(USUAL_YEAR);
         let mut screen =
             Screen { in_stock: &self.in_stock, guide, size, zeros: (0.0, 0.0), too_long, found };

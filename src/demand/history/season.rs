@@ -10,7 +10,7 @@ use super::recurrence::{Cell, Estimate, Noise, Recurrence, Table, TrueVariance};
 /// The least number of periods that an item's running level is averaged over.
 const SHORTEST_WINDOW: usize = 12;
 /// A season of this many periods or more is long.
-pub(super) const LONG_SEASON: usize = 24;
+pub const LONG_SEASON: usize = 24;
 /// A long season's swell is measured at this many places, with straight lines between them.
 const SWELL_PLACES: usize = 13;
 /// Its peaks are measured against the level of a cycle around them, or of this many periods.

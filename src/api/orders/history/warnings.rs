@@ -2,12 +2,14 @@
 
 use crate::api::faults::excerpt;
 use crate::api::orders::check::Check;
-use crate::demand::history::{History, Model, Pattern};
+use crate::demand::history::{History, LONG_SEASON, Model, Pattern};
 use crate::order::WarningCode;
 use crate::wording::{counted, figure, list};
 
 /// A forecast from fewer periods than this comes with a warning.
 const SHORT_HISTORY: usize = 8;
+/// A peak is more than this many times the mean.
+const PEAK: f64 = 2.0;
 /// A warning names this many periods or events at most.
 const MOST_NAMED: usize = 3;
 
@@ -18,6 +20,7 @@ pub(crate) fn fit(history: &History, check: &mut Check) -> Model {
         (WarningCode::ShortHistory, too_few_periods(history, &model)),
         (WarningCode::ShortHistory, unknown_events(history, &model.pattern)),
         (WarningCode::ShortHistory, unknown_price_effect(history, &model.pattern)),
+        (WarningCode::ShortHistory, peak_seen_once(history, &model.pattern)),
         (WarningCode::UnusualSales, unusual_sales(history, &model)),
         (WarningCode::NoRecentSales, no_recent_sales(&model)),
     ];
@@ -67,6 +70,21 @@ fn unknown_price_effect(history: &History, pattern: &Pattern) -> Option<String> 
                 Pattern::USUAL_ELASTICITY
             )
         })
+}
+
+/// A group's one-off, such as a panic, looks just like this until a second cycle is seen.
+fn peak_seen_once(history: &History, pattern: &Pattern) -> Option<String> {
+    let (sales, length) = (&history.sales, pattern.season.len());
+    let mean = sales.iter().sum::<f64>() / sales.len().max(1) as f64;
+    let peaks = (0..length).filter(|_| length >= LONG_SEASON).filter_map(|period| {
+        let entry = (sales.len() + period).checked_sub(length).filter(|&entry| entry < length)?;
+        (pattern.season[period] > PEAK && sales[entry] > PEAK * mean)
+            .then(|| format!("sales[{entry}] in period {period}"))
+    });
+    let peaks = named(peaks)?;
+    Some(format!(
+        "the season repeats a peak that the sales show only once: {peaks}; if it will not come back, send it in events"
+    ))
 }
 
 fn unusual_sales(history: &History, model: &Model) -> Option<String> {
