@@ -78,7 +78,8 @@ pub fn forecast_horizon(suppliers: &[Supplier]) -> usize {
     let third_arrival = |supplier: &Supplier| {
         let schedule = &supplier.schedule;
         let next = |period: usize| schedule.next_order(period + 1).unwrap_or(period + 1);
-        schedule.latest_arrival(next(next(0)))
+        // Orders on days that are no working days can all arrive together.
+        schedule.latest_arrival(next(next(0))).max(schedule.latest_arrival(0) + 1)
     };
     suppliers.iter().map(third_arrival).max().unwrap_or(0).clamp(USUAL_HORIZON, LONGEST_HORIZON)
 }

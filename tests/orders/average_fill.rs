@@ -103,3 +103,12 @@ fn a_forecast_that_runs_out_is_served_like_a_season() {
     // Four periods can be reached, and they sell 80.
     assert!((76.0..90.0).contains(&quantity(&item(changes))));
 }
+
+#[test]
+fn an_empty_shelf_is_no_close_call_though_it_costs_nothing() {
+    let certain = json!({"forecast": {"samples": [vec![10; 6]]}, "unmet_demand": "lost", "explain": "summary"});
+    let reply = recommend(&with(&item(certain), json!({"rules": {"average_fill_rate": 0.9}})));
+    let nothing = find(&reply["explanation"]["alternatives"], "kind", "no_order").unwrap();
+    assert_eq!(nothing["breaks"], json!(["average_fill_rate"]), "{reply}");
+    assert!(find(&reply["explanation"]["reasons"], "code", "close_call").is_none(), "{reply}");
+}

@@ -125,6 +125,8 @@ fn conflict(item: &Item, rule: Rule, measures: &Measures, can_order: bool) -> Wa
 fn outlasts_forecast(timeline: &Timeline, orders: &[i64]) -> bool {
     let item = timeline.item;
     if item.horizon_end == HorizonEnd::Stop
+        || item.demand.mean(item.demand.periods()..item.demand.periods() + item.demand.laps().held)
+            == 0.0
         || (timeline.ends() && timeline.end == item.demand.periods())
         || orders.iter().all(|&quantity| quantity == 0)
     {

@@ -164,6 +164,15 @@ fn price(
             extra_cost = 0.0;
         }
     }
+    // Where nothing costs money, only the price on unmet demand tells two orders apart.
+    let serves_less = score.objective - case.score.objective > tuning::TIE * score.objective.abs();
+    if breaks.is_empty()
+        && difference(&score, &case.score) == 0.0
+        && serves_less
+        && case.planner.timeline.unmet_price > 0.0
+    {
+        breaks.push(Rule::AverageFillRate);
+    }
     Alternative {
         kind,
         quantity: item.step.quantity(orders.iter().sum()),

@@ -4,7 +4,7 @@ use super::what_if::terms_of;
 use super::{Case, Setting};
 use crate::inventory::Quantity;
 use crate::order::{Calculation, DecidingTerm};
-use crate::wording::list;
+use crate::wording::{figure, list};
 
 /// `lost` is in steps.
 pub fn work_out(case: &Case, lost: f64) -> Calculation {
@@ -149,7 +149,27 @@ pub fn in_words(case: &Case, sum: &Calculation) -> String {
         let total = case.item.step.quantity(case.total());
         format!(" With {}, that becomes {total}.", term_in_words(case, term))
     });
-    format!("{expected}. Plus {added}, less {}, that makes {}.{adjusted}", list(stock), sum.need)
+    format!(
+        "{expected}. Plus {added}, less {}, that makes {}.{adjusted}{}",
+        list(stock),
+        sum.need,
+        unusable(case, end).unwrap_or_default()
+    )
+}
+
+/// Open orders that arrive near `end` swell the buffer, but protect nothing before they come.
+fn unusable(case: &Case, end: usize) -> Option<String> {
+    let timeline = case.planner.timeline;
+    let surplus = |from: usize| {
+        timeline.received_by(end - 1)
+            - timeline.received_by(from - 1)
+            - case.item.demand.mean(from..end)
+    };
+    let most = (case.window.span.start + 1..end).map(surplus).fold(0.0, f64::max);
+    (most >= 1.0).then(|| {
+        let units = figure(case.units(most));
+        format!(" The buffer includes about {units} on order that come too late for the demand of that time.")
+    })
 }
 
 fn term_in_words(case: &Case, term: DecidingTerm) -> String {

@@ -60,6 +60,16 @@ pub const CLAIMS: &[Claim<Facts>] = &[
                 && number(&f.ask_without_terms("")["quantity"]) == need,
         )
     }),
+    (
+        "The buffer includes about {} on order that come too late for the demand of that time.",
+        |f, s| {
+            let (start, end) = (number(f.field("/basis/window_start")) as usize, counted_until(f));
+            let due = |from: usize| f.problem.due.iter().take(end).skip(from).sum::<f64>();
+            let most =
+                (start + 1..end).map(|from| due(from) - f.demand(from..end)).fold(0.0, f64::max);
+            Some(is_figure(s[0], most))
+        },
+    ),
     ("Open orders of {} come after that, the first in {}.", |f, s| {
         let (end, due) = (counted_until(f), &f.problem.due);
         let first = (end..due.len()).find(|&period| due[period] > 0.0)?;
