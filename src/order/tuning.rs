@@ -164,7 +164,7 @@ pub const MOST_KURTOSIS: f64 = 6.0;
 /// The most groups at a review.
 pub const MOST_GROUPS: f64 = 5.0;
 /// With few samples, there is a group for each this many.
-pub const USUAL_GROUP_SIZE: f64 = 15.0;
+pub const USUAL_GROUP_SIZE: f64 = 24.0;
 /// And no group has this many or fewer.
 pub const FEWEST_IN_GROUP: f64 = 4.0;
 /// Paths are sorted into this many bins by their sales, and the bins into groups.
@@ -174,7 +174,7 @@ pub const BINNED_DEVIATIONS: f64 = 3.0;
 /// Rounds of moving the cuts between groups towards the gaps in the sales.
 pub const CLUSTERING_ROUNDS: usize = 3;
 /// For a lasting level, the groups are cut anew once the periods seen have grown by this factor.
-pub const REGROUPING_GROWTH: f64 = 1.2;
+pub const REGROUPING_GROWTH: f64 = 1.3;
 /// The lowest demand that a group is taken to have, as a share of the mean.
 pub const LOWEST_LEVEL: f64 = 1e-3;
 
