@@ -15,7 +15,7 @@ fn order(history: Value, changes: Value) -> Value {
 #[test]
 fn a_spike_of_up_to_three_periods_moves_neither_level_nor_spread() {
     for (seed, start, length) in
-        [(1, 20, 1), (2, 39, 1), (3, 36, 2), (4, 9, 3), (5, 3, 1), (6, 0, 1)]
+        [(1, 20, 1), (2, 39, 1), (3, 36, 2), (4, 9, 3), (5, 3, 1), (6, 0, 1), (7, 38, 2)]
     {
         let (mut sales, mut in_stock) = (steady(40, seed), vec![true; 40]);
         // The yardstick is the same history with nothing known of those periods.
@@ -106,6 +106,12 @@ fn an_item_that_stopped_selling_is_not_reordered_until_it_sells_again() {
 
     let slow = json!({"sales": ([[0, 1, 0, 0, 0].repeat(8), vec![0; 52]].concat())});
     assert_eq!(number(&order(slow, dear_shortage.clone())["quantity"]), 0.0);
+
+    let months = [[1, 0, 2].repeat(8), vec![0; 13]].concat();
+    assert_eq!(
+        codes(&forecast(json!({"sales": months, "season_length": 12}))),
+        ["no_recent_sales"]
+    );
 
     let in_stock: Vec<_> = sales.iter().map(|&sales| sales > 0.0).collect();
     let sold_out = order(json!({"sales": sales, "in_stock": in_stock}), dear_shortage);

@@ -20,6 +20,7 @@ const AFTER_PAUSE: f64 = 60.0;
 /// its longest gap so far. Without a season to tell, a year is this many periods.
 const LONGER_THAN_EVER: usize = 2;
 const USUAL_YEAR: usize = 52;
+const MONTHS: usize = 12;
 /// What a period's age multiplies its weight by, in the usual size of a sale and the share of zeros.
 const MEMORY: f64 = 0.95;
 
@@ -84,7 +85,8 @@ impl History {
         {
             guide.follow(&Observation { demand: size * first.factor, ..first });
         }
-        let too_long = self.periods_in_year().unwrap_or(USUAL_YEAR);
+        let months = Some(self.season.length()).filter(|&length| length == MONTHS);
+        let too_long = self.periods_in_year().or(months).unwrap_or(USUAL_YEAR);
         let mut screen =
             Screen { in_stock: &self.in_stock, guide, size, zeros: (0.0, 0.0), too_long, found };
         let (mut rest, mut restart) = (sold, None);
@@ -130,7 +132,7 @@ impl Screen<'_> {
                 self.size = median(sizes).unwrap_or(self.size);
                 first.restart = Some(AFTER_STEP);
                 self.found.step = Some(first.period);
-            } else if is_high && (run == 1 || !is_open) {
+            } else if is_high {
                 let times = |seen: &Observation| seen.demand / self.guide.level.mean(seen.factor);
                 let spike = rest[..run].iter().map(|seen| (seen.period, times(seen)));
                 self.found.spikes.push(spike.collect());
