@@ -103,6 +103,7 @@ pub enum WarningCode {
     NoRecentSales,
     DemandHiddenInTail,
     MeanAdjusted,
+    LongTail,
     NeverOrders,
     DateRounded,
 }

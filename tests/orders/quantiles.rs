@@ -81,3 +81,11 @@ fn quantiles_of_zero_warn_unless_a_mean_says_what_they_hide() {
 fn a_mean_that_the_quantiles_rule_out_is_named() {
     assert!(warns(&recommend(&steady([10.0, 20.0, 30.0], Some(2.0))), "mean_adjusted"));
 }
+
+#[test]
+fn a_mean_that_forces_a_long_tail_is_named() {
+    for (mean, is_long) in [(100.0, false), (101.0, false), (108.0, true), (150.0, true)] {
+        let reply = recommend(&steady([80.0, 100.0, 120.0], Some(mean)));
+        assert_eq!(warns(&reply, "long_tail"), is_long, "{mean}");
+    }
+}

@@ -14,6 +14,8 @@ use crate::wording::{figure, percent};
 
 /// A mean that is missed by more than this share of it is worth a warning.
 const MISSED_MEAN: f64 = 0.02;
+/// So is one that makes the upper tail this many times as long as the quantiles alone would.
+const LONG_TAIL: f64 = 3.0;
 
 impl QuantilesRequest {
     /// `forecast` is the place of the forecast, which holds both the quantiles and the means.
@@ -46,19 +48,29 @@ impl QuantilesRequest {
         let counts = !step.is_fractional() && all.iter().all(|value| value.fract() == 0.0);
         let mean = |period: usize| means.map(|means| means[period]);
         let inputs = self.values.iter().enumerate().map(|(period, row)| (row, mean(period)));
-        let (mut unclipped, mut missed) = (Vec::new(), None);
+        let (mut unclipped, mut missed, mut stretched) = (Vec::new(), None, None);
         let laws = laws_of(inputs, |(row, mean)| {
             let mut sorted = row.to_vec();
             sorted.sort_by(f64::total_cmp);
             let law = levels.law(&sorted, mean, counts);
             let misses = |mean: &f64| (law.mean() - mean).abs() > MISSED_MEAN * mean.abs();
             missed = missed.or(mean.filter(misses).map(|mean| (mean, law.mean())));
+            let (highest, high) = (sorted[sorted.len() - 1], law.moments().high);
+            if let Some(mean) = mean.filter(|_| highest > 0.0 && stretched.is_none()) {
+                let usual = levels.law(&sorted, None, counts).moments().high - highest;
+                let is_long = high - highest > LONG_TAIL * usual.max(step.size());
+                stretched = is_long.then_some([mean, highest, high]);
+            }
             let mut law = law.in_steps_of(step.size());
             unclipped.push(law.mean());
             law.clip(limits::STEPS * 1e3);
             law.widen(spread);
             law
         });
+        if let Some(figures) = stretched {
+            let [mean, highest, high] = figures.map(figure);
+            check.warn(WarningCode::LongTail, format!("a period's mean of {mean} is high for its quantiles, which end at {highest}; to fit both, rare demand of up to about {high} is planned for, so check that they come from the same forecast"));
+        }
         if let Some((given, found)) = missed {
             let [given, found] = [given, found].map(figure);
             check.warn(WarningCode::MeanAdjusted, format!("no distribution was found with a period's quantiles and its mean of {given}; the quantiles were kept, with a mean of {found}"));
