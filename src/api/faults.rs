@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 
 use super::problem::{Fault, FaultCode, Problem, ProblemCode};
+use crate::wording::counted;
 
 /// The most faults listed in one reply; the rest are counted.
 pub const MAX_LISTED: usize = 100;
@@ -180,7 +181,8 @@ impl Faults {
         } else {
             (FaultCode::TooLarge, format!("at most {}", allowed.end()))
         };
-        self.add(at, code, format_args!("{} has {length} entries; send {remedy}", at.name()));
+        let entries = counted(length, "entry");
+        self.add(at, code, format_args!("{} has {entries}; send {remedy}", at.name()));
         false
     }
 

@@ -6,7 +6,7 @@ use super::{
     ComparisonOutcome, DeltaShare, Estimate, Kpis, PolicyComparison, PolicyResult, Simulation,
     SimulationReport,
 };
-use crate::wording::{figure, percent, tidy};
+use crate::wording::{counted, figure, percent, tidy};
 
 /// Three digits, because policies often differ by less than `wording::percent` shows.
 fn precise_percent(share: f64) -> String {
@@ -84,7 +84,7 @@ fn service_in_words([own, baseline]: &[Kpis; 2]) -> String {
     };
     let start =
         own.beta_service_level.zip(baseline.beta_service_level).map_or(" It holds".into(), served);
-    format!("{start} {} units on average against {}.", stock(own), stock(baseline))
+    format!("{start} {} on average against {}.", counted(stock(own), "unit"), stock(baseline))
 }
 
 /// The comparison of the cheapest challenger, or the figures of a policy that runs alone.

@@ -16,6 +16,22 @@ pub fn significant(value: f64, digits: i32) -> f64 {
     if shift >= 0 { (value * scale).round() / scale } else { (value / scale).round() * scale }
 }
 
+/// To so many places after the point, and never -0.
+pub fn decimals(value: f64, places: i32) -> f64 {
+    let scale = 10f64.powi(places);
+    (value * scale).round() / scale + 0.0
+}
+
+/// For a column of figures: two decimals, or from 1,000 on none and a comma between thousands.
+pub fn grouped(value: f64) -> String {
+    if value.abs() < 999.995 {
+        return format!("{value:.2}");
+    }
+    let mut digits = format!("{:.0}", value.abs());
+    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
+    if value < 0.0 { format!("-{digits}") } else { digits }
+}
+
 /// Three significant digits, or a whole number if it has more.
 pub fn figure(value: f64) -> String {
     match value.abs() {
@@ -45,11 +61,14 @@ pub fn list(mut parts: Vec<String>) -> String {
     }
 }
 
-/// "1 pack", "3 packs". The noun's plural must end in a plain s.
+/// "1 pack", "3 packs", "2 entries". The noun's plural must be regular.
 pub fn counted(count: impl Display, noun: &str) -> String {
     let count = count.to_string();
-    let ending = if count == "1" { "" } else { "s" };
-    format!("{count} {noun}{ending}")
+    match noun.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e', 'o', 'u'])) {
+        _ if count == "1" => format!("1 {noun}"),
+        Some(stem) => format!("{count} {stem}ies"),
+        None => format!("{count} {noun}s"),
+    }
 }
 
 #[cfg(test)]
@@ -64,6 +83,12 @@ mod tests {
     }
 
     #[test]
+    fn large_figures_are_grouped() {
+        let written = [12.346, 999.999, -123_456.0, 1_234_567.4].map(grouped);
+        assert_eq!(written, ["12.35", "1,000", "-123,456", "1,234,567"]);
+    }
+
+    #[test]
     fn a_share_is_not_rounded_to_none_or_all() {
         let written = [0.0, 0.000_4, 0.004, 0.504, 0.975, 0.999_6, 1.0].map(percent);
         assert_eq!(written, ["0%", "under 0.1%", "0.4%", "50%", "97.5%", "over 99.9%", "100%"]);
@@ -75,6 +100,7 @@ mod tests {
             [0.0, 1.0, 1.5].map(|count| counted(count, "pack")),
             ["0 packs", "1 pack", "1.5 packs"]
         );
+        assert_eq!([counted(2, "entry"), counted(2, "day")], ["2 entries", "2 days"]);
         assert_eq!(list(["a", "b", "c"].map(String::from).into()), "a, b and c");
     }
 }

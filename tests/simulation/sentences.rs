@@ -75,7 +75,7 @@ const CLAIMS: &[Claim<Value>] = &[
     }),
     ("More replications would narrow this.", |reply, _| Some(number(&reply["replications"]) > 1.0)),
     (
-        "It serves {} of demand from stock against {}, and holds {} units on average against {}.",
+        "It serves {} of demand from stock against {}, and holds {} unit{} on average against {}.",
         |reply, s| {
             let baseline = policy(reply, reply["baseline"].as_str()?)?;
             let own =
@@ -86,7 +86,7 @@ const CLAIMS: &[Claim<Value>] = &[
                 serves(s[0], own)
                     && serves(s[1], baseline)
                     && holds(s[2], own)
-                    && holds(s[3], baseline),
+                    && holds(s[4], baseline),
             )
         },
     ),

@@ -9,6 +9,7 @@ use crate::api::limits;
 use crate::api::problem::FaultCode;
 use crate::inventory::{Calendar, Step};
 use crate::order::{Warning, WarningCode};
+use crate::wording::counted;
 
 /// Chances that were rounded for printing may miss 1 by this much.
 const ROUNDED_CHANCES: f64 = 0.011;
@@ -30,8 +31,8 @@ impl<'a> Check<'a> {
     /// Whether a list has one entry for each of `wanted` other things.
     pub fn same_length(&mut self, at: At, length: usize, wanted: usize, each: &str) -> bool {
         if length != wanted {
-            let detail =
-                format!("{} has {length} entries; send {wanted}, one for each {each}", at.name());
+            let entries = counted(length, "entry");
+            let detail = format!("{} has {entries}; send {wanted}, one for each {each}", at.name());
             self.faults.add(at, FaultCode::WrongLength, detail);
         }
         length == wanted

@@ -13,7 +13,7 @@ use crate::api::rows::Rows;
 use crate::demand::{Demand, Drawing, Law, Paths};
 use crate::inventory::{Step, Supplier, forecast_horizon};
 use crate::order::WarningCode;
-use crate::wording::figure;
+use crate::wording::{counted, figure};
 
 const FORMS: &str = "samples, quantiles, mean, probabilities or history";
 /// Beyond this ratio to the mean, nearly all of a law's mean lies in events that never happen.
@@ -59,7 +59,13 @@ impl ForecastRequest {
         let (demand, count) = (demand.filter(|_| is_in_range)?, count as usize);
         if count > demand.periods() {
             let periods = demand.periods();
-            check.conflict(at, format_args!("repeat_last is {count}, but the forecast has {periods} periods; send {periods} or less"));
+            check.conflict(
+                at,
+                format_args!(
+                    "repeat_last is {count}, but the forecast has {}; send {periods} or less",
+                    counted(periods, "period")
+                ),
+            );
             return None;
         }
         Some(demand.repeating_last(count))
@@ -189,7 +195,11 @@ pub(super) fn check_matrix(
             check.faults.add(
                 at,
                 FaultCode::WrongLength,
-                format_args!("{} has {} values; send {width}, {why}", at.name(), row.len()),
+                format_args!(
+                    "{} has {}; send {width}, {why}",
+                    at.name(),
+                    counted(row.len(), "value")
+                ),
             );
         }
     }
@@ -222,8 +232,8 @@ fn sample_paths(
                 at,
                 FaultCode::WrongLength,
                 format_args!(
-                    "weights has {} entries; send {}, one for each path",
-                    weights.len(),
+                    "weights has {}; send {}, one for each path",
+                    counted(weights.len(), "entry"),
                     samples.len()
                 ),
             );
@@ -316,7 +326,7 @@ fn moment_laws(
         & check.faults.each(at.field("mean"), means, -largest..=largest);
     is_sound &= check.faults.each(at_deviations, deviations.unwrap_or_default(), 0.0..=largest);
     match deviations.map(<[f64]>::len) {
-        Some(length) if length != means.len() => check.faults.add(at_deviations, FaultCode::WrongLength, format_args!("std_dev has {length} entries; send {}, one for each entry of mean", means.len())),
+        Some(length) if length != means.len() => check.faults.add(at_deviations, FaultCode::WrongLength, format_args!("std_dev has {}; send {}, one for each entry of mean", counted(length, "entry"), means.len())),
         None if step.is_fractional() => check.missing(at_deviations, "std_dev is missing; with a fractional quantity_step demand cannot be Poisson, so send it beside mean"),
         _ if is_sound => return Some(laws_from_moments(means, deviations, spread, check)),
         _ => {}

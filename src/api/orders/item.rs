@@ -13,6 +13,7 @@ use crate::inventory::{
     UnmetDemand,
 };
 use crate::order::{Options, WarningCode};
+use crate::wording::counted;
 
 impl OrderRequest {
     /// `at` is where the request stands in a larger one.
@@ -312,7 +313,8 @@ fn check_reach(at: At, periods: usize, suppliers: &[Supplier], check: &mut Check
     let quickest = suppliers.iter().map(arrival).min().unwrap_or(0);
     if quickest >= periods {
         let detail = format!(
-            "the forecast has {periods} periods, but the quickest order arrives in period {quickest}; send at least {} periods",
+            "the forecast has {}, but the quickest order arrives in period {quickest}; send at least {} periods",
+            counted(periods, "period"),
             quickest + 1
         );
         return check.faults.add(at, FaultCode::ForecastTooShort, detail);

@@ -9,6 +9,7 @@ use super::settings::{self, number};
 use crate::api::faults::{At, Faults, excerpt};
 use crate::api::problem::FaultCode;
 use crate::promotion::{Demand, Line, Plan, ServiceLevels, Store, Target};
+use crate::wording::counted;
 
 const MAX_UNITS: f64 = 1e7;
 
@@ -38,8 +39,9 @@ pub(super) fn read<'a>(
     let mut weights = settings::scenario_weights(request, faults);
     if let Some(weights) = weights.take_if(|weights| weights.len() != scenario_count) {
         let detail = format_args!(
-            "there are {} weights for {scenario_count} scenarios; send one for each scenario",
-            weights.len()
+            "this gives {} for {}; send one for each scenario",
+            counted(weights.len(), "weight"),
+            counted(scenario_count, "scenario")
         );
         faults.add(At::Root.field("scenario_weights"), FaultCode::WrongLength, detail);
     }
@@ -142,8 +144,8 @@ impl Reader<'_> {
                     return Demand::from_scenarios(values, self.weights);
                 } else if is_sound {
                     let detail = format_args!(
-                        "this list has {} scenarios, where others have {}; give all the same number",
-                        values.len(),
+                        "this list has {}, where others have {}; give all the same number",
+                        counted(values.len(), "scenario"),
                         self.scenario_count
                     );
                     faults.add(at, FaultCode::WrongLength, detail);

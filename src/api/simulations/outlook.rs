@@ -9,6 +9,7 @@ use crate::api::problem::FaultCode;
 use crate::demand::{Demand, Drawing, Sampler};
 use crate::inventory::{HorizonEnd, Item};
 use crate::simulation::{Outlook, SimulationWarning, SimulationWarningCode, StoredForecast, Truth};
+use crate::wording::counted;
 
 /// The points of distributions that a request keeps ready (64 MB). The rest are built when needed.
 const READY_POINTS: usize = 4_000_000;
@@ -66,7 +67,8 @@ impl ItemCheck<'_> {
         let reach = length.unwrap_or(limits::PERIODS);
         if item.horizon_end == HorizonEnd::Stop && reach < periods {
             let detail = format!(
-                "the season stops with the forecast, after {reach} periods, but the simulation has {periods}; simulate fewer periods, or set horizon_end to continue"
+                "the season stops with the forecast, after {}, but the simulation has {periods}; simulate fewer periods, or set horizon_end to continue",
+                counted(reach, "period")
             );
             self.check.faults.add(at.field("forecast"), FaultCode::ForecastTooShort, detail);
         }
@@ -174,8 +176,8 @@ fn validate_at(
         None => (waits.min()? + 1, "to the quickest order's arrival"),
     };
     if demand.periods() < needed {
-        let (name, length) = (at.name(), demand.periods());
-        let detail = format!("{name} has {length} periods; send at least {needed}, {why}");
+        let (name, length) = (at.name(), counted(demand.periods(), "period"));
+        let detail = format!("{name} has {length}; send at least {needed}, {why}");
         check.faults.add(at, FaultCode::ForecastTooShort, detail);
     }
     Some(demand)

@@ -5,7 +5,7 @@ use super::item::ItemCheck;
 use super::{RecordedRequest, SimulationItemRequest};
 use crate::inventory::{Item, OpenOrder, UnmetDemand};
 use crate::simulation::{HiddenDemand, Past, Record, SimulationWarningCode};
-use crate::wording::figure;
+use crate::wording::{counted, figure};
 
 impl RecordedRequest {
     /// Gives the item the open orders that the past implies, unless the request lists its own.
@@ -70,9 +70,9 @@ fn warn_of_lost_shares(hidden: &HiddenDemand, this: &mut ItemCheck) {
     if let Some((share, gain)) =
         shares.find_map(|&share| Some((share, hidden.unlikely_gain(share)?)))
     {
-        let [percent, gain] = [100.0 * share, gain].map(figure);
+        let (percent, gain) = (figure(100.0 * share), counted(figure(gain), "unit"));
         let message = format!(
-            "it seldom ran out, so a lost share of {percent}% adds {gain} units to each period in which it did, more than it ever sold in one; trust lower shares more"
+            "it seldom ran out, so a lost share of {percent}% adds {gain} to each period in which it did, more than it ever sold in one; trust lower shares more"
         );
         this.warn(SimulationWarningCode::UnlikelyLostShare, message);
     }
@@ -88,6 +88,6 @@ fn infer_open_orders(receipts: &[f64], item: &mut Item, this: &mut ItemCheck) {
     let orders = &item.stock.open_orders;
     if let Some(when) = periods_in_words(orders.iter().map(|order| order.arrives_in)) {
         let units = figure(item.step.units(orders.iter().map(|order| order.quantity).sum()));
-        this.warn(SimulationWarningCode::OpenOrdersInferred, format!("the {units} units received in {when} came before any new order could, so every policy gets them; send stock.open_orders to say otherwise"));
+        this.warn(SimulationWarningCode::OpenOrdersInferred, format!("the {} received in {when} came before any new order could, so every policy gets them; send stock.open_orders to say otherwise", counted(units, "unit")));
     }
 }

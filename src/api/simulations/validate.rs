@@ -17,6 +17,7 @@ use crate::simulation::{
     Policy, Roster, Sharing, Simulation, SimulationWarning, SimulationWarningCode,
 };
 use crate::stop::Stop;
+use crate::wording::counted;
 
 const USUAL_LOST_SHARES: [f64; 3] = [0.02, 0.05, 0.1];
 const USUAL_NEAR_STOCKOUT: f64 = 0.1;
@@ -247,7 +248,8 @@ fn short_past(
         None => ((periods - warm_up) as i64, " if a period is a day (send calendar if not)"),
     };
     (days < SHORTEST_PAST_DAYS).then(|| {
-        let message = format!("the measured past is {days} days{doubt}; the Delta method needs at least {SHORTEST_PAST_DAYS} to be trusted");
+        let days = counted(days, "day");
+        let message = format!("the measured past is {days}{doubt}; the Delta method needs at least {SHORTEST_PAST_DAYS} to be trusted");
         SimulationWarning::new(SimulationWarningCode::ShortPast, message)
     })
 }

@@ -4,7 +4,7 @@ use super::what_if::terms_of;
 use super::{Case, Setting};
 use crate::inventory::Quantity;
 use crate::order::{Calculation, DecidingTerm};
-use crate::wording::{figure, list};
+use crate::wording::{decimals, figure, list};
 
 /// `lost` is in steps.
 pub fn work_out(case: &Case, lost: f64) -> Calculation {
@@ -28,8 +28,7 @@ pub fn work_out(case: &Case, lost: f64) -> Calculation {
 }
 
 fn without_float_error(value: f64) -> f64 {
-    // Adding 0 turns -0 into 0.
-    (value * 1e6).round() / 1e6 + 0.0
+    decimals(value, 6)
 }
 
 impl Case<'_> {

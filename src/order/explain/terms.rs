@@ -7,7 +7,7 @@ use crate::inventory::SupplierSelection;
 use crate::order::decision::dominance;
 use crate::order::decision::selection::Bid;
 use crate::order::{AlternativeKind, DecidingTerm, Explanation, Reason, ReasonCode};
-use crate::wording::figure;
+use crate::wording::{counted, figure};
 
 /// The term that decides, where the calculation does not say it all.
 pub fn deciding(case: &Case, explanation: &Explanation) -> Option<Reason> {
@@ -40,8 +40,8 @@ pub fn of_order(case: &Case, supplier: usize) -> Vec<Reason> {
     let (tier, list) = (terms.price_break(quantity), terms.prices[0]);
     if tier.price < list.price {
         let message = format!(
-            "From {} units {id} charges {} instead of {}, which saves {} on this order.",
-            units(tier.min_quantity),
+            "From {} {id} charges {} instead of {}, which saves {} on this order.",
+            counted(units(tier.min_quantity), "unit"),
             tier.unit_price,
             list.unit_price,
             figure((list.price - tier.price) * quantity as f64)

@@ -217,7 +217,10 @@ impl Reporter<'_> {
             rule: PromotionRule::MaxLeftover,
             store: None,
             item: None,
-            message: format!("Expected leftover is {leftover} units; the limit is {limit}."),
+            message: format!(
+                "Expected leftover is {}; the limit is {limit}.",
+                counted(leftover, "unit")
+            ),
         }));
         let mut count = listed.len();
         for (store, packs) in self.promotion.stores.iter().zip(plan) {

@@ -1,6 +1,7 @@
 //! What the title of a forecast's column says about its numbers.
 
 use crate::tables::table::is_among;
+use crate::wording::tidy;
 
 pub const DATES: &[&str] = &[
     "date",
@@ -172,10 +173,6 @@ pub fn level(text: &str) -> Option<f64> {
     let number: f64 = figure.replace(',', ".").parse().ok()?;
     let is_percent = number >= 1.0 || figure.len() < text.len();
     Some(if is_percent { tidy(number / 100.0) } else { number }).filter(|l| *l > 0.0 && *l < 1.0)
-}
-
-pub fn tidy(level: f64) -> f64 {
-    (level * 1e9).round() / 1e9
 }
 
 #[cfg(test)]

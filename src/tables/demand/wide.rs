@@ -1,8 +1,9 @@
 //! The value columns of a forecast with one row for each item and period.
 
 use super::layout::{Column, Form};
-use super::titles::{self, Role, Width, tidy};
+use super::titles::{self, Role, Width};
 use crate::tables::table::{Reading, Table, is_nothing, is_total};
+use crate::wording::tidy;
 
 /// A column that gives the width of the table's interval, as in BigQuery's forecasts.
 pub const WIDTHS: &[&str] = &["confidence_level", "interval_width", "coverage"];

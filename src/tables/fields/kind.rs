@@ -4,6 +4,7 @@ use crate::api::faults::excerpt;
 use crate::tables::sheets::to_json;
 use crate::tables::table::dates::{self, DateOrder};
 use crate::tables::table::{Mark, check_mark, is_nothing, read_number, simplified, yes_or_no};
+use crate::wording::decimals;
 
 /// Not the comma or the space, which numbers have in them.
 const LIST_SEPARATORS: [char; 2] = ['|', ';'];
@@ -91,7 +92,7 @@ impl Kind {
                 _ => return Err(refuse("a whole number; round it")),
             },
             Self::Share => match text.strip_suffix('%') {
-                Some(percent) => Datum::Number((number(percent)? * 1e10).round() / 1e12),
+                Some(percent) => Datum::Number(decimals(number(percent)? / 100.0, 12)),
                 None => Datum::Number(number(text)?),
             },
             Self::Choice(choices) => {

@@ -8,6 +8,7 @@ use csv::{ReaderBuilder, StringRecord, Terminator};
 use super::Table;
 use super::numbers::{self, Mark, Number};
 use crate::api::faults::excerpt;
+use crate::wording::counted;
 
 pub type Reader<R> = csv::Reader<Chain<R, &'static [u8]>>;
 
@@ -129,8 +130,9 @@ impl<'a> Row<'a> {
             return Ok(());
         }
         Err(format!(
-            "{}: the row has {cells} cells and the header {width}; give each column one cell, in quotes if it holds the separator",
-            self.table.heading.place(self.number, None)
+            "{}: the row has {} and the header {width}; give each column one cell, in quotes if it holds the separator",
+            self.table.heading.place(self.number, None),
+            counted(cells, "cell")
         ))
     }
 }

@@ -59,15 +59,15 @@ pub const CLAIMS: &[Claim<Facts>] = &[
             Some(is_figure(s[1], f.supplier(s[0])?.order_cost) && f.total() > need)
         },
     ),
-    ("From {} units {} charges {} instead of {}, which saves {} on this order.", |f, s| {
-        let (terms, units) = (f.supplier(s[1])?, f.orders()[s[1].parse::<usize>().ok()?]);
+    ("From {} unit{} {} charges {} instead of {}, which saves {} on this order.", |f, s| {
+        let (terms, units) = (f.supplier(s[2])?, f.orders()[s[2].parse::<usize>().ok()?]);
         let ((from, price), saving) =
             (terms.price_break?, (terms.price - terms.unit_price(units)) * units as f64);
         Some(
             parse(s[0])? == from as f64
-                && is_figure(s[2], price)
-                && is_figure(s[3], terms.price)
-                && is_figure(s[4], saving),
+                && is_figure(s[3], price)
+                && is_figure(s[4], terms.price)
+                && is_figure(s[5], saving),
         )
     }),
     ("{} is the smallest order that {} takes.", |f, s| {

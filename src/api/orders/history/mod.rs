@@ -18,6 +18,7 @@ use crate::api::problem::FaultCode;
 use crate::demand::history::{DAYS_IN_YEAR, Event, History, Season, cancel_returns};
 use crate::inventory::PeriodLength;
 use crate::order::WarningCode;
+use crate::wording::counted;
 
 /// Past sales, from which the built-in forecaster makes the paths.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -245,8 +246,8 @@ impl HistoryRequest {
         };
         if prices.len() < self.sales.len() {
             let detail = format!(
-                "prices has {} entries; send at least {}, one for each entry of sales",
-                prices.len(),
+                "prices has {}; send at least {}, one for each entry of sales",
+                counted(prices.len(), "entry"),
                 self.sales.len()
             );
             check.faults.add(at, FaultCode::WrongLength, detail);

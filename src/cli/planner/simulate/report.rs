@@ -2,7 +2,7 @@
 
 use super::charts;
 use crate::simulation::{DeltaReport, Estimate, PolicyPart, PolicyResult, SimulationReport};
-use crate::wording::counted;
+use crate::wording::{counted, grouped};
 
 const POLICY: &str =
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
@@ -174,23 +174,5 @@ fn estimate(estimate: Option<Estimate>, is_share: bool) -> String {
 }
 
 fn number(value: f64, is_share: bool) -> String {
-    if is_share {
-        return format!("{:.1}%", value * 100.0);
-    }
-    if value.abs() < 999.995 {
-        return format!("{value:.2}");
-    }
-    let mut digits = format!("{:.0}", value.abs());
-    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
-    if value < 0.0 { format!("-{digits}") } else { digits }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn large_figures_are_grouped() {
-        let written =
-            [12.346, 999.999, -123_456.0, 1_234_567.4].map(|value| super::number(value, false));
-        assert_eq!(written, ["12.35", "1,000", "-123,456", "1,234,567"]);
-    }
+    if is_share { format!("{:.1}%", value * 100.0) } else { grouped(value) }
 }
