@@ -15,8 +15,12 @@ pub const QUANTILE_LEVELS: usize = 1_000;
 pub const PROBABILITIES: usize = 100_000;
 pub const OPEN_ORDERS: usize = 1_000;
 pub const CUSTOMER_ORDERS: usize = 1_000;
-/// How far an open order or a customer's order may be overdue or ahead, in periods.
+/// How far an open order, a customer's order or an expiry may be overdue or ahead, in periods.
 pub const ARRIVES_IN: i64 = 10_000;
+pub const LOTS: usize = 1_000;
+/// In periods.
+pub const SHELF_LIFE: i64 = 2_000;
+pub const SHELF_LIFE_DAYS: i64 = 4_000;
 pub const SUPPLIERS: usize = 16;
 /// Also the limit of `review_period` and `next_review_in`.
 pub const LEAD_TIME: i64 = 365;

@@ -41,6 +41,15 @@ pub struct Lesson {
     pub correlation: f64,
 }
 
+impl Lesson {
+    /// The correlation between a path's total over so many periods and that of as many after them.
+    pub fn persistence(self, periods: usize) -> f64 {
+        let lasting = periods as f64 * self.correlation;
+        (lasting / (1.0 + lasting - self.correlation)).min(1.0)
+            * self.memory.powi(periods as i32 / 2)
+    }
+}
+
 impl Link {
     pub(super) fn of(paths: &Paths, moments: &[Moments]) -> Self {
         let (periods, total_variance, serial_sum) = sums_of_scores(paths, moments);

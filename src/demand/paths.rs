@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use multiversion::multiversion;
 
 use super::spread::widen;
-use super::{Laps, Moments};
+use super::{FEWEST_SAMPLES, Laps, Moments};
 use crate::simd::{LANES, expect, indicator, is_whole, largest};
 
 /// Rows are padded to a whole number of vectors with weightless copies of the first path.
@@ -57,7 +57,7 @@ impl Paths {
         self.laps.from = period;
     }
 
-    pub(super) fn laps(&self) -> Laps {
+    pub fn laps(&self) -> Laps {
         self.laps
     }
 
@@ -127,8 +127,7 @@ impl Paths {
     /// first, so that which ones it meets does not depend on its place in the request.
     pub fn repeated(&self, times: usize) -> Self {
         let mut sorted: Vec<_> = (0..self.count).collect();
-        let path = |path: usize| self.values[path..].iter().step_by(self.width());
-        sorted.sort_by(|&a, &b| path(a).partial_cmp(path(b)).unwrap_or(Ordering::Equal));
+        sorted.sort_by(|&a, &b| self.compare(a, b));
         let weights: Vec<_> = sorted.iter().map(|&path| self.weights[path]).collect();
         let copies = Self::from_rows(
             self.count * times,
@@ -142,6 +141,49 @@ impl Paths {
             },
         );
         Self { laps: self.laps, ..copies }
+    }
+
+    fn compare(&self, a: usize, b: usize) -> Ordering {
+        let path = |path: usize| self.values[path..].iter().step_by(self.width());
+        path(a).partial_cmp(path(b)).unwrap_or(Ordering::Equal)
+    }
+
+    /// The paths with `laps` more laps written out, which then repeat. A path that repeated itself
+    /// would take its luck for its level, so each lap is that of another path. `persistence` is the
+    /// correlation between the two paths' ranks in total demand. `None` if they are few or unequal.
+    pub fn continued(&self, laps: usize, persistence: f64) -> Option<Self> {
+        if self.count < FEWEST_SAMPLES || !self.are_equally_likely() {
+            return None;
+        }
+        let (held, length) = (self.laps.held, self.laps.length());
+        let mut totals = vec![0.0; self.width()];
+        self.remember(&mut totals, 0..held, 1.0);
+        let mut ranked: Vec<_> = (0..self.count).collect();
+        ranked.sort_unstable_by(|&a, &b| {
+            totals[a].total_cmp(&totals[b]).then_with(|| self.compare(a, b))
+        });
+        let (luck, mut donors) = ((1.0 - persistence * persistence).sqrt(), vec![0; self.count]);
+        let longer = Self::from_rows(self.count, held + laps * length, None, |period, row| {
+            let own = self.row(period);
+            if period < held {
+                return row.copy_from_slice(&own[..self.count]);
+            }
+            if (period - held).is_multiple_of(length) {
+                // Multiples of an irrational number are spread more evenly than random numbers.
+                let stride = ((3 * ((period - held) / length) + 2) as f64).sqrt();
+                let key = |rank: usize| {
+                    let place = rank as f64 / self.count as f64;
+                    ((persistence * place + luck * (rank as f64 * stride).fract()).to_bits(), rank)
+                };
+                let mut keys: Vec<_> = (0..self.count).map(key).collect();
+                keys.sort_unstable();
+                keys.iter()
+                    .zip(&ranked)
+                    .for_each(|(&(_, rank), &donor)| donors[ranked[rank]] = donor);
+            }
+            row.iter_mut().zip(&donors).for_each(|(demand, &donor)| *demand = own[donor]);
+        });
+        Some(Self { laps: Laps { from: held, ..longer.laps }, ..longer })
     }
 
     /// Sets negative demand to 0. If there was any, returns the mean per period before and after.

@@ -1,11 +1,11 @@
-//! An item in weeks or months whose deliveries or customer orders fall inside its periods. It is
+//! An item in weeks or months whose deliveries, expiries or customer orders fall inside its periods. It is
 //! planned as the same item by the day.
 
 use std::ops::Range;
 
 use super::{
-    Calendar, Costs, CustomerOrder, CustomerOrders, Item, OpenOrder, PeriodLength, Stock, Supplier,
-    forecast_horizon,
+    Calendar, Costs, CustomerOrder, CustomerOrders, Expiry, Item, Life, OpenOrder, PeriodLength,
+    ShelfLife, Stock, StockLot, Supplier, forecast_horizon,
 };
 
 /// The most days that are planned one by one: three years.
@@ -28,9 +28,20 @@ impl Item {
     pub fn with_clock(self) -> Self {
         let is_dated = self.suppliers.iter().any(|supplier| supplier.schedule.counts_days())
             || self.stock.open_orders.iter().any(|order| order.day > 0)
-            || self.customer_orders.orders.iter().any(|order| order.day > 0);
+            || self.customer_orders.orders.iter().any(|order| order.day > 0)
+            || self.expires_inside_periods();
         let calendar = self.calendar.filter(|own| is_dated && own.period != PeriodLength::Day);
         Self { clock: calendar.map_or(Clock::Periods, Clock::Dated), ..self }
+    }
+
+    fn expires_inside_periods(&self) -> bool {
+        let Some(own) = self.shelf_life else { return false };
+        let mut lives =
+            self.suppliers.iter().filter_map(|supplier| supplier.life).chain([own.life]);
+        let due = self.stock.open_orders.iter().filter_map(|order| order.expiry);
+        let mut expiries = self.stock.lots.iter().map(|lot| lot.expiry).chain(due);
+        lives.any(|life| matches!(life, Life::Days(_)))
+            || expiries.any(|expiry| expiry.day.is_some())
     }
 
     /// How many days a plan by the day would span, if the item needs one.
@@ -64,13 +75,23 @@ impl Item {
             demand = self.changed(&demand, &due, customer_orders.combination());
         }
 
+        let last_day = |Expiry { period, day }| {
+            Expiry::at_end_of(day.map_or(first_day(period + 1) - 1, |day| first_day(period) + day))
+        };
+        let in_days = |life: Life| match life {
+            Life::Periods(periods) => Life::Periods(first_day(periods)),
+            Life::Days(days) => Life::Periods(days),
+        };
+        let lot = |lot: &StockLot| StockLot { expiry: last_day(lot.expiry), ..*lot };
         let open_order = |order: &OpenOrder| OpenOrder {
             arrives_in: first_day(order.arrives_in) + order.day,
             day: 0,
+            expiry: order.expiry.map(last_day),
             ..order.clone()
         };
         let supplier = |supplier: &Supplier| Supplier {
             schedule: supplier.schedule.by_day(calendar),
+            life: supplier.life.map(in_days),
             ..supplier.clone()
         };
         let days = first_day(periods) as f64 / periods as f64;
@@ -79,6 +100,7 @@ impl Item {
             customer_orders,
             stock: Stock {
                 open_orders: self.stock.open_orders.iter().map(open_order).collect(),
+                lots: self.stock.lots.iter().map(lot).collect(),
                 ..self.stock
             },
             costs: Costs {
@@ -88,6 +110,7 @@ impl Item {
                 ..self.costs
             },
             suppliers: self.suppliers.iter().map(supplier).collect(),
+            shelf_life: self.shelf_life.map(|own| ShelfLife { life: in_days(own.life), ..own }),
             calendar: Some(Calendar { period: PeriodLength::Day, ..calendar }),
             clock: Clock::Days(calendar),
             ..*self

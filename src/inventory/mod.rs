@@ -2,6 +2,7 @@
 //!
 //! Quantities are counted in quantity steps, and costs and prices are per step.
 
+mod ages;
 mod calendar;
 mod customer_orders;
 mod days;
@@ -9,12 +10,14 @@ mod packs;
 mod period;
 mod quantity;
 mod schedule;
+mod shelf_life;
 mod stocks;
 mod supplier;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+pub use ages::Ages;
 pub use calendar::{Calendar, PeriodLength, Weekday};
 pub use customer_orders::{CustomerOrder, CustomerOrders};
 pub use days::{Clock, MOST_DAYS};
@@ -22,6 +25,7 @@ pub use packs::{Packs, gcd};
 pub use period::{Costs, Served, Shortage, serve};
 pub use quantity::{Quantity, Step};
 pub use schedule::{OrderDays, Schedule, Transit, WorkingDays};
+pub use shelf_life::{Expiry, Life, ShelfLife, StockLot};
 pub use stocks::Stocks;
 pub use supplier::{PriceBreak, Supplier, USUAL_HORIZON, forecast_horizon};
 
@@ -62,6 +66,8 @@ pub struct OpenOrder {
     pub arrives_in: usize,
     /// The days into that period.
     pub day: usize,
+    /// `None` if it has the item's shelf life from its arrival.
+    pub expiry: Option<Expiry>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -69,11 +75,19 @@ pub struct Stock {
     pub on_hand: f64,
     pub backorders: f64,
     pub open_orders: Vec<OpenOrder>,
+    /// Parts of `on_hand`. Only goods with a shelf life have any.
+    pub lots: Vec<StockLot>,
 }
 
 impl Stock {
     pub fn net(&self) -> f64 {
         self.on_hand - self.backorders
+    }
+
+    /// The stock on hand that is in no lot.
+    pub fn outside_lots(&self) -> f64 {
+        let rest = self.on_hand - self.lots.iter().map(|lot| lot.quantity).sum::<f64>();
+        if rest > Served::ROUNDING + 1e-12 * self.on_hand { rest } else { 0.0 }
     }
 }
 
@@ -121,6 +135,8 @@ pub struct Item {
     pub suppliers: Vec<Supplier>,
     pub supplier_selection: SupplierSelection,
     pub rules: Rules,
+    /// `None` if the goods keep.
+    pub shelf_life: Option<ShelfLife>,
     pub step: Step,
     pub calendar: Option<Calendar>,
     pub clock: Clock,

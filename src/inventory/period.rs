@@ -1,7 +1,9 @@
 //! The one definition of a period.
 //!
-//! Deliveries arrive, the order is placed, backorders are served, demand occurs, and costs are
-//! charged on what is left. Stock is one net figure, below 0 while units are owed, so adding a
+//! Deliveries arrive, the order is placed, backorders are served, demand occurs, what expires is
+//! thrown away (`Stocks::discard`), and costs are charged on what is left.
+//!
+//! Stock is one net figure, below 0 while units are owed, so adding a
 //! delivery to it also serves the backorders.
 
 use crate::simd::max;
@@ -62,6 +64,8 @@ pub struct Costs {
     pub backorder: f64,
     /// Earned per unit left when the season stops.
     pub salvage: f64,
+    /// Per unit thrown away, beside its base price.
+    pub disposal: f64,
     /// The lowest list price among the suppliers, which costs leave out.
     pub base_price: f64,
     pub discount_factor: f64,

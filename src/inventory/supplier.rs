@@ -1,6 +1,6 @@
 //! A supplier's terms.
 
-use super::{Packs, Schedule};
+use super::{Life, Packs, Schedule};
 
 #[derive(Clone, Copy, Debug)]
 pub struct PriceBreak {
@@ -23,6 +23,8 @@ pub struct Supplier {
     /// The largest order: a sum of packs, `least` or more.
     pub most: Option<i64>,
     pub schedule: Schedule,
+    /// `None` if its deliveries have the item's shelf life.
+    pub life: Option<Life>,
 }
 
 impl Supplier {

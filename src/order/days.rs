@@ -14,6 +14,10 @@ impl Explanation {
             restate(&mut stockout.expected_in);
             stockout.expedite.iter_mut().for_each(|order| restate(&mut order.arrives_in));
         }
+        if let Some(outlook) = &mut self.shelf_life {
+            restate(&mut outlook.last_period);
+            outlook.lots.iter_mut().for_each(|lot| restate(&mut lot.expires_in));
+        }
         self
     }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::inventory::Quantity;
-use crate::order::{Order, Rule};
+use crate::order::{Order, Rule, ShelfLifeOutlook};
 
 /// Why this order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -31,6 +31,9 @@ pub struct Explanation {
     /// Given if stock may well run out before any order can arrive.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub early_stockout: Option<EarlyStockout>,
+    /// Given for goods that expire.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shelf_life: Option<ShelfLifeOutlook>,
     /// With `full`: each period of the forecast.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub projection: Option<Vec<ProjectedPeriod>>,
@@ -38,7 +41,8 @@ pub struct Explanation {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost_curve: Option<Vec<CostPoint>>,
     /// With `full`: order when on hand plus on order, less backorders, is at or below this many
-    /// stock units. It holds for the next order day, and is left out if no stock level calls for an order.
+    /// stock units. It holds for the next order day, and is left out if no stock level calls for an order,
+    /// or if goods may expire, since their ages then count too.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reorder_point: Option<Quantity>,
     /// With `full`: the level to order up to at the reorder point, in stock units.
@@ -67,6 +71,7 @@ pub enum Attention {
     StockoutBeforeDelivery,
     Expedite,
     RulesConflict,
+    Expiring,
     Overstock,
     NoRecentSales,
     UnusualSales,
@@ -104,6 +109,9 @@ pub enum ReasonCode {
     HoldsBackToLearn,
     OtherQuantities,
     Overstock,
+    Waste,
+    Expiring,
+    LongerLife,
 }
 
 /// One thing that shaped the order.
@@ -129,7 +137,7 @@ impl Reason {
 }
 
 /// In stock units: `demand` + `buffer` + `backorders` - `on_hand` - `on_order` -
-/// `lost_before_delivery` = `need`, and `need` + `adjustment` is the order.
+/// `lost_before_delivery` + `expiring` = `need`, and `need` + `adjustment` is the order.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Calculation {
@@ -147,6 +155,9 @@ pub struct Calculation {
     pub on_order: Quantity,
     /// The expected sales that are lost before any new order can arrive, and so are not bought.
     pub lost_before_delivery: f64,
+    /// For goods that expire: what is expected to be thrown away before that period.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expiring: Option<f64>,
     /// The order without packs, minimum and maximum orders, order costs and price breaks. It is 0
     /// where nothing is ordered because stock is enough or a later order comes in time.
     pub need: Quantity,
@@ -189,6 +200,9 @@ pub struct ExpectedCost {
     pub shortage: f64,
     /// When the season stops: base price less salvage, for the unsold units.
     pub leftover: f64,
+    /// For goods that expire: base price plus disposal, for the units that are thrown away.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waste: Option<f64>,
 }
 
 /// Service from the order's arrival until the next order could arrive.
@@ -236,6 +250,12 @@ pub struct Alternative {
     pub fill_rate: f64,
     /// Its chance of no shortage in the window, from 0 to 1.
     pub cycle_service_level: f64,
+    /// For goods that expire: as in `shelf_life`, were this ordered.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expected_waste: Option<f64>,
+    /// The money that this waste costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waste_cost: Option<f64>,
     /// The rules and terms that it would break.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub breaks: Vec<Rule>,
@@ -321,6 +341,13 @@ pub struct ProjectedPeriod {
     pub order_probability: f64,
     /// The mean quantity ordered, counting no order as 0.
     pub expected_order: f64,
+    /// For goods that expire: the mean quantity that is thrown away.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waste: Option<f64>,
+    /// For goods that expire: the mean closing stock that can be sold for 1, 2, 3, ... more periods.
+    /// It has at most 30 entries, of which the last also holds all that keeps longer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stock_by_life: Option<Vec<f64>>,
 }
 
 /// A distribution in stock units.

@@ -17,6 +17,7 @@ mod rollout;
 #[cfg(test)]
 mod testing;
 mod tuning;
+mod waste;
 pub(crate) mod words;
 
 use serde::{Deserialize, Serialize};
@@ -24,6 +25,7 @@ use utoipa::ToSchema;
 
 pub use explanation::*;
 pub use reply::*;
+pub use waste::*;
 
 use crate::inventory::Item;
 use crate::stop::{Stop, Stopped};

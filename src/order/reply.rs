@@ -106,6 +106,8 @@ pub enum WarningCode {
     LongTail,
     NeverOrders,
     DateRounded,
+    ExpiredStock,
+    StockAgeAssumed,
 }
 
 /// Something that a person should look at, though the answer stands.

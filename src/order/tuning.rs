@@ -271,6 +271,36 @@ pub const OVERSTOCK_CHANCE: f64 = 0.99;
 /// With this many paths, smoothing changes too little to mention.
 pub const MANY_PATHS: usize = 1000;
 
+// Shelf life
+
+/// Ages are ignored if everything sells in time even when demand is this many standard deviations low.
+pub const DEVIATIONS_TO_EXPIRE: f64 = 4.0;
+/// Bounds the time of that test on a long forecast.
+pub const STARTS_TRIED_FOR_EXPIRY: usize = 8;
+/// The look-ahead plays a life more, up to this many periods. Later waste is estimated, not played.
+pub const LONGEST_LIFE_PLAYED: usize = 7;
+/// The most periods over which waste is followed.
+pub const LONGEST_WASTE_OUTLOOK: usize = 1000;
+/// Fewer paths are repeated up to this many, so that each meets several choices of the customers.
+pub const SCENARIOS_FOR_CHOICES: usize = 96;
+/// Bounds the memory of paths that are written out past the forecast.
+pub const MOST_CONTINUED_VALUES: usize = 1 << 19;
+/// The standard deviation over the mean, at most, in the program's waste. A wider law would waste
+/// stock that is not there.
+pub const WIDEST_DRAW: f64 = 0.7;
+/// The share of those who take the newest that still reaches a delivery after the next has come.
+pub const REACH_OF_NEWEST_FIRST: f64 = 0.2;
+/// The share of the waste after the window that later orders make up for, and a step in tuning it.
+pub const LATER_WASTE: (f64, f64) = (0.5, 0.25);
+/// In steps: less expected waste than this is not mentioned.
+pub const WASTE_WORTH_TELLING: f64 = 0.01;
+/// Expiring stock needs attention if this share of all stock and open orders will be thrown away,
+pub const WASTE_FOR_ATTENTION: f64 = 0.1;
+/// and at least this many steps.
+pub const LEAST_WASTE_FOR_ATTENTION: f64 = 1.0;
+/// The most entries of `stock_by_life`.
+pub const LIVES_SHOWN: usize = 30;
+
 // Quotes for joint orders: more quantities fit a limit more closely, and take longer
 
 /// Neighbouring packs quoted where the program prices them: over all items, then the least and the

@@ -68,6 +68,7 @@ pub fn simulate(simulation: &Simulation, stop: &Stop) -> Result<SimulationReport
 fn costs(charges: Charges, replications: f64) -> ExpectedCost {
     let mean = |sum: f64| tidy(sum / replications);
     ExpectedCost {
+        waste: None,
         total: mean(charges.total()),
         ordering: mean(charges.ordering),
         price_premium: mean(charges.price_premium),

@@ -259,8 +259,10 @@ impl<'a> Shelf<'a> {
                 quantity,
                 arrives_in: arrives - now,
                 day,
+                expiry: None,
             })
             .collect(),
+            lots: Vec::new(),
         }
     }
 

@@ -4,7 +4,7 @@ use super::check::Check;
 use crate::api::faults::At;
 use crate::api::limits;
 use crate::api::problem::FaultCode;
-use crate::inventory::{Item, MOST_DAYS};
+use crate::inventory::{Item, Life, MOST_DAYS};
 use crate::order::WarningCode;
 
 /// A period, which is below 0 in the past, and the days into it.
@@ -41,7 +41,7 @@ pub(super) fn due(
     Due::default()
 }
 
-/// Refuses a lead time in days, and warns of dates, where there are too many days to plan.
+/// Refuses a lead time or a shelf life in days, and warns of dates, where there are too many days to plan.
 pub(super) fn check_span(request: At, item: &Item, check: &mut Check) {
     let Some(days) = item.days_to_plan().filter(|&days| days > MOST_DAYS) else { return };
     let limit = format!(
@@ -53,6 +53,15 @@ pub(super) fn check_span(request: At, item: &Item, check: &mut Check) {
             FaultCode::TooLarge,
             format_args!("with lead_time_days, {limit}; send a shorter forecast, or lead_time"),
         ),
+        None if item.shelf_life.is_some_and(|own| matches!(own.life, Life::Days(_))) => {
+            check.faults.add(
+                request.field("shelf_life").field("days"),
+                FaultCode::TooLarge,
+                format_args!(
+                    "with shelf_life.days, {limit}; send a shorter forecast, or shelf_life.periods"
+                ),
+            )
+        }
         None => warn_of_rounding(&limit, "send a shorter forecast", check),
     }
 }

@@ -66,6 +66,10 @@ impl OrderRequest {
             check_reach(at.field("forecast"), periods, &suppliers, check);
             self.check_arbitrage(at.field("costs"), &costs, &suppliers, periods, check);
         }
+        let shelf_life = self.validate_shelf_life(at, check);
+        if shelf_life.is_some() {
+            self.check_waste(at, &costs, &stock, &suppliers, check);
+        }
         let options = self.options(at, check);
         let item = Item {
             demand: demand.filter(|_| check.faults.count() == faults_before)?,
@@ -78,6 +82,7 @@ impl OrderRequest {
             suppliers,
             supplier_selection: self.supplier_selection.unwrap_or_default(),
             rules,
+            shelf_life,
             step,
             calendar: check.calendar.flatten(),
             clock: Clock::Periods,
@@ -210,9 +215,13 @@ impl OrderRequest {
             check.conflict(at.field("backorder"), "costs.backorder needs unmet_demand to be mixed; when all demand waits, costs.shortage is its price, so remove costs.backorder");
         }
         let shortage = check.money(at.field("shortage"), given.shortage);
-        let salvage = given.salvage.filter(|&amount| {
-            check.faults.range(at.field("salvage"), amount, -limits::MONEY..=limits::MONEY)
-        });
+        let mut signed = |name: &str, amount: Option<f64>| {
+            amount.filter(|&amount| {
+                check.faults.range(at.field(name), amount, -limits::MONEY..=limits::MONEY)
+            })
+        };
+        let (salvage, disposal) =
+            (signed("salvage", given.salvage), signed("disposal", given.disposal));
         let discount_factor = given
             .discount_factor
             .filter(|&factor| check.faults.range(at.field("discount_factor"), factor, 0.01..=1.0));
@@ -222,6 +231,7 @@ impl OrderRequest {
             backorder: step
                 * check.money(at.field("backorder"), given.backorder.or(Some(shortage))),
             salvage: step * salvage.unwrap_or(0.0),
+            disposal: step * disposal.unwrap_or(0.0),
             base_price: within_reach(suppliers, periods)
                 .map(|supplier| supplier.prices[0].price)
                 .fold(f64::MAX, f64::min),

@@ -53,6 +53,9 @@ pub(crate) fn check_support(
     support.shortage(at);
     support.rules(at.field("rules"));
     support.suppliers(at.field("suppliers"));
+    if item.shelf_life.is_some() {
+        support.refuse(at.field("shelf_life"), "shelf_life", "remove it");
+    }
     support.horizon(at);
     (check.faults.count() == faults_before).then_some(())
 }

@@ -13,6 +13,7 @@ mod quantiles;
 mod request;
 mod schedule;
 mod shared_fields;
+mod shelf_life;
 mod stock;
 mod supplier;
 mod supplier_request;
@@ -25,6 +26,7 @@ pub use history::{EventRequest, HistoryRequest};
 pub(crate) use item::read_step;
 pub use request::*;
 pub(crate) use shared_fields::with_shared_fields;
+pub use shelf_life::{LotRequest, ShelfLifeRequest, SupplierShelfLifeRequest};
 pub use supplier_request::*;
 
 use super::faults::{At, Faults};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{ForecastRequest, with_shared_fields};
+use super::{ForecastRequest, LotRequest, with_shared_fields};
 use crate::inventory::PeriodLength;
 
 macro_rules! declare {
@@ -70,6 +70,11 @@ pub struct StockRequest {
     /// What to assume about open orders that are past due; default `expect`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub overdue: Option<Overdue>,
+    /// With `shelf_life`: the parts of `on_hand` whose expiry is known. The rest gets the ages that
+    /// steady selling would have left.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(max_items = 1000)]
+    pub lots: Option<Vec<LotRequest>>,
 }
 
 impl StockRequest {
@@ -108,6 +113,15 @@ pub struct OpenOrderRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(format = Date)]
     pub arrives_on: Option<String>,
+    /// With `shelf_life`: the last period in which it sells. By default it has the item's whole
+    /// life when it arrives.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = -10000, maximum = 10000)]
+    pub expires_in: Option<i64>,
+    /// Instead of `expires_in`: the last day on which it sells, as YYYY-MM-DD. Needs `calendar`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(format = Date)]
+    pub expires_on: Option<String>,
 }
 
 impl OpenOrderRequest {
@@ -143,6 +157,11 @@ pub struct CostsRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0.01, maximum = 1)]
     pub discount_factor: Option<f64>,
+    /// With `shelf_life`: per stock unit that expires, on top of its price. Below 0 for a clearance
+    /// sale or a refund, of at most the lowest price; default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = -1e12, maximum = 1e12)]
+    pub disposal: Option<f64>,
 }
 
 impl CostsRequest {

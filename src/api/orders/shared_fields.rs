@@ -51,6 +51,9 @@ macro_rules! with_shared_fields {
             /// Service targets and stock limits.
             #[simulated("What the engine must keep to.")]
             rules: $crate::api::orders::RulesRequest,
+            /// For goods that expire: how long a delivery can be sold.
+            #[simulated("As in an order request. Stock then ages under every policy.")]
+            shelf_life: $crate::api::orders::ShelfLifeRequest,
             /// The smallest quantity, in stock units, with at most six decimals; default 1. No quantity may
             /// be more than 1e12 steps.
             #[simulated("The smallest quantity, in stock units; default 1.")]

@@ -11,7 +11,7 @@ use crate::api::limits;
 use crate::inventory::{OpenOrder, Stock};
 use crate::order::WarningCode;
 
-/// More open orders than this are counted in a warning, not named.
+/// More open orders or lots than this are counted in a warning, not named.
 const MOST_NAMED: usize = 5;
 
 impl StockRequest {
@@ -29,7 +29,9 @@ impl StockRequest {
             on_hand: if is_counted { check.step.steps(self.on_hand.max(0.0)) } else { 0.0 },
             backorders: check.quantity(at.field("backorders"), self.backorders.unwrap_or(0.0)),
             open_orders: Vec::new(),
+            lots: Vec::new(),
         };
+        self.validate_lots(at, &mut stock, check);
         let (orders, at) =
             (self.open_orders.as_deref().unwrap_or_default(), at.field("open_orders"));
         if orders.is_empty() || !check.faults.length(at, orders.len(), 0..=limits::OPEN_ORDERS) {
@@ -37,6 +39,7 @@ impl StockRequest {
         }
         let is_ignored = self.overdue == Some(Overdue::Ignore);
         let (mut ids, mut overdue, mut distant) = (HashSet::new(), Vec::new(), Vec::new());
+        let mut expired = Vec::new();
         for (index, order) in orders.iter().enumerate() {
             let at = at.index(index);
             if let Some(id) = &order.id {
@@ -50,6 +53,10 @@ impl StockRequest {
                 check,
             );
             let name = || order.id.clone().unwrap_or_else(|| format!("open_orders[{index}]"));
+            let Ok(expiry) = order.expiry(at, Due { period: arrival, day }, check) else {
+                expired.push(name());
+                continue;
+            };
             if arrival < 0 {
                 overdue.push(name());
             } else if periods.is_some_and(|periods| arrival >= periods as i64) {
@@ -61,8 +68,14 @@ impl StockRequest {
                     quantity,
                     arrives_in: arrival.max(0) as usize,
                     day,
+                    expiry,
                 });
             }
+        }
+        if !expired.is_empty() {
+            let message =
+                format!("expired before they arrive, and so not counted: {}", named(&expired));
+            check.warn(WarningCode::ExpiredStock, message);
         }
         if !overdue.is_empty() {
             let assumption = if is_ignored {
@@ -88,7 +101,7 @@ impl StockRequest {
     }
 }
 
-fn named(names: &[String]) -> String {
+pub(super) fn named(names: &[String]) -> String {
     match names.split_at_checked(MOST_NAMED) {
         Some((first, rest)) if !rest.is_empty() => {
             format!("{} and {} more", first.join(", "), rest.len())

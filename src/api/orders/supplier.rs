@@ -35,6 +35,7 @@ impl SupplierRequest {
             least,
             most: most.map(|most| most.max(least)),
             schedule: self.schedule(at, check),
+            life: self.shelf_life.as_ref().map(|life| life.validate(at.field("shelf_life"), check)),
         }
     }
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::SupplierShelfLifeRequest;
 use crate::inventory::Weekday;
 
 /// A supplier's terms for this item.
@@ -52,6 +53,9 @@ pub struct SupplierRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(max_items = 16)]
     pub price_breaks: Option<Vec<PriceBreakRequest>>,
+    /// The life that its deliveries have, if it is not the item's `shelf_life`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shelf_life: Option<SupplierShelfLifeRequest>,
     /// It takes orders every this many periods; default 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 1, maximum = 365)]

@@ -83,7 +83,13 @@ fn infer_open_orders(receipts: &[f64], item: &mut Item, this: &mut ItemCheck) {
     let arrivals = item.suppliers.iter().map(|supplier| supplier.schedule.earliest_arrival(0));
     let early = receipts.iter().take(arrivals.min().unwrap_or(0)).enumerate();
     item.stock.open_orders = (early.filter(|(_, quantity)| **quantity > 0.0))
-        .map(|(arrives_in, &quantity)| OpenOrder { id: None, quantity, arrives_in, day: 0 })
+        .map(|(arrives_in, &quantity)| OpenOrder {
+            id: None,
+            quantity,
+            arrives_in,
+            day: 0,
+            expiry: None,
+        })
         .collect();
     let orders = &item.stock.open_orders;
     if let Some(when) = periods_in_words(orders.iter().map(|order| order.arrives_in)) {

@@ -4,6 +4,7 @@
 use super::selection::Bid;
 use super::{Model, Planner};
 use crate::inventory::{Item, Rules, Schedule, Supplier, forecast_horizon};
+use crate::order::horizon::expiry::can_expire;
 use crate::order::horizon::scenarios::Window;
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::Program;
@@ -89,8 +90,8 @@ impl Outcome {
     }
 }
 
-/// Whether any order from `worse` could go to `better` on the same day, arrive no later, and cost
-/// less even with the longer holding.
+/// Whether any order from `worse` could go to `better` on the same day, arrive no later, expire no
+/// sooner, and cost less even with the longer holding.
 pub fn beats(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: bool) -> bool {
     better.most.is_none()
         && takes_sizes(better, worse)
@@ -125,6 +126,7 @@ fn is_ahead(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: boo
         .iter()
         .map(|tier| premium(tier.min_quantity.max(worse.least)))
         .fold(f64::MAX, f64::min);
+    let lives = item.life_from(better).zip(item.life_from(worse)).filter(|_| can_expire(item));
     let is_better_on = |day: usize| {
         let (own, other) = (arrivals(&better.schedule, day), arrivals(&worse.schedule, day));
         let by = |arrivals: &[(usize, f64)], period: usize| {
@@ -137,6 +139,7 @@ fn is_ahead(item: &Item, better: &Supplier, worse: &Supplier, may_be_sooner: boo
         better.schedule.takes_orders(day)
             && other.iter().all(|&(at, _)| by(&own, at) >= by(&other, at) - 1e-9)
             && premium > item.costs.holding * sooner
+            && lives.is_none_or(|(own, other)| own as f64 >= other as f64 + sooner)
             && (may_be_sooner || sooner < 1e-9)
     };
     let days = 0..item.demand.periods() + tuning::PERIODS_COMPARED_PAST_FORECAST;

@@ -129,7 +129,7 @@ impl<'a> Planner<'a> {
             && item.stock.net() >= 0.0
             && timeline.lanes[0].reviews[0].arrival.outcomes.is_empty();
         let is_enough = timeline.is_exact() || timeline.is_nearly_exact() || is_foreseen;
-        if timeline.lanes.len() > 1 || (looks_ahead && !is_enough) {
+        if timeline.lanes.len() > 1 || timeline.perishes || (looks_ahead && !is_enough) {
             let mut ahead = LookAhead::new(timeline, &model.programs, model.main_lane());
             ahead.tune(looks_ahead, stop);
             let by_lane = ahead

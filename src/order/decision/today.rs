@@ -4,6 +4,7 @@ use std::cell::{OnceCell, RefCell};
 
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::Program;
+use crate::order::program::waste::WasteCharge;
 use crate::order::program::window_cost::TodayOnPaths;
 use crate::order::rollout::compliance::Bounds;
 use crate::order::rollout::score::{Orders, Score};
@@ -134,8 +135,10 @@ impl<'a> Today<'a> {
         let levels = std::iter::successors(Some(terms.round_up(bottom.clamp(least, most))), next);
         let breaks =
             terms.prices.iter().map(|tier| terms.round_up(tier.min_quantity.clamp(least, most)));
+        let waste = WasteCharge::new(self.timeline, self.lane, 0, None);
         let cost = |quantity: i64| {
             item.spend(supplier, quantity)
+                + waste.map_or(0.0, |waste| waste.at(self.position + quantity as f64))
                 + self.program.today.objective.at(grid.level(self.position + quantity as f64))
         };
         let mut best = (least, f64::MAX);

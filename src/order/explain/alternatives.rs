@@ -101,6 +101,7 @@ fn price_bid(case: &Case, bid: &Bid, chosen: &Bid) -> Alternative {
     if breaks.is_empty() && extra_cost < 0.0 {
         breaks.extend(served_by_dearer_order(case));
     }
+    let waste = case.waste_with_other_supplier(bid.supplier, &bid.orders);
     Alternative {
         kind: AlternativeKind::OtherSupplier,
         quantity: item.step.quantity(bid.orders.iter().sum()),
@@ -108,6 +109,8 @@ fn price_bid(case: &Case, bid: &Bid, chosen: &Bid) -> Alternative {
         extra_cost,
         fill_rate: tidy(bid.measures.fill_rate),
         cycle_service_level: tidy(bid.measures.cycle_service_level),
+        expected_waste: waste.map(|(units, _)| units),
+        waste_cost: waste.map(|(_, money)| money),
         breaks,
     }
 }
@@ -173,6 +176,7 @@ fn price(
     {
         breaks.push(Rule::AverageFillRate);
     }
+    let waste = case.waste_of(orders);
     Alternative {
         kind,
         quantity: item.step.quantity(orders.iter().sum()),
@@ -180,6 +184,8 @@ fn price(
         extra_cost,
         fill_rate: tidy(measures.fill_rate),
         cycle_service_level: tidy(measures.cycle_service_level),
+        expected_waste: waste.map(|(units, _)| units),
+        waste_cost: waste.map(|(_, money)| money),
         breaks,
     }
 }

@@ -16,10 +16,15 @@ pub enum Overstock {
 }
 
 /// The codes that follow from the stock. Warnings add theirs later.
-pub fn list(stockout: Option<&EarlyStockout>, overstock: Option<Overstock>) -> Vec<Attention> {
+pub fn list(
+    stockout: Option<&EarlyStockout>,
+    is_expiring: bool,
+    overstock: Option<Overstock>,
+) -> Vec<Attention> {
     let flags = [
         (Attention::StockoutBeforeDelivery, stockout.is_some()),
         (Attention::Expedite, stockout.is_some_and(|stockout| stockout.expedite.is_some())),
+        (Attention::Expiring, is_expiring),
         (Attention::Overstock, overstock.is_some()),
     ];
     flags.into_iter().filter(|(_, is_raised)| *is_raised).map(|(code, _)| code).collect()
@@ -30,7 +35,8 @@ pub fn overstock(case: &Case) -> Option<Overstock> {
     if item.rules.max_stock.is_some_and(|most| item.stock.net() > most) {
         return Some(Overstock::AboveMaximum);
     }
-    if case.total() > 0 {
+    // Stock that expires does not outlast anything, and is reported as such.
+    if case.total() > 0 || timeline.perishes {
         return None;
     }
     let is_season = item.horizon_end == HorizonEnd::Stop;

@@ -11,16 +11,19 @@ pub fn work_out(case: &Case, lost: f64) -> Calculation {
     let (item, timeline, end) = (case.item, case.planner.timeline, case.covered_until());
     let (need, decided_by) = need(case);
     let (demand, on_order) = (item.demand.mean(0..end), timeline.received_by(end - 1));
+    let expiring = case.waste_before(case.orders, end - 1);
     let exact = |steps: f64| Quantity(case.units(steps));
     Calculation {
         last_period: end as u32 - 1,
         demand: case.units(demand),
-        buffer: case
-            .units(without_float_error(need as f64 + item.stock.net() + on_order + lost - demand)),
+        buffer: case.units(without_float_error(
+            need as f64 + item.stock.net() + on_order + lost - demand - expiring.unwrap_or(0.0),
+        )),
         backorders: exact(item.stock.backorders),
         on_hand: exact(item.stock.on_hand),
         on_order: exact(on_order),
         lost_before_delivery: case.units(lost),
+        expiring: expiring.map(|steps| case.units(steps)),
         need: item.step.quantity(need),
         adjustment: item.step.quantity(case.total() - need),
         decided_by,
@@ -125,8 +128,9 @@ pub fn in_words(case: &Case, sum: &Calculation) -> String {
     let digit = |value: f64| value.log10().floor();
     let place = (digit(sum.demand) - 1.0).clamp(digit(step) - 3.0, digit(step)).clamp(-6.0, 0.0);
     let scale = 10f64.powi(-place as i32);
-    let [demand, lost] =
-        [sum.demand, sum.lost_before_delivery].map(|units| (units * scale).round() / scale);
+    let [demand, lost, expiring] =
+        [sum.demand, sum.lost_before_delivery, sum.expiring.unwrap_or(0.0)]
+            .map(|units| (units * scale).round() / scale);
     let next = case.planner.timeline.suppliers().filter_map(|one| case.next_arrival(one)).min();
     let until = if next == Some(end) { ", until the next order would arrive," } else { "" };
     let expected =
@@ -136,13 +140,14 @@ pub fn in_words(case: &Case, sum: &Calculation) -> String {
     let mut stock = vec![format!("{} on hand", sum.on_hand)];
     stock.extend(part(sum.on_order.0, "on order"));
     let owed = part(sum.backorders.0, "owed");
+    let owed: Vec<_> = owed.into_iter().chain(part(expiring, "expiring first")).collect();
     if case.total() == 0 && sum.need.0 == 0.0 {
-        let owed = owed.map_or(String::new(), |owed| format!(", less {owed}"));
+        let owed = if owed.is_empty() { String::new() } else { format!(", less {}", list(owed)) };
         return format!("{expected}, against {}{owed}.", list(stock));
     }
     stock.extend(part(lost, "lost before an order can arrive"));
     let held = sum.on_hand.0 + sum.on_order.0 - sum.backorders.0;
-    let buffer = without_float_error(sum.need.0 + held + lost - demand);
+    let buffer = without_float_error(sum.need.0 + held + lost - demand - expiring);
     let added = list([format!("a buffer of {buffer}")].into_iter().chain(owed).collect());
     let adjusted = sum.decided_by.map_or(String::new(), |term| {
         let total = case.item.step.quantity(case.total());

@@ -27,8 +27,12 @@ struct Wait {
 
 /// `hastened` is an open order and the earlier period in which it arrives instead.
 fn wait(case: &Case, until: usize, hastened: Option<(&OpenOrder, usize)>) -> Wait {
-    let (item, paths) = (case.item, case.item.demand.paths());
+    let (item, timeline) = (case.item, case.planner.timeline);
+    let paths = if timeline.perishes { timeline.paths() } else { item.demand.paths() };
     let (mut stocks, mut short) = (Stocks::new(item, paths.width()), vec![0.0; paths.width()]);
+    if timeline.perishes {
+        stocks = stocks.with_ages(item);
+    }
     let mut wait = Wait { short_by: Vec::new(), unmet: 0.0, shortage_cost: 0.0, net: 0.0 };
     for period in 0..until {
         let moved = hastened.map_or(0.0, |(order, to)| {
@@ -36,7 +40,16 @@ fn wait(case: &Case, until: usize, hastened: Option<(&OpenOrder, usize)>) -> Wai
         });
         let (received, discount) =
             (case.planner.timeline.received_in(period) + moved, item.costs.discount(period));
-        stocks.receive(received);
+        if timeline.perishes {
+            let is_hastened =
+                |order: &OpenOrder| hastened.is_some_and(|(own, _)| std::ptr::eq(own, order));
+            let arrival = |order: &OpenOrder| {
+                hastened.filter(|_| is_hastened(order)).map_or(order.arrives_in, |(_, to)| to)
+            };
+            stocks.receive_open_orders(item, |order| arrival(order) == period);
+        } else {
+            stocks.receive(received);
+        }
         stocks.serve(
             paths.row(period),
             short.iter_mut().zip(paths.weights()),
@@ -46,6 +59,10 @@ fn wait(case: &Case, until: usize, hastened: Option<(&OpenOrder, usize)>) -> Wai
                 wait.shortage_cost += discount * weight * item.costs.shortage(served);
             },
         );
+        if timeline.perishes {
+            stocks.sell_from_lots(timeline.oldest_first(period));
+            stocks.discard(period);
+        }
         wait.short_by.push(expect(paths.weights(), &short, |periods| indicator(periods > 0.0)));
     }
     Wait { net: expect(paths.weights(), stocks.net(), |net| net), ..wait }

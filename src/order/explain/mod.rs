@@ -10,6 +10,7 @@ mod reasons;
 mod rules;
 mod summary;
 mod terms;
+mod waste;
 mod what_if;
 
 use super::{Explain, Method, Options, Rule, tuning};
@@ -144,7 +145,9 @@ pub fn explain<'a>(
     let is_overtaken = window.span.is_empty();
     let window =
         if is_overtaken { Window::fixed(window.span.start..window.span.start + 1) } else { window };
-    let (policy, adjustments) = planner.policy(item.demand.periods().max(window.span.end));
+    let ageing = waste::horizons(timeline).filter(|_| timeline.perishes).map_or(0, |(_, all)| all);
+    let (policy, adjustments) =
+        planner.policy(item.demand.periods().max(window.span.end).max(ageing));
     let without_order =
         planner.compliance().measure_over(&window, RolloutPlan::only(&planner.nothing(), 0));
     let mut case = Case {
@@ -176,6 +179,8 @@ pub fn explain<'a>(
     let is_full = options.explain == Explain::Full;
     let measures = case.service(orders);
     let (expected_cost, projection) = projection::project(&case, is_full);
+    let shelf_life = waste::outlook(&case, expected_cost.total);
+    let is_expiring = shelf_life.as_ref().is_some_and(|own| waste::needs_attention(&case, own));
     let overstock = attention::overstock(&case);
     let alternatives = alternatives::list(&case, bids, options.proposed_quantity);
     let span = &case.window.span;
@@ -194,10 +199,11 @@ pub fn explain<'a>(
         stock_at_window_start: case.units(case.opening_stock),
         paths: item.demand.paths().count() as u32,
     };
-    let levels = is_full.then(|| projection::reorder_levels(&case)).flatten();
+    let levels =
+        (is_full && !timeline.perishes).then(|| projection::reorder_levels(&case)).flatten();
     let mut explanation = Explanation {
         summary: String::new(),
-        attention: attention::list(early.stockout.as_ref(), overstock),
+        attention: attention::list(early.stockout.as_ref(), is_expiring, overstock),
         calculation: calculation::work_out(&case, early.lost),
         reasons: Vec::new(),
         expected_cost,
@@ -208,6 +214,7 @@ pub fn explain<'a>(
         alternatives,
         basis,
         early_stockout: early.stockout,
+        shelf_life,
         projection,
         cost_curve: is_full.then(|| alternatives::cost_curve(&case)),
         reorder_point: levels.map(|(reorder_point, _)| reorder_point),

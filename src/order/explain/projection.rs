@@ -3,10 +3,11 @@
 use multiversion::multiversion;
 
 use super::Case;
-use crate::inventory::{Costs, HorizonEnd, Quantity, serve};
+use crate::inventory::{Ages, Costs, HorizonEnd, Quantity, serve};
+use crate::order::decision::Planner;
 use crate::order::horizon::timeline::Review;
 use crate::order::rollout::tables::{Entry, Table};
-use crate::order::rollout::{Observer, Rollout};
+use crate::order::rollout::{Observer, Rollout, RolloutPlan};
 use crate::order::tuning;
 use crate::order::{ExpectedCost, ProjectedPeriod, Range};
 use crate::simd::{expect, expect_pair, indicator};
@@ -20,7 +21,18 @@ struct Ledger<'a, 'c> {
     /// In the caller's current period: each path's order, and whether it has been short.
     ordered: Vec<f64>,
     short: Vec<f64>,
+    /// In that period so far: the expected steps thrown away.
+    wasted: f64,
     periods: Option<Vec<ProjectedPeriod>>,
+}
+
+/// The sum of a planner's own expected costs.
+pub fn total(planner: &Planner) -> f64 {
+    let periods = planner.timeline.item.demand.periods();
+    let (policy, adjustments) = planner.policy(periods);
+    let today = RolloutPlan::only(&planner.orders, periods);
+    Rollout::new(planner.timeline)
+        .play(RolloutPlan { policy: Some((&policy, &adjustments)), ..today }, &mut ())
 }
 
 pub fn project(case: &Case, by_period: bool) -> (ExpectedCost, Option<Vec<ProjectedPeriod>>) {
@@ -31,6 +43,7 @@ pub fn project(case: &Case, by_period: bool) -> (ExpectedCost, Option<Vec<Projec
         prices: case.planner.correction.as_ref().map_or(item.costs, |correction| correction.costs),
         ordered: vec![case.total() as f64; timeline.paths().width()],
         short: vec![0.0; if by_period { timeline.paths().width() } else { 0 }],
+        wasted: 0.0,
         periods: by_period.then(Vec::new),
     };
     for (supplier, &quantity) in
@@ -41,16 +54,28 @@ pub fn project(case: &Case, by_period: bool) -> (ExpectedCost, Option<Vec<Projec
         ledger.buy(Entry { quantity: quantity as f64, spend, suppliers }, 1.0);
         ledger.late(review, quantity as f64);
     }
-    Rollout::new(timeline).play(case.run(case.orders, item.demand.periods()), &mut ledger);
+    let rollout = Rollout::new(timeline);
+    let mut rollout = if by_period { rollout.with_ages() } else { rollout };
+    rollout.play(case.run(case.orders, item.demand.periods()), &mut ledger);
     let parts = ledger.costs;
     // The premium is what is left of the spending, with the float error of that difference.
     let is_noise = parts.price_premium.abs() < 1e-10 * parts.ordering.abs().max(1e-3);
     let premium = if is_noise { 0.0 } else { parts.price_premium };
+    // So is what waste leaves of the holding and the leftover.
+    let rest =
+        |part: f64| if part.abs() < 1e-10 * parts.waste.unwrap_or(0.0).abs() { 0.0 } else { part };
     let ordering = if parts.ordering.abs() < 1e-12 { 0.0 } else { parts.ordering };
     let [ordering, price_premium, holding, shortage, leftover] =
-        [ordering, premium, parts.holding, parts.shortage, parts.leftover].map(tidy);
-    let total = significant(ordering + price_premium + holding + shortage + leftover, 15);
-    (ExpectedCost { total, ordering, price_premium, holding, shortage, leftover }, ledger.periods)
+        [ordering, premium, rest(parts.holding), parts.shortage, rest(parts.leftover)].map(tidy);
+    let waste = item.shelf_life.map(|_| tidy(parts.waste.unwrap_or(0.0)));
+    let total = significant(
+        ordering + price_premium + holding + shortage + leftover + waste.unwrap_or(0.0),
+        15,
+    );
+    (
+        ExpectedCost { total, ordering, price_premium, holding, shortage, leftover, waste },
+        ledger.periods,
+    )
 }
 
 impl Ledger<'_, '_> {
@@ -123,10 +148,41 @@ impl Observer for Ledger<'_, '_> {
                     indicator(quantity > 0.0)
                 })),
                 expected_order: case.units(expect(weights, &self.ordered, |quantity| quantity)),
+                waste: None,
+                stock_by_life: None,
             });
         }
         self.ordered.fill(0.0);
         self.short.fill(0.0);
+    }
+
+    fn closed(&mut self, period: usize, net: &[f64], ages: &Ages) {
+        let (case, item, costs) = (self.case, self.case.item, &mut self.costs);
+        let weights = case.planner.timeline.paths().weights();
+        let waste = expect(weights, ages.waste(), |waste| waste);
+        // It was charged as closing stock when the period opened.
+        let discounted = self.prices.discount(period) * waste;
+        costs.waste = Some(costs.waste.unwrap_or(0.0) + item.waste_cost() * discounted);
+        costs.holding -= self.prices.holding * discounted;
+        if period + 1 == item.demand.periods() {
+            costs.leftover -= item.leftover_cost() * discounted;
+        }
+        self.wasted += waste;
+        let now = item.callers_period(period);
+        let Some(projected) = self.periods.as_mut().and_then(|periods| periods.get_mut(now)) else {
+            return;
+        };
+        let (mut by_life, mut older) = (Vec::new(), 0.0);
+        for (expiry, row) in ages.expiring_by() {
+            let entry = (item.callers_period(expiry) - now).clamp(1, tuning::LIVES_SHOWN);
+            by_life.resize(entry, 0.0);
+            let held = expect(weights, row, |held| held);
+            by_life[entry - 1] += (held - std::mem::replace(&mut older, held)).max(0.0);
+        }
+        projected.stock = range(case, weights, net);
+        projected.waste = Some(case.units(std::mem::take(&mut self.wasted)));
+        projected.stock_by_life =
+            Some(by_life.into_iter().map(|steps| case.units(steps)).collect());
     }
 }
 

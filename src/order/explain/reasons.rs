@@ -4,7 +4,7 @@ use super::alternatives::difference;
 use super::attention::Overstock;
 use super::rules::Binding;
 use super::summary::compared;
-use super::{Case, early, need, rules, terms};
+use super::{Case, early, need, rules, terms, waste};
 use crate::order::decision::selection::Bid;
 use crate::order::program::masses::Masses;
 use crate::order::{Alternative, AlternativeKind, Explanation, Reason, ReasonCode, Rule, tuning};
@@ -19,6 +19,7 @@ pub fn list(
 ) -> Vec<Reason> {
     let mut reasons = vec![need::reason(case, explanation)];
     reasons.extend(holding_back(case));
+    reasons.extend(waste::reasons(case, explanation));
     reasons.extend(rules::reasons(case, explanation, bindings));
     reasons.extend(terms::deciding(case, explanation));
     reasons.extend(case.ordering().flat_map(|supplier| terms::of_order(case, supplier)));

@@ -1,6 +1,6 @@
 //! The few sentences that most readers stop at: what to order, how that comes about, and what it does.
 
-use super::{Case, calculation, need};
+use super::{Case, calculation, need, waste};
 use crate::order::{Alternative, AlternativeKind, Explanation, Order, ReasonCode, Rule};
 use crate::wording::{figure, list};
 
@@ -34,13 +34,14 @@ pub fn best_order(case: &Case, explanation: &Explanation) -> String {
 /// `premium` says which rule makes the order pay one.
 pub fn write(case: &Case, explanation: &Explanation, premium: Option<String>) -> String {
     let sum = calculation::in_words(case, &explanation.calculation);
+    let waste = waste::in_words(case, explanation);
     if case.total() == 0 {
-        return why_nothing(case, explanation, &sum);
+        return why_nothing(case, explanation, &sum) + &waste;
     }
     let orders: Vec<_> =
         Order::list(case.item, case.orders).iter().map(|order| case.words.order(order)).collect();
     let premium = premium.map_or(String::new(), |premium| format!(" {premium}"));
-    format!("Order {}. {sum} {}{premium}", orders.join(", and "), effect(case, explanation))
+    format!("Order {}. {sum} {}{waste}{premium}", orders.join(", and "), effect(case, explanation))
 }
 
 fn effect(case: &Case, explanation: &Explanation) -> String {

@@ -27,7 +27,7 @@ impl Case<'_> {
     }
 
     /// `None` only if the request has been stopped.
-    fn plan<T>(
+    pub(super) fn plan<T>(
         &self,
         item: &Item,
         suppliers: &[usize],
@@ -39,16 +39,22 @@ impl Case<'_> {
         Some(read(&planner))
     }
 
+    /// Plans another item with the suppliers that it would choose.
+    pub(super) fn replanned<T>(&self, item: &Item, read: impl FnOnce(&Planner) -> T) -> Option<T> {
+        self.plan(item, &self.shortlist(item)?.suppliers, read)
+    }
+
     /// The steps to order if the suppliers sold any quantity at list price, with no order cost.
     pub(super) fn without_terms(&self) -> Option<i64> {
         let mut item = self.own_item().by_day().unwrap_or_else(|| self.own_item().clone());
+        // The ages that are assumed follow from the terms.
+        item.stock.lots = item.as_known_lots();
         for supplier in &mut item.suppliers {
             supplier.prices.truncate(1);
             (supplier.order_cost, supplier.packs) = (0.0, Packs::single_steps());
             (supplier.least, supplier.most) = (1, None);
         }
-        let suppliers = self.shortlist(&item)?.suppliers;
-        self.plan(&item, &suppliers, |planner| planner.orders.iter().sum())
+        self.replanned(&item, |planner| planner.orders.iter().sum())
     }
 
     /// The orders under these rules instead, and how much more the recommendation would cost there.

@@ -199,9 +199,8 @@ impl Timeline<'_> {
         let (mut seen, mut seen_until) = (vec![0.0; paths.width()], 0);
         let mut all: Vec<Rc<Groups>> = Vec::new();
         for (index, review) in lane.reviews.iter().chain(&lane.continuation).enumerate() {
-            let has_news = lesson.memory < 1.0
-                || (review.period as f64 >= tuning::REGROUPING_GROWTH * seen_until as f64
-                    && seen_until < paths.periods());
+            let has_grown = review.period as f64 >= tuning::REGROUPING_GROWTH * seen_until as f64;
+            let has_news = lesson.memory < 1.0 || (has_grown && seen_until < samples.periods());
             // The run-in averages each group's values over reviews, so its groups must stay.
             if let Some(last) = all.last().filter(|_| !has_news || index > lane.planned) {
                 all.push(Rc::clone(last));

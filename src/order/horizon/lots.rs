@@ -8,8 +8,10 @@ use crate::order::tuning;
 pub struct Lot {
     /// How long it lasts.
     pub periods: f64,
-    /// Ordering and holding cost per unit sold.
+    /// Ordering, holding and waste cost per unit sold.
     pub unit_cost: f64,
+    /// The order cost and the waste in that.
+    pub overhead: f64,
     /// Price premium per unit.
     pub premium: f64,
 }
@@ -22,6 +24,7 @@ impl Lot {
             return Self {
                 periods: 0.0,
                 unit_cost: 0.0,
+                overhead: 0.0,
                 premium: terms.price(terms.least) - item.costs.base_price,
             };
         }
@@ -31,17 +34,28 @@ impl Lot {
                 (2.0 * order_cost * rate / holding).sqrt().min(rate * tuning::LONGEST_COVER as f64)
             }
         };
+        let sells = item.life_from(terms).map_or(f64::MAX, |life| rate * life as f64);
         let lot = |least: i64| {
-            let quantity = terms.round_up(least.max(unconstrained as i64).max(1));
+            let quantity = terms.round_up(least.max(unconstrained.min(sells) as i64).max(1));
+            let sold = (quantity as f64).min(sells);
+            let waste = (terms.price(quantity) + item.costs.disposal) * (quantity as f64 - sold);
+            let overhead = (terms.order_cost + waste) / sold;
             Self {
-                periods: quantity as f64 / rate,
-                unit_cost: terms.order_cost / quantity as f64
-                    + holding * quantity as f64 / (2.0 * rate),
+                periods: sold / rate,
+                unit_cost: overhead + holding * quantity as f64 / (2.0 * rate),
+                overhead,
                 premium: terms.price(quantity) - item.costs.base_price,
             }
         };
         let lots = terms.prices.iter().map(|tier| lot(tier.min_quantity));
         lots.min_by(|a, b| a.total().total_cmp(&b.total())).unwrap_or_else(|| lot(0))
+    }
+
+    /// The best of these suppliers' lots. There is at least one supplier.
+    pub fn cheapest(item: &Item, suppliers: &[usize]) -> Self {
+        let lots = suppliers[1..].iter().map(|&supplier| Self::economic(item, supplier));
+        let cheaper = |best: Self, lot: Self| if lot.total() < best.total() { lot } else { best };
+        lots.fold(Self::economic(item, suppliers[0]), cheaper)
     }
 
     pub fn total(&self) -> f64 {

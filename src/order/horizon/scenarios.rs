@@ -5,29 +5,48 @@ use std::ops::Range;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
+use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::timeline::{Arrival, Lane, Timeline};
 use crate::demand::{Paths, stream};
-use crate::inventory::{Item, gcd};
+use crate::inventory::{HorizonEnd, gcd};
 use crate::order::tuning;
 
+/// The first of the random streams for customers' choices, clear of those for lead times.
+const CHOICES: u64 = 1 << 48;
+
 pub struct Scenarios {
-    repeated: Option<Paths>,
+    /// `None` if they are the item's own.
+    paths: Option<Paths>,
     /// By lane and review, for random lead times: the period of arrival on each path.
     arrivals: Vec<Vec<OnceCell<Vec<u32>>>>,
+    /// By held period, for goods that expire: each path's demand that takes the oldest stock.
+    oldest_first: Vec<OnceCell<Vec<f64>>>,
+    /// The normal score of each path's slice.
+    scores: OnceCell<Vec<f64>>,
 }
 
 impl Scenarios {
-    pub fn new(item: &Item, lanes: &[Lane]) -> Self {
+    pub fn new(timeline: &Timeline) -> Self {
+        let (item, lanes) = (timeline.item, &timeline.lanes);
         let is_random = |lane: &Lane| !lane.reviews[0].arrival.outcomes.is_empty();
-        let paths = item.demand.paths();
+        let continued = timeline.continued_paths();
+        let paths = continued.as_ref().unwrap_or(item.demand.paths());
         let times = tuning::SCENARIOS_FOR_LEAD_TIMES.div_ceil(paths.count());
-        let is_repeated =
-            lanes.iter().any(is_random) && (times > 1 || item.demand.laws().is_none());
+        let is_mixed = timeline.perishes && item.newest_first_share().fract() > 0.0;
+        // Whom customers choose is random too, and a few scenarios would take one draw for all.
+        let times = match lanes.iter().any(is_random) {
+            true => Some(times),
+            false => is_mixed.then(|| tuning::SCENARIOS_FOR_CHOICES.div_ceil(paths.count())),
+        };
+        let times = times.filter(|&times| times > 1 || item.demand.laws().is_none());
+        let held = if item.shelf_life.is_some() { paths.periods() } else { 0 };
         let rows =
             |lane| vec![OnceCell::new(); if is_random(lane) { lane.reviews.len() + 1 } else { 0 }];
         Self {
-            repeated: is_repeated.then(|| paths.repeated(times)),
+            oldest_first: vec![OnceCell::new(); held],
+            scores: OnceCell::new(),
+            paths: times.map(|times| paths.repeated(times)).or(continued),
             arrivals: lanes.iter().map(rows).collect(),
         }
     }
@@ -66,9 +85,49 @@ impl Window {
 }
 
 impl Timeline<'_> {
+    /// If each path went on by repeating itself, groups would know their own future, and goods
+    /// would expire on every path that started slowly.
+    fn continued_paths(&self) -> Option<Paths> {
+        let demand = &self.item.demand;
+        if self.item.horizon_end == HorizonEnd::Stop || !(self.perishes || self.lesson.is_some()) {
+            return None;
+        }
+        let end = |lane: &Lane| {
+            let last = lane.continuation.as_ref().unwrap_or(&lane.reviews[lane.reviews.len() - 1]);
+            (last.arrival.latest + 1).max(lane.reviews[0].arrival.latest + lane.life.unwrap_or(0))
+        };
+        let (paths, laps) = (demand.paths(), demand.laps());
+        let wanted =
+            self.lanes.iter().map(end).max()?.checked_sub(laps.held)?.div_ceil(laps.length());
+        let room = tuning::MOST_CONTINUED_VALUES / (paths.width() * laps.length());
+        let persistence = demand.lesson().map_or(0.0, |lesson| lesson.persistence(laps.held));
+        let laps = Some(wanted.min(room)).filter(|&laps| laps > 0)?;
+        paths.continued(laps, persistence)
+    }
+
+    /// Each path's demand that takes the oldest stock. The rest takes the newest.
+    pub fn oldest_first(&self, period: usize) -> &[f64] {
+        let (paths, scenarios) = (self.paths(), self.scenarios());
+        let shelf_life = self.item.shelf_life.filter(|own| own.newest_first_share > 0.0);
+        let Some(shelf_life) = shelf_life else { return paths.row(period) };
+        let (place, count) = (paths.laps().place(period), paths.count());
+        scenarios.oldest_first[place].get_or_init(|| {
+            let level = |slice: usize| (slice as f64 + 0.5) / count as f64;
+            let score = |slice: usize| Normal::standard().inverse_cdf(level(slice));
+            let scores = || scenarios.scores.get_or_init(|| (0..count).map(score).collect());
+            let mut slices: Vec<_> = (0..count).collect();
+            slices.shuffle(&mut stream(self.item.seed, CHOICES + place as u64));
+            slices.resize(paths.width(), slices[0]);
+            let draw = |(&demand, slice)| {
+                shelf_life.oldest_first(demand, level(slice), || scores()[slice])
+            };
+            paths.row(period).iter().zip(slices).map(draw).collect()
+        })
+    }
+
     /// The paths that simulations run on.
     pub fn paths(&self) -> &Paths {
-        self.scenarios().repeated.as_ref().unwrap_or_else(|| self.item.demand.paths())
+        self.scenarios().paths.as_ref().unwrap_or_else(|| self.item.demand.paths())
     }
 
     /// The arrival on each path of an order placed at this review; `None` if it is not random.

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+use super::expiry::{can_expire, waste_at_mean_demand};
 use super::groups::Groups;
 use super::lots::Lot;
 use super::scenarios::Scenarios;
@@ -47,10 +48,12 @@ pub struct Review {
     pub open: u32,
 }
 
-/// Suppliers whose orders arrive together, so that one inventory position describes them all.
+/// Suppliers whose orders arrive and expire together, so that one inventory position describes them all.
 #[derive(Debug)]
 pub struct Lane {
     pub suppliers: Vec<usize>,
+    /// The periods for which its deliveries keep; `None` if the plan ignores ages.
+    pub life: Option<usize>,
     pub reviews: Vec<Review>,
     /// The reviews after this many only serve to find the value of the stock that is left.
     pub planned: usize,
@@ -76,6 +79,8 @@ pub struct Timeline<'a> {
     pub end: usize,
     /// The cost of a unit left then.
     pub leftover_cost: f64,
+    /// Whether anything may expire, so that the plan follows the stock's ages.
+    pub perishes: bool,
     /// What sales will reveal, if the plan counts on it.
     pub lesson: Option<Lesson>,
     /// Per step of unmet demand: a cost that nobody pays, which steers to `average_fill_rate`.
@@ -89,12 +94,14 @@ impl<'a> Timeline<'a> {
     /// Plans with these suppliers. `end` cuts an item that keeps selling off at that period.
     pub fn new(item: &'a Item, suppliers: &[usize], end: Option<usize>) -> Self {
         let schedule = |supplier: usize| &item.suppliers[supplier].schedule;
+        let perishes = can_expire(item);
+        let life = |supplier: usize| item.life_from(&item.suppliers[supplier]).filter(|_| perishes);
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for &supplier in suppliers {
-            match groups
-                .iter_mut()
-                .find(|group| schedule(group[0]).delivers_with(schedule(supplier)))
-            {
+            match groups.iter_mut().find(|group| {
+                schedule(group[0]).delivers_with(schedule(supplier))
+                    && life(group[0]) == life(supplier)
+            }) {
                 Some(group) => group.push(supplier),
                 None => groups.push(vec![supplier]),
             }
@@ -102,11 +109,18 @@ impl<'a> Timeline<'a> {
         // Today's order has stopped mattering a lead time or so after the next one arrives.
         let last_influence = |&supplier: &usize| {
             let next = schedule(supplier).next_order(1).unwrap_or(0);
-            2 * schedule(supplier).latest_arrival(next) - next
+            let ageing = life(supplier).unwrap_or(0).min(tuning::LONGEST_LIFE_PLAYED);
+            2 * schedule(supplier).latest_arrival(next) - next + ageing
         };
         let look_ahead =
             tuning::EXTRA_LOOK_AHEAD + suppliers.iter().map(last_influence).max().unwrap_or(0);
+        // Later deliveries decide how much of today's is sold, if some customers take the newest.
+        let expired =
+            |&supplier: &usize| Some(schedule(supplier).latest_arrival(0) + life(supplier)?);
+        let contested =
+            suppliers.iter().filter_map(expired).max().filter(|_| item.newest_first_share() > 0.0);
         let reach = Reach {
+            perishes,
             end: end.unwrap_or_else(|| own_end(item, suppliers)),
             ends: end.is_some() || item.horizon_end == HorizonEnd::Stop,
             look_ahead,
@@ -114,7 +128,8 @@ impl<'a> Timeline<'a> {
                 (look_ahead as f64 * tuning::SEVERAL_LANES_REACH) as usize
             } else {
                 look_ahead
-            },
+            }
+            .max(contested.unwrap_or(0).min(tuning::LONGEST_WASTE_OUTLOOK)),
         };
         // Were stock left for nothing, a price break would pay for any amount of it.
         let lowest_price =
@@ -137,6 +152,7 @@ impl<'a> Timeline<'a> {
             lanes,
             end: reach.end,
             leftover_cost,
+            perishes,
             lesson: None,
             unmet_price: 0.0,
             received,
@@ -169,9 +185,15 @@ impl<'a> Timeline<'a> {
             - period.checked_sub(1).map_or(0.0, |before| self.received_by(before))
     }
 
-    /// Net stock plus the open orders that arrive no later than the lane's order of today.
+    /// Net stock plus the open orders that arrive no later than the lane's order of today, less
+    /// what will expire before that order does.
     pub fn position(&self, lane: usize) -> f64 {
-        self.item.stock.net() + self.received_by(self.lanes[lane].reviews[0].arrival.latest)
+        let (arrival, life) = (self.lanes[lane].reviews[0].arrival.latest, self.lanes[lane].life);
+        let supply = self.item.stock.net() + self.received_by(arrival);
+        let until = |life: usize| (arrival + life - 1).min(tuning::LONGEST_WASTE_OUTLOOK);
+        life.map_or(supply, |life| {
+            (supply - waste_at_mean_demand(self.item, until(life))).max(supply.min(0.0))
+        })
     }
 
     /// Whether sales can be lost before the lane's order of today arrives.
@@ -184,7 +206,7 @@ impl<'a> Timeline<'a> {
     }
 
     pub fn scenarios(&self) -> &Scenarios {
-        self.scenarios.get_or_init(|| Scenarios::new(self.item, &self.lanes))
+        self.scenarios.get_or_init(|| Scenarios::new(self))
     }
 
     pub fn suppliers(&self) -> impl Iterator<Item = usize> {
@@ -209,8 +231,10 @@ impl<'a> Timeline<'a> {
     pub fn is_shortage_rare(&self) -> bool {
         let leftover =
             if self.item.horizon_end == HorizonEnd::Stop { self.leftover_cost } else { 0.0 };
+        let shortest = self.lanes.iter().filter_map(|lane| lane.life).min();
+        let waste = shortest.map_or(0.0, |life| self.item.waste_cost() / life as f64);
         self.shortage_price()
-            > tuning::RARE_SHORTAGE * (self.item.costs.holding + leftover.max(0.0))
+            > tuning::RARE_SHORTAGE * (self.item.costs.holding + leftover.max(0.0) + waste)
     }
 
     /// Whether the one program is right but for shortages, and nothing keeps those from being rare.
@@ -219,6 +243,7 @@ impl<'a> Timeline<'a> {
         let mut terms = lane.suppliers.iter().map(|&supplier| &item.suppliers[supplier]);
         self.is_shortage_rare()
             && (item.demand.is_sampled() || item.demand.laws().is_some())
+            && !self.perishes
             && !item.rules.has_ceiling()
             && terms.all(|terms| terms.most.is_none() && !terms.schedule.is_random())
     }
@@ -228,7 +253,7 @@ impl<'a> Timeline<'a> {
         let (item, [lane]) = (self.item, self.lanes.as_slice()) else {
             return false;
         };
-        if item.suppliers[lane.suppliers[0]].schedule.is_random() {
+        if self.perishes || item.suppliers[lane.suppliers[0]].schedule.is_random() {
             return false;
         }
         let is_instant = |review: &Review| review.arrival.latest == review.period;
@@ -266,6 +291,7 @@ fn own_end(item: &Item, suppliers: &[usize]) -> usize {
 
 /// How far the lanes reach, in periods.
 struct Reach {
+    perishes: bool,
     end: usize,
     ends: bool,
     look_ahead: usize,
@@ -340,6 +366,7 @@ impl Reach {
             .position(|review| review.period >= self.look_ahead)
             .map(|at| at + 2);
         Lane {
+            life: item.life_from(&item.suppliers[suppliers[0]]).filter(|_| self.perishes),
             suppliers,
             reviews,
             planned,

@@ -140,7 +140,7 @@ impl<'a> Masses<'a> {
         // Binning adds a little variance, and a convolution adds it up.
         let binning_is_harmless = grid.is_exact
             || tuning::BINNED_CELLS_PER_DEVIATION * grid.cell <= demand.deviation_per_period();
-        let needs_tails = demand.is_sampled() && timeline.is_shortage_rare();
+        let needs_tails = demand.is_sampled() && (timeline.is_shortage_rare() || timeline.perishes);
         let pools =
             needs_tails && binning_is_harmless && matches!(demand.link(), Link::Independent);
         let item = timeline.item;

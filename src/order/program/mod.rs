@@ -12,6 +12,7 @@ mod pooling;
 mod smoothing;
 mod surge;
 mod terminal;
+pub mod waste;
 pub mod window_cost;
 
 use crate::order::horizon::timeline::Timeline;

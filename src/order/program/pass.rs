@@ -9,6 +9,7 @@ use super::limits::RuleLimits;
 use super::masses::Mass;
 use super::masses::Masses;
 use super::offer::{Offer, Scratch};
+use super::waste::WasteCharge;
 use super::window_cost::{TodayOnPaths, WindowCost, terms};
 use super::{Values, ordering_levels, orders_from};
 use crate::order::horizon::timeline::{Lane, Timeline};
@@ -26,6 +27,7 @@ pub fn shortfall_penalty(timeline: &Timeline) -> f64 {
         + costs.backorder
         + timeline.unmet_price
         + timeline.leftover_cost.abs()
+        + if timeline.perishes { item.waste_cost() } else { 0.0 }
         + dearest.fold(0.0, f64::max);
     if scale > 0.0 { tuning::RULE_OVER_MONEY * scale } else { 1.0 }
 }
@@ -56,7 +58,8 @@ impl<'a> Pass<'a> {
             + timeline.unmet_price
             + costs.lost_sale
             + costs.backorder
-            + timeline.leftover_cost.abs();
+            + timeline.leftover_cost.abs()
+            + lane.life.map_or(0.0, |_| item.waste_cost());
         Self {
             timeline,
             index,
@@ -188,7 +191,11 @@ impl<'a> Pass<'a> {
             values.iter_mut().zip(rows).zip(limits).zip(self.lane.each_group(index))
         {
             let short = self.short_of_lead_time(index, group.map_or(1.0, |group| group.level));
+            let waste = WasteCharge::new(self.timeline, self.index, index, group);
+            let charges = waste.map(|waste| waste.on(self.grid));
+            charges.iter().for_each(|charges| values.add(1.0, charges));
             self.decide_within(index, limits, short, values, orders);
+            charges.iter().for_each(|charges| values.add(-1.0, charges));
         }
     }
 

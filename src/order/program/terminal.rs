@@ -14,7 +14,7 @@ impl Pass<'_> {
             let level =
                 group.zip(self.lane.continuation.as_ref()).map_or(1.0, |(group, review)| {
                     let paths = self.timeline.paths();
-                    let lap = review.period..review.period + paths.periods();
+                    let lap = review.period..review.period + self.timeline.item.demand.laps().held;
                     group.level_in(&paths.totals(lap.clone()), self.timeline.item.demand.mean(lap))
                 });
             let objective = self.left_over(level, wanted);
@@ -48,8 +48,7 @@ impl Pass<'_> {
         let mut curve =
             Curve { values: vec![0.0; grid.levels], outside: self.outside(self.timeline.end) };
         let Some(review) = &self.lane.continuation else { return curve };
-        let lots = self.lane.suppliers.iter().map(|&supplier| Lot::economic(item, supplier));
-        let Some(lot) = lots.min_by(|a, b| a.total().total_cmp(&b.total())) else { return curve };
+        let lot = Lot::cheapest(item, &self.lane.suppliers);
         let rate = level * item.demand.lasting_mean();
         let worth_buying = if !item.shortage.can_wait() && !item.rules.has_floor() {
             item.costs.lost_sale + self.timeline.unmet_price

@@ -182,6 +182,26 @@ impl<'a> Cycle<'a> {
         after
     }
 
+    /// At the first review whose order would arrive after today's has expired, stock is worth no
+    /// more than what sells until then.
+    fn without_expired(&self, review: usize, mut values: ByGroup) -> ByGroup {
+        let (reviews, grid) = (&self.lane.reviews, &self.program.grid);
+        let Some(life) = self.lane.life else { return values };
+        let expired = reviews[0].arrival.latest + life;
+        if (reviews[review - 1].arrival.latest + 1..=reviews[review].arrival.latest)
+            .contains(&expired)
+        {
+            let demand = &self.model.timeline.item.demand;
+            let sold = demand.mean(reviews[review].period..reviews[review].arrival.latest);
+            let level = (grid.level(sold).round() as usize).min(grid.levels - 1);
+            for Values { objective, .. } in &mut values {
+                let empty = objective.values[level];
+                objective.values[level..].fill(empty);
+            }
+        }
+        values
+    }
+
     /// By position after today's order: the cost of the cycle and all that follows. Then the same
     /// if a joint order also comes, at no price, in the period `extra`.
     fn run(
@@ -199,10 +219,10 @@ impl<'a> Cycle<'a> {
             Some(price) => {
                 (last, raised(objectives(&self.program.kept[last]), price * self.growth(last)))
             }
-            None => (
-                last - 1,
-                self.look_back(last - 1, raised(self.joined[last].clone(), prices[last])),
-            ),
+            None => {
+                let joined = raised(self.joined[last].clone(), prices[last]);
+                (last - 1, self.look_back(last - 1, self.without_expired(last, joined)))
+            }
         };
         let mut with_extra: Option<ByGroup> = None;
         while review > 0 {
@@ -214,8 +234,10 @@ impl<'a> Cycle<'a> {
                 }
                 None => None,
             };
-            with_extra = before.map(|before| self.look_back(review - 1, before));
+            with_extra = before
+                .map(|before| self.look_back(review - 1, self.without_expired(review, before)));
             let before = self.wait_or_end(review, after, price, spread);
+            let before = self.without_expired(review, before);
             review -= 1;
             after = self.look_back(review, before);
         }

@@ -170,6 +170,10 @@ impl<'a> LookAhead<'a> {
         let mut uncapped = tuner.best.clone();
         (0..lanes).filter(|&lane| !self.tunes_cap(lane)).for_each(|lane| uncapped[lane].cap = None);
         tuner.challenge(uncapped);
+        // The program takes a minimum that mostly expires for stock that lasts.
+        if lanes == 1 && self.timeline.perishes {
+            tuner.vary(0, |adjustment| adjustment.idle = true);
+        }
         // A lane that is best left idle lies on a plateau that small moves do not cross.
         for lane in (0..lanes).filter(|_| lanes > 1) {
             tuner.vary(lane, |adjustment| adjustment.idle = true);
@@ -249,17 +253,19 @@ impl Tuner<'_, '_> {
     fn improve(&mut self, lane: usize, stride: i32) -> bool {
         let mut improved = false;
         // A higher level makes up for a tighter cap, so the valley runs along the diagonal.
-        let directions: &[(i32, i32)] = match stride {
-            _ if !self.ahead.tunes_cap(lane) => &[(-1, 0)],
-            1 => &[(-1, 0), (0, -1), (1, -1)],
-            _ => &[(-1, 0), (0, -1)],
+        let directions: &[(i32, i32, i32)] = match stride {
+            _ if !self.ahead.tunes_cap(lane) => &[(-1, 0, 0)],
+            1 => &[(-1, 0, 0), (0, -1, 0), (1, -1, 0)],
+            _ => &[(-1, 0, 0), (0, -1, 0)],
         };
-        for &(offset, cap) in directions {
+        let by_age = (self.ahead.timeline.perishes && stride == 1).then_some(&(0, 0, 1));
+        for &(offset, cap, ageing) in directions.iter().chain(by_age) {
             for sign in [1, -1] {
                 let mut length = sign * stride;
                 let shift = |length: i32| {
                     move |adjustment: &mut Adjustment| {
                         adjustment.offset += offset * length;
+                        adjustment.ageing += ageing * length;
                         adjustment.cap = adjustment.cap.map(|was| was + cap * length);
                     }
                 };

@@ -1,5 +1,6 @@
 //! Step 3: plays today's orders, and the programs' tables after them, on all paths side by side.
 
+mod ageing;
 pub mod compliance;
 pub mod look_ahead;
 pub mod score;
@@ -9,13 +10,14 @@ mod tails;
 use multiversion::multiversion;
 
 use crate::demand::Moments;
-use crate::inventory::{Stocks, serve};
+use crate::inventory::{Ages, Stocks, serve};
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::Values;
 use crate::order::program::grid::Grid;
 use crate::order::program::pass::shortfall_penalty;
 use crate::order::tuning;
 use crate::simd::{expect, expect_pair, max, min, nearest_index};
+use ageing::{Ageing, LaterWaste};
 use tables::{Adjustment, OrderTables, Row, Table};
 use tails::Tails;
 
@@ -52,6 +54,8 @@ pub trait Observer {
     fn ordered(&mut self, _table: &Table, _picks: &[u32]) {}
     /// Net stock after the period's deliveries, before its demand.
     fn opened(&mut self, _period: usize, _net: &[f64]) {}
+    /// Net stock and its ages once what has expired is gone, in a run that follows ages.
+    fn closed(&mut self, _period: usize, _net: &[f64], _ages: &Ages) {}
 }
 
 impl Observer for () {}
@@ -68,6 +72,13 @@ impl Parabola {
     fn new(Moments { mean, variance, .. }: Moments) -> Self {
         let width = min(tuning::PARABOLA_WIDTH * variance.sqrt(), mean);
         Self { mean, width, bend: if width > 1e-9 { 0.25 / width } else { 0.0 } }
+    }
+
+    /// The expected part above 0 of a figure that varies as this demand would at `level` times its mean.
+    #[inline(always)]
+    fn above_zero(self, mean: f64, level: f64) -> f64 {
+        let near = max(level * self.width - mean.abs(), 0.0);
+        max(mean, 0.0) + self.bend / level * near * near
     }
 }
 
@@ -117,6 +128,8 @@ pub struct Rollout<'a> {
     parabolas: Vec<Parabola>,
     penalty_rate: f64,
     tails: Option<Tails>,
+    /// Takes the pipeline's place for goods that expire.
+    ageing: Option<Ageing<'a>>,
     /// Each path's discounted cost in the last run.
     pub money: Vec<f64>,
     /// What the last run was charged beside money: for floors that later orders could not reach,
@@ -131,7 +144,7 @@ impl<'a> Rollout<'a> {
         let slots =
             (reviews.map(|review| review.arrival.latest - review.period).max().unwrap_or(0) + 1)
                 .next_power_of_two();
-        Self {
+        let rollout = Self {
             timeline,
             stocks: Stocks::new(timeline.item, width),
             pipeline: vec![0.0; slots * width],
@@ -142,9 +155,20 @@ impl<'a> Rollout<'a> {
             parabolas: (0..demand.laps().held).map(|t| Parabola::new(demand.moments(t))).collect(),
             penalty_rate: shortfall_penalty(timeline),
             tails: None,
+            ageing: None,
             money: vec![0.0; width],
             penalty: 0.0,
+        };
+        if timeline.perishes { rollout.with_ages() } else { rollout }
+    }
+
+    /// Follows the ages of goods with a shelf life, even if the plan need not.
+    pub fn with_ages(self) -> Self {
+        let (timeline, item) = (self.timeline, self.timeline.item);
+        if self.ageing.is_some() || item.shelf_life.is_none() {
+            return self;
         }
+        Self { stocks: self.stocks.with_ages(item), ageing: Some(Ageing::new(timeline)), ..self }
     }
 
     /// For runs of at most `periods` whose costs choose the order.
@@ -174,6 +198,9 @@ impl<'a> Rollout<'a> {
                 .iter_mut()
                 .zip(quantities)
                 .for_each(|(money, units)| *money += lateness * units);
+        }
+        if let Some(ageing) = &mut self.ageing {
+            return ageing.dispatch(&mut self.stocks, lane, index, quantities);
         }
         for period in review.arrival.earliest..=review.arrival.latest {
             let slot = period & (self.due.len() - 1);
@@ -210,20 +237,22 @@ impl<'a> Rollout<'a> {
     /// Stock plus what arrives no later than this review's order would, plus the sales that are
     /// expected to be lost before then, since those need not be made up.
     #[inline(always)]
-    fn find_position(&mut self, lane: usize, index: usize) {
+    fn find_position(&mut self, lane: usize, index: usize, later: LaterWaste) {
+        if let Some(ageing) = &mut self.ageing {
+            return ageing.find_position(&self.stocks, (lane, index), later, &mut self.position);
+        }
         let (timeline, review) = (self.timeline, &self.timeline.lanes[lane].reviews[index]);
         let (item, mut position) = (timeline.item, std::mem::take(&mut self.position));
         position.copy_from_slice(self.stocks.net());
         let (mut used, mut received) = (0.0, 0.0);
         for period in review.period..review.arrival.latest {
             if item.shortage.can_lose() && period < review.arrival.earliest {
-                let Parabola { mean, width, bend } =
-                    self.parabolas[item.demand.laps().place(period)];
+                let parabola = self.parabolas[item.demand.laps().place(period)];
+                let mean = parabola.mean;
                 let lost_share = 1.0 - item.shortage.backorder_share();
                 let add_lost = |position: &mut f64, level: f64| {
                     let short = min(level * (used + mean) - received - *position, level * mean);
-                    let near = max(level * width - short.abs(), 0.0);
-                    *position += lost_share * (max(short, 0.0) + bend / level * near * near);
+                    *position += lost_share * parabola.above_zero(short, level);
                 };
                 match timeline.lanes[lane].groups_at(index) {
                     Some(groups) => position
@@ -247,7 +276,8 @@ impl<'a> Rollout<'a> {
 
     #[inline(always)]
     fn follow(&mut self, table: &Table, adjustment: Adjustment, discount: f64) {
-        self.find_position(table.lane, table.review);
+        let share = tuning::LATER_WASTE.0 + tuning::LATER_WASTE.1 * f64::from(adjustment.ageing);
+        self.find_position(table.lane, table.review, LaterWaste::Share(share.clamp(0.0, 1.0)));
         let read = |row: &Row| Reading::new(row, adjustment, table.cell);
         match self.timeline.lanes[table.lane].groups_at(table.review) {
             Some(groups) => {
@@ -319,6 +349,9 @@ impl<'a> Rollout<'a> {
                 self.penalty += discount * weights[path] * (values.objective.at(level) - value);
             }
         }
+        if let Some(ageing) = &self.ageing {
+            ageing.charge_later_waste(handover.lane, discount, &mut self.money);
+        }
     }
 
     /// Meets a period's demand and charges for it.
@@ -340,6 +373,10 @@ impl<'a> Rollout<'a> {
                 *money += discount * (holding * served.on_hand() + costs.shortage(served));
             });
         };
+        if let Some(ageing) = &self.ageing {
+            let prices = [discount * item.waste_cost(), discount * holding];
+            ageing.even_out(&self.stocks, tails, period, prices, &mut self.money);
+        }
         let unmet = tails.unmet(period);
         for ((money, &net), weight) in
             self.money.iter_mut().zip(self.stocks.net()).zip(paths.weights())
@@ -352,6 +389,15 @@ impl<'a> Rollout<'a> {
             *money += discount * holding * served.on_hand()
         });
     }
+
+    /// Throws away what expires after the period's demand, which was charged `holding` as if it stayed.
+    #[inline(always)]
+    fn expire(&mut self, period: usize, holding: f64, discount: f64) {
+        let price = discount * (self.timeline.item.waste_cost() - holding);
+        self.stocks.sell_from_lots(self.timeline.oldest_first(period));
+        let waste = self.stocks.discard(period);
+        self.money.iter_mut().zip(waste).for_each(|(money, waste)| *money += price * waste);
+    }
 }
 
 #[multiversion(targets = "simd")]
@@ -361,6 +407,7 @@ fn play(state: &mut Rollout, run: RolloutPlan, observer: &mut dyn Observer) -> f
     let costs = item.costs;
     state.stocks.restart(item);
     state.due.fill(false);
+    state.ageing.iter_mut().for_each(Ageing::restart);
     state.penalty = 0.0;
     let today =
         run.today.unwrap_or_default().iter().enumerate().filter(|(_, quantity)| **quantity > 0);
@@ -390,14 +437,16 @@ fn play(state: &mut Rollout, run: RolloutPlan, observer: &mut dyn Observer) -> f
     for period in 0..=run.periods {
         let discount = costs.discount(period);
         let (received, slot) = (timeline.received_in(period), period & (state.due.len() - 1));
-        if std::mem::take(&mut state.due[slot]) {
+        if let Some(ageing) = &mut state.ageing {
+            ageing.receive(&mut state.stocks, period);
+        } else if std::mem::take(&mut state.due[slot]) {
             let due = &state.pipeline[slot * paths.width()..];
             state.stocks.receive_each(due.iter().map(|due| due + received));
         } else if received > 0.0 {
             state.stocks.receive(received);
         }
         if let Some(handover) = run.handover.filter(|_| handover_period == Some(period)) {
-            state.find_position(handover.lane, handover.review);
+            state.find_position(handover.lane, handover.review, LaterWaste::Priced);
             state.hand_over(handover, discount);
         }
         if period == run.periods {
@@ -416,6 +465,12 @@ fn play(state: &mut Rollout, run: RolloutPlan, observer: &mut dyn Observer) -> f
         let holding =
             costs.holding + if last_period == Some(period) { timeline.leftover_cost } else { 0.0 };
         state.close(period, holding, discount);
+        if state.ageing.is_some() {
+            state.expire(period, holding, discount);
+        }
+        if let Some(ages) = state.stocks.ages() {
+            observer.closed(period, state.stocks.net(), ages);
+        }
     }
     expect(paths.weights(), &state.money, |money| money)
 }

@@ -1,4 +1,4 @@
-//! The programs' orders as look-up tables that a simulation can follow, and the two numbers per
+//! The programs' orders as look-up tables that a simulation can follow, and the few numbers per
 //! lane that adjust them.
 
 use std::ops::Range;
@@ -26,6 +26,8 @@ pub struct Adjustment {
     pub offset: i32,
     /// How much more than its window's mean demand an order may make up for.
     pub cap: Option<i32>,
+    /// Lowers the position by more of the stock that will expire after the window.
+    pub ageing: i32,
     /// The lane orders only where a rule needs it to.
     pub idle: bool,
 }

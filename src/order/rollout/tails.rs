@@ -1,5 +1,5 @@
-//! Expected shortages from each period's distribution. Where shortages are rare, the paths' own
-//! demand would show too few of them to tune on.
+//! Expected shortages from each period's distribution. Where shortages are rare, or are weighed
+//! against rare waste, the paths' own demand would show too few of them to tune on.
 
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::grid::Grid;
@@ -15,7 +15,8 @@ pub struct Tails {
 impl Tails {
     /// `None` if the paths show enough shortages, or a period's demand depends on those before it.
     pub fn new(timeline: &Timeline, grid: &Grid, periods: usize) -> Option<Self> {
-        let mut masses = timeline.is_shortage_rare().then(|| Masses::new(timeline, grid))?;
+        let mut masses = (timeline.is_shortage_rare() || timeline.perishes)
+            .then(|| Masses::new(timeline, grid))?;
         masses.convolves().then(|| Self {
             cell: grid.cell,
             above: (0..periods).map(|period| above(&masses.over(period..period + 1))).collect(),

@@ -5,7 +5,7 @@ pub const POOLING: &[u8] = b"pool_seasonality";
 
 /// What a field's value says about the work.
 pub enum Effect {
-    /// It is the number of periods.
+    /// It is a number of periods that may all be held in memory.
     Periods,
     PeriodPerEntry,
     PeriodPerRow,
@@ -31,14 +31,14 @@ impl Effect {
     /// It holds wherever the name stands in a request.
     pub fn of(name: &[u8]) -> Option<Self> {
         Some(match name {
-            b"periods" => Self::Periods,
+            b"periods" | b"expires_in" => Self::Periods,
             b"mean" => Self::PeriodPerEntry,
             b"values" | b"probabilities" => Self::PeriodPerRow,
             b"samples" => Self::Samples,
             b"history" => Self::History,
-            b"lead_time_days" | b"arrives_on" | b"due_on" => Self::Dated,
+            b"lead_time_days" | b"arrives_on" | b"due_on" | b"expires_on" | b"days" => Self::Dated,
             b"period" => Self::PeriodLength,
-            b"repeat_last" | b"customer_orders" => Self::Lengthening,
+            b"repeat_last" | b"customer_orders" | b"shelf_life" => Self::Lengthening,
             b"lead_time" | b"review_period" | b"next_review_in" => Self::Delay,
             b"lead_time_probabilities" => Self::DelayPerEntry,
             b"order_periods" => Self::OrderPeriods,
