@@ -33,6 +33,8 @@ services:
     <<: *hardened
     image: haproxy:3.2-alpine
     depends_on: [replenish]
+    # Above hard-stop-after in its configuration.
+    stop_grace_period: 30s
     # Keys travel in clear until the balancer has a certificate, so this stays on the host.
     ports: ["127.0.0.1:8080:8080"]
     volumes: ["./deploy/haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro"]

@@ -33,9 +33,27 @@ volumes=(--volume "$PWD/target:$PWD/target")
 for folder in /usr /etc/alternatives "$toolchain" "$cargo_home/registry" "$cargo_home"/config*; do
     [ ! -e "$folder" ] || volumes+=(--volume "$folder:$folder:ro")
 done
-buildah build --pull-never --tag localhost/replenish "${volumes[@]}" \
-    --build-arg BUILD_IMAGE=localhost/builder --build-arg RUNTIME_IMAGE=localhost/runtime \
-    --build-arg "PROFILE=${PROFILE:-dev}" .
+# A copy to edit. It keeps the files' times, by which Cargo knows what it has compiled.
+context=$scratch/context
+mkdir "$context"
+git ls-files -z | xargs -0 cp --preserve=timestamps --parents --target-directory "$context"
+build() {
+    buildah build --layers --pull-never --tag localhost/replenish "${volumes[@]}" \
+        --build-arg BUILD_IMAGE=localhost/builder --build-arg RUNTIME_IMAGE=localhost/runtime \
+        --build-arg "PROFILE=${PROFILE:-dev}" "$context" | tee "$scratch/steps"
+}
+# is_cached COMMAND: whether the last build reused the step that runs it.
+is_cached() { [[ $(grep -A1 "STEP.*$1" "$scratch/steps") == *'Using cache'* ]]; }
+
+build
+for file in README.md docs/operations.md benches/timing.rs; do echo >>"$context/$file"; done
+build >/dev/null
+is_cached 'cargo install'
+touch "$context/src/new-file"
+build >/dev/null
+is_cached 'cargo build'
+is_cached 'cargo install' && exit 1
+echo "an edit of the docs rebuilds nothing, and one of the source keeps the dependencies"
 
 setting() { buildah inspect --type image localhost/replenish | jq -r ".Docker.config | $1"; }
 mapfile -t serve < <(setting '(.Entrypoint + .Cmd)[]')

@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-replenish=${1:-}
+replenish=${1:-${BINARY:-}}
 if [ -z "$replenish" ]; then
     cargo build --locked
     replenish=${CARGO_TARGET_DIR:-target}/debug/replenish

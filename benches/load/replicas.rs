@@ -8,7 +8,7 @@ use std::process::{Child, Command, Stdio};
 use crate::client::{Cases, Pace, load};
 use crate::process::{Process, replenish};
 use crate::rate;
-use crate::wire::{RECOMMEND, Wire, eventually, metric};
+use crate::wire::{ORDER, RECOMMEND, Wire, eventually, head, metric};
 
 const HOSTS: [[u8; 4]; 2] = [[127, 0, 0, 2], [127, 0, 0, 3]];
 /// As in docker-compose.yml.
@@ -24,22 +24,43 @@ pub fn run() {
         assert_eq!(replica.wait().0.code(), Some(0));
     });
     stop_one("SIGKILL", 2.0, drop);
+    stop_balancer();
+}
+
+/// As `docker compose down` does, while a request is under way.
+fn stop_balancer() {
+    let replica = replica(HOSTS[0], "0");
+    let mut balancer = Balancer::start(port_of(&replica));
+    let is_ready = |mut wire: Wire| wire.post(RECOMMEND, ORDER).reply().status == 200;
+    eventually(|| Wire::try_to(&balancer.address).is_ok_and(is_ready));
+    let mut wire = Wire::to(&balancer.address);
+    // More than the balancer buffers, so the replica shows that the request has begun.
+    let padding = " ".repeat(1 << 20);
+    wire.write(head(RECOMMEND, padding.len() + ORDER.len(), "") + &padding);
+    eventually(|| metric(&replica.address, "memory_reserved_bytes") > 0.0);
+    let signal = format!("kill -USR1 {}", balancer.child.id());
+    assert!(Command::new("sh").args(["-c", &signal]).status().expect("a shell").success());
+    eventually(|| Wire::try_to(&balancer.address).is_err());
+    assert_eq!(wire.write(ORDER).reply().status, 200);
+    drop(wire);
+    assert!(balancer.child.wait().expect("to end").success());
+    println!("SIGUSR1 to the balancer: it answered the request that was under way, and ended");
+}
+
+fn replica(host: [u8; 4], port: &str) -> Process {
+    let address = format!("{}:{port}", std::net::Ipv4Addr::from(host));
+    let flags = ["--listen", &address, "--shutdown-delay-ms", SHUTDOWN_DELAY_MS];
+    Process::spawn(replenish().args(flags))
+}
+
+fn port_of(replica: &Process) -> &str {
+    replica.address.rsplit(':').next().expect("a port")
 }
 
 fn stop_one(signal: &str, seconds: f64, stop: fn(Process)) {
-    let replica = |host: [u8; 4], port: &str| {
-        let address = format!("{}:{port}", std::net::Ipv4Addr::from(host));
-        Process::spawn(replenish().args([
-            "--listen",
-            &address,
-            "--shutdown-delay-ms",
-            SHUTDOWN_DELAY_MS,
-        ]))
-    };
     let leaving = replica(HOSTS[0], "0");
-    let port = leaving.address.rsplit(':').next().expect("a port").to_owned();
-    let staying = replica(HOSTS[1], &port);
-    let balancer = Balancer::start(&port);
+    let staying = replica(HOSTS[1], port_of(&leaving));
+    let balancer = Balancer::start(port_of(&leaving));
 
     let decisions = |replica: &Process| metric(&replica.address, "decisions_total");
     let body = rate::usual_request().to_string();

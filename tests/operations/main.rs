@@ -5,6 +5,7 @@ mod batch;
 #[path = "../common/mod.rs"]
 mod common;
 mod deadlines;
+mod deployment;
 mod extremes;
 mod gzip;
 mod keys;
