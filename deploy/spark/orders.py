@@ -8,9 +8,16 @@ costs, unmet_demand, suppliers, ...), with structs for objects. A null is an abs
 """
 
 import argparse
-import shlex
+import subprocess
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import IO
 
 from pyspark.sql import DataFrame, SparkSession, functions
+from pyspark.sql.types import ArrayType, DataType, NumericType, StringType, StructField, StructType
+
+# The fields that the API takes as text, and that tables often hold as numbers.
+NAMES = {"id", "name", "season_group"}
 
 RESULT = """
     id string,
@@ -23,18 +30,48 @@ RESULT = """
 """
 
 
+def with_names_as_text(kind: DataType, field: str = "") -> DataType:
+    if isinstance(kind, StructType):
+        return StructType(
+            [StructField(part.name, with_names_as_text(part.dataType, part.name)) for part in kind]
+        )
+    if isinstance(kind, ArrayType):
+        return ArrayType(with_names_as_text(kind.elementType))
+    return StringType() if field in NAMES and isinstance(kind, NumericType) else kind
+
+
+def through(command: list[str], lines: Iterable[str]) -> Iterator[str]:
+    """As RDD.pipe, which would give the command an empty environment, and so no PATH."""
+
+    def feed(requests: IO[bytes]) -> None:
+        with requests:
+            requests.writelines(f"{line}\n".encode() for line in lines)
+
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    assert process.stdin and process.stdout
+    with ThreadPoolExecutor(1) as feeder, process.stdout as results:
+        feeding = feeder.submit(feed, process.stdin)
+        yield from (result.decode().rstrip("\n") for result in results)
+        # A process or a source that fails must not silently lose the rest of its partition.
+        if process.wait():
+            raise subprocess.CalledProcessError(process.returncode, command)
+        feeding.result()
+
+
 def recommend(items: DataFrame, binary: str, threads: int) -> DataFrame:
     """A row for each item: the columns of RESULT, and the whole reply as JSON in `result`."""
     if "id" not in items.columns:
         raise ValueError("the table needs an id column, which ties each order to its item")
-    request = functions.to_json(functions.struct("*"), {"ignoreNullFields": "true"})
+    fields = functions.struct("*").cast(with_names_as_text(items.schema))
+    request = functions.to_json(fields, {"ignoreNullFields": "true"})
     lines = items.select(request).rdd.map(lambda row: str(row[0]))
-    command = shlex.join([binary, "batch", "--threads", str(threads)])
-    # Without checkCode, a process that dies would silently lose the rest of its partition.
-    results = lines.pipe(command, checkCode=True).map(lambda line: (line,))
+    command = [binary, "batch", "--threads", str(threads)]
+    results = lines.mapPartitions(lambda part: through(command, part)).map(lambda line: (line,))
     table = items.sparkSession.createDataFrame(results, "result string")
     parsed = functions.from_json("result", RESULT).alias("parsed")
-    return table.select(parsed, "result").select("parsed.*", "result")
+    orders = table.select(parsed, "result").select("parsed.*", "result")
+    # In the items' own type, so that the two tables join.
+    return orders.withColumn("id", orders["id"].cast(items.schema["id"].dataType))
 
 
 def main() -> None:
@@ -43,7 +80,7 @@ def main() -> None:
     )
     parser.add_argument("items", help="the Parquet table to read")
     parser.add_argument("orders", help="the Parquet table to write; it must not exist")
-    parser.add_argument("--binary", default="replenish", help="as the executors find it")
+    parser.add_argument("--binary", default="replenish", help="a path, or on the executors' PATH")
     parser.add_argument("--partitions", type=int, help="spread the items over this many tasks")
     parser.add_argument(
         "--ignore",

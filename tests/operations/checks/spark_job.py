@@ -1,6 +1,7 @@
 """Runs the Spark job on two executors and compares its orders with those of the service at URL."""
 
 import json
+import os
 import random
 import subprocess
 import sys
@@ -66,6 +67,30 @@ exec ./{binary.name} "$@"
     assert "400 items, 1 with an error" in run.stdout, run.stdout
     assert len(set((folder / "executors").read_text().split())) == 2
     orders = spark.read.parquet(f"{folder}/orders").collect()
+
+    # Numbers for ids, one of them past a double's precision, and the binary found on the PATH.
+    numbered = {2**60 + number: items[number] for number in range(12)}
+    rows = [
+        json.dumps({**entry, "id": number, "suppliers": [{**entry["suppliers"][0], "id": 7}]})
+        for number, entry in numbered.items()
+    ]
+    (folder / "numbered.json").write_text("\n".join(rows))
+    spark.read.json(f"{folder}/numbered.json").write.parquet(f"{folder}/numbered")
+    (folder / "replenish").symlink_to(binary)
+    local = ["--master", "local[1]", "--conf", "spark.ui.enabled=false", "deploy/spark/orders.py"]
+    run = subprocess.run(
+        [submit[0], *local, folder / "numbered", folder / "numbered-orders"],
+        env={**os.environ, "PATH": f"{folder}{os.pathsep}{os.environ['PATH']}"},
+        check=False,
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert run.returncode == 0, run.stdout[-3000:] + run.stderr[-3000:]
+    quantities = {
+        row.id: row.quantity for row in spark.read.parquet(f"{folder}/numbered-orders").collect()
+    }
+    assert quantities == {key: served[entry["id"]]["quantity"] for key, entry in numbered.items()}
     spark.stop()
 
 assert len(orders) == len(items)
