@@ -1,22 +1,26 @@
 //! `replenish batch`: a result line for each request line, in order, in constant memory.
+//!
+//! Each thread in turn reads a line, answers it and writes what is due. So no thread only moves
+//! bytes, and a slow line holds up one thread.
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::collections::BTreeMap;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Stdin, Stdout, Write};
 use std::process::ExitCode;
-use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
 use clap::value_parser;
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPoolBuilder;
 
 use crate::api::orders::BatchResult;
 use crate::api::problem::{Problem, ProblemCode};
 use crate::stop::Stop;
 
-/// A chunk ends at either size. It is large enough to hide the cost of handing it to a thread.
-const CHUNK_LINES: usize = 64;
-const CHUNK_BYTES: usize = 256 << 10;
-const CHUNKS_PER_THREAD: usize = 4;
+/// Large enough to hide the cost of a system call.
+const BUFFER_BYTES: usize = 256 << 10;
+/// The results that each thread may finish ahead of a slow line. More keep the threads busy for
+/// longer, and take memory.
+const AHEAD_BYTES_PER_THREAD: usize = 4 << 20;
 
 #[derive(Clone, Copy, clap::Args)]
 #[group(skip)]
@@ -35,100 +39,174 @@ pub struct Arguments {
     strict: bool,
 }
 
-/// Lines, each with its number in the input. One that is too long has no text.
-type Chunk = Vec<(u64, Option<Vec<u8>>)>;
+/// What the threads share.
+struct Stream {
+    input: Mutex<Input>,
+    output: Mutex<Output>,
+    has_room: Condvar,
+}
 
-#[derive(Default)]
-struct Answers {
+struct Input {
+    reader: BufReader<Stdin>,
+    lines: u64,
+    /// A terminal could be read past its end.
+    has_ended: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Line {
+    number: u64,
+    is_too_long: bool,
+    /// No further line has arrived, so the caller may be waiting for this one's result.
+    is_awaited: bool,
+}
+
+struct Answer {
+    /// Empty for a blank line.
     text: Vec<u8>,
-    count: usize,
-    refused_lines: Vec<u64>,
+    is_refusal: bool,
+    is_awaited: bool,
+}
+
+struct Output {
+    writer: BufWriter<Stdout>,
+    lines: u64,
+    /// By line number, those that wait for an earlier one.
+    ahead: BTreeMap<u64, Answer>,
+    ahead_bytes: usize,
+    results: u64,
+    refusals: u64,
+    first_refused: Option<u64>,
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
     let pool = ThreadPoolBuilder::new().num_threads(arguments.threads.into()).build();
     let pool = pool.map_err(|error| format!("cannot start: {error}"))?;
-    let (queue, in_order) = mpsc::sync_channel(CHUNKS_PER_THREAD * pool.current_num_threads());
-    let reader = std::thread::spawn(move || read(io::stdin().lock(), arguments, &pool, &queue));
+    let stream = Arc::new(Stream {
+        input: Mutex::new(Input::open().map_err(cannot_read)?),
+        output: Mutex::new(Output::open()),
+        has_room: Condvar::new(),
+    });
+    let (shared, (sender, outcomes)) = (Arc::clone(&stream), mpsc::channel());
+    pool.spawn_broadcast(move |pool| _ = sender.send(shared.work(arguments, pool.num_threads())));
+    // A failure does not wait for the other threads, of which one may be waiting for input.
+    outcomes.iter().take(pool.current_num_threads()).collect::<Result<(), _>>()?;
 
-    let (mut out, mut count, mut refused, mut first_refused) = (io::stdout().lock(), 0, 0, None);
-    for answers in in_order {
-        let answers: Answers = answers.recv().map_err(|_| "a thread failed")?;
-        out.write_all(&answers.text)
-            .map_err(|error| format!("cannot write the results: {error}"))?;
-        count += answers.count;
-        refused += answers.refused_lines.len();
-        first_refused = first_refused.or(answers.refused_lines.first().copied());
-    }
-    let read = reader.join().map_err(|_| "a thread failed")?;
-    read.map_err(|error| format!("cannot read the requests: {error}"))?;
+    let mut output = locked(&stream.output);
+    output.writer.flush().map_err(cannot_write)?;
+    let Output { results, refusals, first_refused, .. } = *output;
     if let Some(line) = first_refused {
-        eprintln!("replenish: {refused} of {count} lines got an error; the first is line {line}");
+        eprintln!(
+            "replenish: {refusals} of {results} lines got an error; the first is line {line}"
+        );
     }
-    Ok(ExitCode::from(u8::from(arguments.strict && refused > 0)))
+    Ok(ExitCode::from(u8::from(arguments.strict && refusals > 0)))
 }
 
-/// Hands chunks to `pool`, and to `queue` the places where their answers will appear.
-fn read(
-    input: impl Read,
-    arguments: Arguments,
-    pool: &ThreadPool,
-    queue: &SyncSender<Receiver<Answers>>,
-) -> io::Result<()> {
-    let mut input = BufReader::with_capacity(CHUNK_BYTES, input);
-    if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0x1F, 0x8B, ..] = input.fill_buf()? {
-        return Err(io::Error::other("they look like UTF-16 or gzip; send plain UTF-8"));
-    }
-    let mut number = 0;
-    while !input.fill_buf()?.is_empty() {
-        let mut chunk = Chunk::new();
+fn cannot_read(error: io::Error) -> String {
+    format!("cannot read the requests: {error}")
+}
+
+fn cannot_write(error: io::Error) -> String {
+    format!("cannot write the results: {error}")
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Stream {
+    fn work(&self, arguments: Arguments, threads: usize) -> Result<(), String> {
+        let (mut text, room) = (Vec::new(), threads * AHEAD_BYTES_PER_THREAD);
         loop {
-            number += 1;
-            let line = read_line(&mut input, arguments.max_line_bytes as usize)?;
-            if !line.as_deref().is_some_and(is_blank) {
-                chunk.push((number, line));
+            let line = locked(&self.input).read(&mut text, arguments.max_line_bytes as usize);
+            let Some(line) = line.map_err(cannot_read)? else { return Ok(()) };
+            let answer = answer(line, &text, arguments).map_err(cannot_write)?;
+            let mut output = locked(&self.output);
+            let was_full = output.ahead_bytes > room;
+            output.write(line.number, answer).map_err(cannot_write)?;
+            if was_full {
+                self.has_room.notify_all();
             }
-            // A chunk never waits for more input, so a caller can send a line and await its result.
-            if chunk.len() == CHUNK_LINES || memchr::memchr(b'\n', input.buffer()).is_none() {
-                break;
-            }
+            drop(self.has_room.wait_while(output, |output| output.ahead_bytes > room));
         }
-        let (sender, receiver) = mpsc::channel();
-        if queue.send(receiver).is_err() {
-            break;
-        }
-        pool.spawn(move || _ = answer(chunk, arguments).map(|answers| sender.send(answers)));
     }
-    Ok(())
 }
 
-fn read_line(input: &mut impl BufRead, limit: usize) -> io::Result<Option<Vec<u8>>> {
-    let mut line = Vec::new();
-    input.take(limit as u64 + 1).read_until(b'\n', &mut line)?;
-    if line.len() > limit && !line.ends_with(b"\n") {
-        return input.skip_until(b'\n').map(|_| None);
+impl Input {
+    fn open() -> io::Result<Self> {
+        let mut reader = BufReader::with_capacity(BUFFER_BYTES, io::stdin());
+        if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0x1F, 0x8B, ..] = reader.fill_buf()? {
+            return Err(io::Error::other("they look like UTF-16 or gzip; send plain UTF-8"));
+        }
+        Ok(Self { has_ended: reader.buffer().is_empty(), reader, lines: 0 })
     }
-    Ok(Some(line))
+
+    /// Puts the next line in `text`, unless it is over `limit`.
+    fn read(&mut self, text: &mut Vec<u8>, limit: usize) -> io::Result<Option<Line>> {
+        text.clear();
+        text.shrink_to(BUFFER_BYTES);
+        let mut allowed = self.reader.by_ref().take(limit as u64 + 1);
+        self.has_ended = self.has_ended || allowed.read_until(b'\n', text)? == 0;
+        if self.has_ended {
+            return Ok(None);
+        }
+        let is_too_long = text.len() > limit && !text.ends_with(b"\n");
+        if is_too_long {
+            self.reader.skip_until(b'\n')?;
+        }
+        self.lines += 1;
+        let is_awaited = memchr::memchr(b'\n', self.reader.buffer()).is_none();
+        Ok(Some(Line { number: self.lines, is_too_long, is_awaited }))
+    }
+}
+
+impl Output {
+    fn open() -> Self {
+        Self {
+            writer: BufWriter::with_capacity(BUFFER_BYTES, io::stdout()),
+            lines: 0,
+            ahead: BTreeMap::new(),
+            ahead_bytes: 0,
+            results: 0,
+            refusals: 0,
+            first_refused: None,
+        }
+    }
+
+    /// Takes a line's answer, and writes all that are now in turn.
+    fn write(&mut self, number: u64, answer: Answer) -> io::Result<()> {
+        let bytes = |answer: &Answer| size_of::<Answer>() + answer.text.capacity();
+        self.ahead_bytes += bytes(&answer);
+        self.ahead.insert(number, answer);
+        while let Some(answer) = self.ahead.remove(&(self.lines + 1)) {
+            self.lines += 1;
+            self.ahead_bytes -= bytes(&answer);
+            self.results += u64::from(!answer.text.is_empty());
+            self.refusals += u64::from(answer.is_refusal);
+            self.first_refused = self.first_refused.or(answer.is_refusal.then_some(self.lines));
+            self.writer.write_all(&answer.text)?;
+            if answer.is_awaited {
+                self.writer.flush()?;
+            }
+        }
+        Ok(())
+    }
 }
 
 fn is_blank(line: &[u8]) -> bool {
     line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).iter().all(u8::is_ascii_whitespace)
 }
 
-fn answer(chunk: Chunk, arguments: Arguments) -> serde_json::Result<Answers> {
-    let mut answers = Answers { count: chunk.len(), ..Answers::default() };
-    let answer = |(number, line): (u64, Option<Vec<u8>>)| {
-        let result = answer_line(number, line.as_deref(), arguments);
-        Ok((serde_json::to_vec(&result)?, result.error.is_some().then_some(number)))
-    };
-    for (json, refused) in
-        chunk.into_par_iter().map(answer).collect::<serde_json::Result<Vec<_>>>()?
-    {
-        answers.refused_lines.extend(refused);
-        answers.text.extend(json);
-        answers.text.push(b'\n');
+fn answer(line: Line, text: &[u8], arguments: Arguments) -> io::Result<Answer> {
+    let mut answer = Answer { text: Vec::new(), is_refusal: false, is_awaited: line.is_awaited };
+    if line.is_too_long || !is_blank(text) {
+        let result = answer_line(line.number, (!line.is_too_long).then_some(text), arguments);
+        answer.is_refusal = result.error.is_some();
+        answer.text = serde_json::to_vec(&result)?;
+        answer.text.push(b'\n');
     }
-    Ok(answers)
+    Ok(answer)
 }
 
 fn answer_line(number: u64, line: Option<&[u8]>, arguments: Arguments) -> BatchResult {

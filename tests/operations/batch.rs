@@ -71,13 +71,24 @@ fn a_result_comes_before_the_input_ends_and_a_closed_output_is_a_failure() {
     let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
     let mut results = BufReader::new(output).lines();
     for number in 0..3 {
-        writeln!(input, "{}", item(number)).unwrap();
+        // What follows a line, be it blank lines or the start of another, must not hold it back.
+        let after = ["", "\n \n", " "][number];
+        input.write_all(format!("{}\n{after}", item(number)).as_bytes()).unwrap();
         assert!(results.next().unwrap().unwrap().contains(&format!("item-{number}")));
     }
     drop(results);
     // Another test's child may hold the pipe for a moment while it starts.
     eventually(|| writeln!(input, "{}", item(4)).is_err());
     assert_eq!(child.wait().unwrap().code(), Some(2));
+}
+
+/// The second thread gets further ahead than it may, and has to be woken.
+#[test]
+fn results_that_wait_for_a_slow_line_all_come_out() {
+    let slow = heavy_item(300, "summary");
+    let input = format!("{slow}\n{}{}\n", "\n".repeat(400_000), item(1));
+    let (_, results) = run(&["--threads", "2"], input);
+    assert!(results.len() == 2 && results[1]["id"] == "item-1", "{results:?}");
 }
 
 #[cfg(target_os = "linux")]
