@@ -2,6 +2,7 @@
 
 mod orders;
 mod remote;
+mod replies;
 
 use std::fmt::Display;
 use std::marker::PhantomData;

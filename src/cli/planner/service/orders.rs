@@ -18,6 +18,14 @@ use crate::tables::sheets::to_json;
 /// A chunk ends at either size.
 const CHUNK_ITEMS: usize = 250;
 const CHUNK_BYTES: usize = 4 << 20;
+/// A gateway that times out on this many single items in a row has lost the service.
+const HOPELESS_TIMEOUTS: usize = 3;
+
+/// What the chunks so far have shown.
+struct Pace {
+    most_items: usize,
+    gateway_timeouts: usize,
+}
 
 pub enum Question<'a> {
     Typed(Box<OrderRequest>),
@@ -64,10 +72,13 @@ impl Service {
             };
             return Ok((0..count).into_par_iter().map(answer).collect());
         };
-        let (mut digests, mut most) = (Vec::with_capacity(count), CHUNK_ITEMS);
+        let mut digests = Vec::with_capacity(count);
+        let mut pace = Pace { most_items: CHUNK_ITEMS, gateway_timeouts: 0 };
         while digests.len() < count {
             let (mut settled, mut chunk, mut bytes) = (Vec::new(), Vec::new(), 0);
-            while digests.len() + settled.len() < count && chunk.len() < most && bytes < CHUNK_BYTES
+            while digests.len() + settled.len() < count
+                && chunk.len() < pace.most_items
+                && bytes < CHUNK_BYTES
             {
                 let (json, result) = match question(digests.len() + settled.len()) {
                     Question::Typed(request) => (Some(to_json(&request)), None),
@@ -78,7 +89,7 @@ impl Service {
                 chunk.extend(json);
                 settled.push(result);
             }
-            let mut answers = send(remote, &chunk, &mut most, &progress)?.into_iter();
+            let mut answers = send(remote, &chunk, &mut pace, &progress)?.into_iter();
             progress.advance(settled.len());
             for result in settled.into_iter().filter_map(|result| result.or_else(|| answers.next()))
             {
@@ -101,15 +112,15 @@ fn answer_here(question: Question) -> BatchResult {
     }
 }
 
-/// A chunk that is too large or too slow for the service is halved, and so are those after it.
+/// A chunk that is too large or too slow for the service, or its gateway, is halved, and so are those after it.
 fn send(
     remote: &Remote,
     chunk: &[String],
-    most: &mut usize,
+    pace: &mut Pace,
     progress: &Progress,
 ) -> Result<Vec<Received<BatchResult>>, String> {
-    if chunk.len() > *most {
-        let parts = chunk.chunks(*most).map(|part| send(remote, part, most, progress));
+    if chunk.len() > pace.most_items {
+        let parts = chunk.chunks(pace.most_items).map(|part| send(remote, part, pace, progress));
         return Ok(parts.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect());
     }
     if chunk.is_empty() {
@@ -118,6 +129,7 @@ fn send(
     let body = format!("{{\"items\":[{}]}}", chunk.join(","));
     let problem = match remote.post(BATCH.path, &body, progress) {
         Ok(reply) => {
+            pace.gateway_timeouts = 0;
             let results = Some(split_results(&reply)?).filter(|all| all.len() == chunk.len());
             return results.ok_or_else(|| super::strange("it has another number of results"));
         }
@@ -126,11 +138,15 @@ fn send(
     };
     match (problem.code, chunk) {
         (ProblemCode::BodyTooLarge | ProblemCode::DeadlineExceeded, [item]) => {
+            pace.gateway_timeouts += usize::from(problem.status == 504);
+            if pace.gateway_timeouts == HOPELESS_TIMEOUTS {
+                return Err("the gateway times out (504) even on single items; check that the service behind it runs, or raise the gateway's time limit".into());
+            }
             Ok(vec![BatchResult::refused(item.as_bytes(), problem).into()])
         }
         (ProblemCode::BodyTooLarge | ProblemCode::DeadlineExceeded, _) => {
-            *most = chunk.len().div_ceil(2);
-            send(remote, chunk, most, progress)
+            pace.most_items = chunk.len().div_ceil(2);
+            send(remote, chunk, pace, progress)
         }
         _ => Err(format!("the service refused the items: {}", problem.detail)),
     }

@@ -5,14 +5,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use reqwest::blocking::{Client, Response};
-use reqwest::header::{AUTHORIZATION, CONTENT_TYPE, HeaderMap, HeaderValue, RETRY_AFTER};
+use reqwest::header::{AUTHORIZATION, CONTENT_TYPE, HeaderMap, HeaderValue};
 use reqwest::{StatusCode, Url};
 
+use super::replies::{complaint, retry_after};
 use crate::api::problem::{Problem, ProblemCode};
 use crate::cli::planner::terminal::{Progress, say};
 use crate::tables::Failure;
 
-const KEY_VARIABLE: &str = "REPLENISH_CLIENT_KEY";
+pub const KEY_VARIABLE: &str = "REPLENISH_CLIENT_KEY";
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(15);
@@ -26,8 +27,14 @@ pub struct Remote {
     has_answered: AtomicBool,
 }
 
-/// Why an attempt is worth repeating, and the pause that the service asked for.
-struct Setback(String, Option<Duration>);
+/// An attempt that is worth repeating.
+struct Setback {
+    why: String,
+    /// The pause that the service asked for.
+    asked: Option<Duration>,
+    /// The refusal, if the work ran out of time.
+    timeout: Option<Problem>,
+}
 
 pub fn parse_url(text: &str) -> Result<Url, String> {
     let is_plain = |url: &Url| {
@@ -83,14 +90,20 @@ impl Remote {
     /// The service keeps no state, so a request may be sent any number of times.
     pub fn post(&self, path: &str, body: &str, progress: &Progress) -> Result<String, Failure> {
         let (url, started) = (format!("{}{path}", self.url), Instant::now());
-        let (mut pause, mut is_first) = (FIRST_PAUSE, true);
+        let (mut pause, mut is_first, mut has_timed_out) = (FIRST_PAUSE, true, false);
         loop {
-            let Setback(why, asked) = match self.attempt(&url, body, is_first)? {
+            let Setback { why, asked, timeout } = match self.attempt(&url, path, body, is_first)? {
                 Ok(reply) => return Ok(reply),
                 Err(setback) => setback,
             };
             let wait = asked.unwrap_or(pause).max(pause);
-            if started.elapsed().saturating_add(wait) > self.patience {
+            let is_late = started.elapsed().saturating_add(wait) > self.patience;
+            match timeout {
+                // Work that ran out of time twice is too long, not unlucky.
+                Some(problem) if has_timed_out || is_late => return Err(Failure::Refused(problem)),
+                timeout => has_timed_out |= timeout.is_some(),
+            }
+            if is_late {
                 let most = self.patience.as_secs();
                 return Err(Failure::Broken(format!(
                     "{url}: {why}; no answer within {most} s, so try later or raise --timeout-seconds"
@@ -107,23 +120,22 @@ impl Remote {
     fn attempt(
         &self,
         url: &str,
+        path: &str,
         body: &str,
         is_first: bool,
     ) -> Result<Result<String, Setback>, Failure> {
         let read = |response: Response| {
-            let asked = response.headers().get(RETRY_AFTER);
-            let asked = asked.and_then(|seconds| seconds.to_str().ok()?.parse().ok());
-            Ok((response.status(), asked.map(Duration::from_secs), response.text()?))
+            Ok((response.status(), response.headers().clone(), response.text()?))
         };
         let broken = |why: String| Err(Failure::Broken(format!("{url}: {why}")));
-        let (status, asked, text) =
+        let (status, headers, text) =
             match self.client.post(url).body(body.to_owned()).send().and_then(read) {
                 Ok(parts) => parts,
                 Err(error)
                     if self.has_answered.load(Ordering::Relaxed)
                         || is_first && !error.is_connect() =>
                 {
-                    return Ok(Err(Setback(cause(&error), None)));
+                    return Ok(Err(Setback { why: cause(&error), asked: None, timeout: None }));
                 }
                 Err(error) => {
                     return broken(format!("{}; check that the service runs there", cause(&error)));
@@ -131,21 +143,28 @@ impl Remote {
             };
         self.has_answered.store(true, Ordering::Relaxed);
         let problem = serde_json::from_str::<Problem>(&text).ok();
+        let again = |timeout| {
+            Ok(Err(Setback { why: status.to_string(), asked: retry_after(&headers), timeout }))
+        };
         match (status.as_u16(), problem) {
             (200, _) => Ok(Ok(text)),
-            (401, _) => broken(format!("the key is missing or wrong; set {KEY_VARIABLE}")),
-            // Work that ran out of time twice is too long, not unlucky.
-            (_, Some(problem)) if problem.code == ProblemCode::DeadlineExceeded && !is_first => {
-                Err(Failure::Refused(problem))
+            (504, _) => {
+                let detail = "a gateway stopped waiting for the service (504); raise its time limit, or send less at once";
+                again(Some(Problem {
+                    status: 504,
+                    ..Problem::new(ProblemCode::DeadlineExceeded, detail)
+                }))
             }
-            (408 | 429 | 502..=504, _) => Ok(Err(Setback(status.to_string(), asked))),
+            (408 | 429 | 502 | 503, problem) => {
+                again(problem.filter(|problem| problem.code == ProblemCode::DeadlineExceeded))
+            }
             (400 | 413 | 422 | 500, Some(problem)) => Err(Failure::Refused(problem)),
             // A proxy has its own limit, and its own words.
             (413, None) => {
                 let detail = StatusCode::PAYLOAD_TOO_LARGE.to_string();
                 Err(Failure::Refused(Problem::new(ProblemCode::BodyTooLarge, detail)))
             }
-            _ => broken(format!("{status}; give --server the address that comes before /v1")),
+            _ => broken(format!("{status}; {}", complaint(status, &headers, url, path))),
         }
     }
 }
