@@ -31,7 +31,7 @@ pub fn is_gzipped_json(headers: &HeaderMap) -> Result<bool, Problem> {
     let text = |name| headers.get(name).map(|value| value.to_str().unwrap_or("?"));
     let refuse = |detail| Err(Problem::new(ProblemCode::UnsupportedMediaType, detail));
     let media_type = text(header::CONTENT_TYPE).and_then(|value| value.split(';').next());
-    if !media_type.is_some_and(|name| name.trim().eq_ignore_ascii_case("application/json")) {
+    if !media_type.is_some_and(|name| is_json(name.trim())) {
         return refuse("send the header Content-Type: application/json");
     }
     match text(header::CONTENT_ENCODING).unwrap_or_default().to_ascii_lowercase().as_str() {
@@ -39,6 +39,14 @@ pub fn is_gzipped_json(headers: &HeaderMap) -> Result<bool, Problem> {
         "gzip" | "x-gzip" => Ok(true),
         _ => refuse("send the body as it is, or with Content-Encoding: gzip"),
     }
+}
+
+/// `application/json`, or a type with the suffix `+json` (RFC 6839).
+fn is_json(media_type: &str) -> bool {
+    media_type.split_once('/').is_some_and(|(kind, subtype)| {
+        let syntax = subtype.rsplit_once('+').map_or(subtype, |(_, suffix)| suffix);
+        kind.eq_ignore_ascii_case("application") && syntax.eq_ignore_ascii_case("json")
+    })
 }
 
 pub fn accepts_gzip(headers: &HeaderMap) -> bool {

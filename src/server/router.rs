@@ -6,7 +6,7 @@ use axum::Router;
 use axum::extract::Request;
 use axum::http::{StatusCode, header};
 use axum::middleware::{Next, from_fn, from_fn_with_state};
-use axum::response::{IntoResponse, Response};
+use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
@@ -27,7 +27,7 @@ pub fn routes(service: Arc<Service>, keys: Keys) -> Observed {
     let (api, described) = documented().split_for_parts();
     let mut router = api
         .route("/openapi.json", get(serve_document))
-        .merge(Router::from(docs).layer(from_fn(missing_file_as_problem)))
+        .merge(Router::from(docs).layer(from_fn(amend_docs)))
         .merge(page::routes())
         .fallback(async |request: Request| refuse(request, not_found()).await)
         .method_not_allowed_fallback(method_not_allowed);
@@ -46,10 +46,12 @@ fn not_found() -> Problem {
     Problem::new(ProblemCode::NotFound, "there is no such route; /docs lists them")
 }
 
-async fn missing_file_as_problem(request: Request, next: Next) -> Response {
+async fn amend_docs(request: Request, next: Next) -> Response {
     let response = next.run(request).await;
     match response.status() {
         StatusCode::NOT_FOUND | StatusCode::BAD_REQUEST => not_found().into_response(),
+        // Relative, so that it stays under a proxy's path prefix.
+        StatusCode::SEE_OTHER => Redirect::to("docs/").into_response(),
         _ => response,
     }
 }

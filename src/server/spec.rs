@@ -22,7 +22,10 @@ const BODY_REFUSALS: [(&str, &str); 7] = [
     ("400", "The body is not JSON."),
     ("408", "The request arrived too slowly."),
     ("413", "The body is too large, or the work needs too much memory."),
-    ("415", "The content type is not application/json, or the encoding is not gzip."),
+    (
+        "415",
+        "The content type is not application/json or application/*+json, or the encoding is not gzip.",
+    ),
     ("422", "The request breaks rules; `errors` lists them all."),
     ("500", "A fault of the service."),
     ("503", "The service is overloaded or stopping, or the work passed its deadline."),
@@ -42,6 +45,8 @@ const KEY_REFUSALS: [(&str, &str); 2] =
 
 pub fn document() -> Value {
     let mut spec = json!(routes::documented().into_openapi());
+    // Without this the routes are taken to start at the host's root, outside a proxy's path prefix.
+    spec["servers"] = json!([{"url": ".", "description": "Where this document is served."}]);
     drop_nulls(&mut spec["components"]);
     for (schema, list) in NEVER_EMPTY_BY_DEFAULT {
         spec["components"]["schemas"][schema]["properties"][list]["x-nullable"] = true.into();

@@ -65,6 +65,19 @@ fn open_orders_that_could_be_counted_wrongly_are_refused() {
 }
 
 #[test]
+fn weeks_that_may_be_named_by_their_last_day_get_a_hint() {
+    let days = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+    for (date, day) in (1..).zip(days) {
+        let weeks = format!("id,date,mean\nA,2027-03-0{date},20\nA,2027-03-{:02},20\n", date + 7);
+        let notes = with_forecast(&weeks, "").ends(0).notes;
+        assert_eq!(notes.contains(&format!("each {day} is taken")), day != "Monday", "{notes}");
+    }
+    let numbered = "id,period,mean\nA,0,20\nA,1,20\n";
+    let notes = with_forecast(numbered, "--start 2027-03-07 --period week").ends(0).notes;
+    assert!(!notes.contains("--week-ending"), "{notes}");
+}
+
+#[test]
 fn other_names_for_the_same_periods_give_the_same_order() {
     let expected = with_forecast(FORECAST, "").ends(0).out;
     let sundays = "id,date,mean\nA,2027-03-07,20\nA,2027-03-14,20\nA,2027-03-21,20\n";

@@ -73,3 +73,40 @@ fn the_docs_page_needs_no_internet() {
         "{start_up}"
     );
 }
+
+/// A proxy strips the prefix on the way in, and the client resolves what comes back against it.
+#[test]
+fn the_docs_stay_under_a_path_prefix() {
+    let server = Server::start();
+    let outside = reqwest::Url::parse("https://shop.example/tools/replenish/docs").unwrap();
+    let client = reqwest::blocking::Client::builder().tls_certs_only([]).no_proxy();
+    let client = client.redirect(reqwest::redirect::Policy::none()).build().unwrap();
+    let redirect = client.get(format!("{}/docs", server.url)).send().unwrap();
+    let page = outside.join(redirect.headers()["location"].to_str().unwrap()).unwrap();
+    assert_eq!(page.path(), "/tools/replenish/docs/");
+
+    let start_up = server.get("/docs/swagger-initializer.js").text().unwrap();
+    let link = start_up.split('"').find(|text| text.ends_with("openapi.json")).unwrap();
+    let document = page.join(link).unwrap();
+    assert_eq!(document.path(), "/tools/replenish/openapi.json");
+    let base = document.join(spec()["servers"][0]["url"].as_str().unwrap()).unwrap();
+    assert_eq!(base.path(), "/tools/replenish/");
+}
+
+#[test]
+fn every_json_media_type_is_taken() {
+    let server = Server::start();
+    for (media_type, status) in [
+        ("application/*+json", 200),
+        ("Application/vnd.erp.order+JSON; charset=utf-8", 200),
+        ("application/json-seq", 415),
+        ("application/json+xml", 415),
+        ("text/plain; note=+json", 415),
+        ("image/x+json", 415),
+    ] {
+        let request = server.client.post(format!("{}/v1/orders/recommend", server.url));
+        let request = request.header("content-type", media_type);
+        let response = request.body(include_str!("../../examples/order.json")).send().unwrap();
+        assert_eq!(response.status(), status, "{media_type}");
+    }
+}

@@ -117,6 +117,7 @@ impl Timeline {
             }
         };
         periods.iter_mut().flatten().for_each(|period| *period -= zero);
+        let has_dates = scale.is_some();
         let calendar = match (scale, timing.start.and_then(Moment::date), timing.period) {
             (Some(Scale { calendar, .. }), ..) => {
                 Some(Calendar { start: calendar.date(zero), ..calendar })
@@ -133,9 +134,13 @@ impl Timeline {
             None if timing.week_ending => {
                 return Err(format!("--week-ending: {file} has no weekly dates; leave it out"));
             }
-            Some(weeks) if !timing.week_ending && weeks.start.weekday() == Weekday::Sunday => {
+            // A week may end on any day, but a Monday nearly always starts one.
+            Some(Calendar { start, .. })
+                if has_dates && !timing.week_ending && start.weekday() != Weekday::Monday =>
+            {
                 reading.note(format_args!(
-                    "{file}: each Sunday is taken as its week's first day; if it is the last, pass --week-ending"
+                    "{file}: each {:?} is taken as its week's first day; if it is the last, pass --week-ending",
+                    start.weekday()
                 ));
             }
             _ => {}
