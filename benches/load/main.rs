@@ -1,7 +1,7 @@
 //! The service under load, on loopback: `cargo bench --bench load`.
 //!
-//! Arguments choose among the parts `rate`, `overload`, `latency`, `replicas` and `million`. A wrong
-//! or lost answer fails the run; speeds are only reported.
+//! Arguments choose among the parts `rate`, `overload`, `latency`, `replicas`, `cores` and `million`.
+//! A wrong or lost answer fails the run; speeds are only reported.
 
 mod client;
 mod cpu;
@@ -22,11 +22,12 @@ mod replicas;
 #[allow(dead_code, reason = "the tests use the rest")]
 mod wire;
 
-const PARTS: [(&str, fn()); 5] = [
+const PARTS: [(&str, fn()); 6] = [
     ("rate", rate::run),
     ("overload", overload::run),
     ("latency", latency::run),
     ("replicas", replicas::run),
+    ("cores", million::second_core),
     ("million", million::run),
 ];
 
