@@ -37,7 +37,7 @@ unpack_newest_haproxy() {
 try_balancer() {
     haproxy -v | sed -n 1p
     haproxy -c -dW -f deploy/haproxy.cfg
-    cargo test --locked --profile "${PROFILE:-dev}" --bench load -- replicas
+    cargo test --locked ${PROFILE:+--profile "$PROFILE"} --bench load -- replicas
 }
 
 try_balancer

@@ -1,7 +1,7 @@
 """Solves model M-1 with HiGHS on one thread, store by store.
 
 Reads a promotion request on standard input; the argument is the limit for a store, in CPU
-seconds. Prints the leftover, the CPU seconds inside HiGHS alone, and whether it is proved least.
+seconds. Prints the leftover, its bound, the CPU seconds inside HiGHS, and whether it is proved least.
 """
 
 import json
@@ -52,15 +52,16 @@ def run(solver: Any, limit: float) -> float:
 
 def main() -> None:
     request = json.load(sys.stdin)
-    leftover, seconds, proved = 0.0, 0.0, True
+    leftover, bound, seconds, proved = 0.0, 0.0, 0.0, True
     for store in request["stores"]:
         solver = program(request["packs"], store["demand"])
         solver.setOptionValue("threads", 1)
         solver.setOptionValue("mip_rel_gap", 0.0)
         seconds += run(solver, float(sys.argv[1]))
         leftover += solver.getObjectiveValue()
+        bound += solver.getInfo().mip_dual_bound
         proved &= solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    print(json.dumps({"leftover": leftover, "seconds": seconds, "proved": proved}))
+    print(json.dumps({"leftover": leftover, "bound": bound, "seconds": seconds, "proved": proved}))
 
 
 if __name__ == "__main__":

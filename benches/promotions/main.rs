@@ -15,6 +15,10 @@ use replenish::stop::Stop;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+/// Solves the request on standard input and prints the peak memory. That needs a process of its
+/// own, because making a large request takes several times as much as solving it.
+const SOLVE_ALONE: &str = "--solve-alone";
+
 const PERTURBATION_COUNTS: [u32; 5] = [3, 5, 10, 15, 20];
 
 /// The median gaps of IGSH in tables 7.10 and 7.11, in percent, by theta and then by gamma.
@@ -31,6 +35,10 @@ const THESIS_DENSE: [(u32, [f64; 5]); 3] = [
 
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().unwrap();
+    if std::env::args().any(|argument| argument == SOLVE_ALONE) {
+        solve(&std::io::read_to_string(std::io::stdin()).unwrap());
+        return print!("{}", peak_memory().unwrap_or("unknown".into()));
+    }
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let parts: [(&str, fn()); 7] = [
         ("chain", chain),
@@ -76,6 +84,7 @@ fn solve(body: &str) -> (PromotionPlan, f64) {
 #[derive(Deserialize)]
 struct Highs {
     leftover: f64,
+    bound: f64,
     seconds: f64,
     proved: bool,
 }
@@ -87,10 +96,14 @@ fn highs(body: &str, seconds_per_store: f64) -> Option<Highs> {
     };
     let mut command = Command::new(python);
     command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/promotions/highs.py"));
-    command.arg(seconds_per_store.to_string()).stdin(Stdio::piped()).stdout(Stdio::piped());
-    let mut child = command.spawn().expect("HIGHS_PYTHON should name a program");
-    child.stdin.take().unwrap().write_all(body.as_bytes()).unwrap();
-    Some(serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap())
+    Some(serde_json::from_str(&output(command.arg(seconds_per_store.to_string()), body)).unwrap())
+}
+
+fn output(command: &mut Command, input: &str) -> String {
+    let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
+    let mut child = child.unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap()
 }
 
 /// The process's peak, which Linux alone reports this way.
@@ -113,10 +126,11 @@ fn chain() {
     let request = |settings| body(instances::chain(408, 843, 1), settings);
     let text = request(json!({}));
     let (plan, seconds) = solve(&text);
-    let (optimum, memory) = (plan.objective_value, peak_memory().unwrap_or("unknown".into()));
+    let optimum = plan.objective_value;
+    let memory = output(Command::new(std::env::current_exe().unwrap()).arg(SOLVE_ALONE), &text);
     println!("auto: leftover {optimum}, {:?}, {seconds:.2} s", plan.status);
-    println!("peak memory, with making the request: {memory}");
-    if let Some(Highs { leftover, seconds: theirs, proved }) = highs(&text, f64::INFINITY) {
+    println!("peak memory, from the request's bytes to the reply's: {memory}");
+    if let Some(Highs { leftover, seconds: theirs, proved, .. }) = highs(&text, f64::INFINITY) {
         println!("HiGHS: leftover {leftover:.1}, proved {proved}, {theirs:.2} s");
         println!("auto is {:.1} times as fast", theirs / seconds);
         assert!(!proved || (leftover - optimum).abs() < 1e-3, "the optima differ");
@@ -184,8 +198,12 @@ fn linked() {
         let (plan, seconds) = solve(&text);
         let PromotionPlan { objective_value, lower_bound, .. } = plan;
         println!("{size} items: auto {objective_value}, bound {lower_bound:.0}, {seconds:.2} s");
-        if let Some(Highs { leftover, seconds, .. }) = highs(&text, 10.0) {
-            println!("{size} items: HiGHS {leftover:.0}, {seconds:.2} s");
+        if let Some(Highs { leftover, bound, seconds, .. }) = highs(&text, 10.0) {
+            println!("{size} items: HiGHS {leftover:.0}, bound {bound:.0}, {seconds:.2} s");
+            assert!(
+                lower_bound <= leftover + 1e-6 && bound <= objective_value + 1e-6,
+                "a false bound"
+            );
         }
     }
 }

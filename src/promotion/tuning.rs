@@ -18,11 +18,11 @@ pub const FIRST_ROUND_STEPS: u64 = 2_000_000;
 /// A group with more items times packs gets no tree of its own: a proof is then too unlikely to be
 /// worth the steps.
 pub const MAX_TREE_CELLS: usize = 40_000;
-/// A group with more than this gets no linear bound either, which saves its memory.
-pub const MAX_BOUND_CELLS: usize = 4_000_000;
+/// A group with more than this gets none even to find a first plan, which saves its memory.
+pub const MAX_FIRST_PLAN_CELLS: usize = 4_000_000;
 /// A group's steps over this go to a first try at a proof, which is lost on a hard group.
 pub const FIRST_TREE_DIVISOR: u64 = 50;
-/// Without a tree, its steps over this go to the bound and not to a better plan.
+/// At most its steps over this go to the relaxation, and not to a better plan.
 pub const LINEAR_BOUND_DIVISOR: u64 = 3;
 /// Its steps over this improve the plan before the second tree, which a good plan keeps small.
 pub const FIRST_IMPROVEMENT_DIVISOR: u64 = 10;
@@ -54,6 +54,19 @@ pub const SMALL_TABLE_STEPS: f64 = 2000.0;
 pub const FIRST_PLAN_STEPS: usize = 100_000_000;
 /// Ends those tries sooner on a small group, which the tree settles anyway.
 pub const FIRST_PLAN_TRIES_PER_ITEM: usize = 5;
+
+// The relaxation of a large group
+
+/// A larger group starts from its relaxation, rounded. On a smaller one the tree gets as far.
+pub const MAX_UNROUNDED_CELLS: usize = 4000;
+/// Reading the bound costs about one turn, so more waste less, and stop later.
+pub const TURNS_BETWEEN_BOUNDS: usize = 64;
+/// The anchor moves once it has held for this share of all turns. Less adapts the step sizes
+/// sooner, and gives up more of the anchor's pull.
+pub const RESTART_SHARE: f64 = 0.2;
+/// The turns end when the bound could rise by only about this share. Less takes longer, for a
+/// gain that is small beside what whole packs add.
+pub const SETTLED_SHARE: f64 = 1e-3;
 
 // Improving a plan, a few packs at a time
 

@@ -155,6 +155,20 @@ fn a_group_too_large_for_a_tree_is_still_searched() {
     );
 }
 
+/// Beside the bound and the plan that HiGHS has after 10 s.
+#[test]
+fn a_large_group_gets_a_good_plan_and_a_useful_bound() {
+    let (their_bound, their_leftover) = (19_086.0, 20_186.0);
+    let reply =
+        optimize(&with(&instances::linked(300, 600, 1800, 1), json!({"time_limit_ms": 200})));
+    let (bound, leftover) = (number(&reply["lower_bound"]), number(&reply["objective_value"]));
+    assert!(bound <= their_leftover && their_bound <= leftover);
+    assert!(
+        reply["timed_out"] == true || bound > 0.99 * their_bound && leftover < their_leftover,
+        "{bound}, {leftover}"
+    );
+}
+
 #[test]
 fn a_pack_that_repeats_another_changes_nothing() {
     let request = crate::with_binding_limit(&crate::with(

@@ -5,6 +5,7 @@ mod curve;
 mod knapsack;
 mod model;
 mod neighbourhood;
+mod relaxation;
 mod simplex;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -14,13 +15,15 @@ use rayon::prelude::*;
 use self::branch::Tree;
 pub(super) use self::curve::Curve;
 pub(super) use self::model::{Model, step};
+use self::relaxation::relax;
 use self::simplex::Simplex;
 use super::budget::Budget;
 use super::goal::Goal;
 use super::group::{Counts, Group};
 use crate::promotion::tuning::{
     FIRST_IMPROVEMENT_DIVISOR, FIRST_ROUND_STEPS, FIRST_TREE_DIVISOR, LINEAR_BOUND_DIVISOR,
-    MAX_BOUND_CELLS, MAX_TREE_CELLS, SECOND_TREE_DIVISOR, TREE_REVIEW_DIVISOR,
+    MAX_FIRST_PLAN_CELLS, MAX_TREE_CELLS, MAX_UNROUNDED_CELLS, SECOND_TREE_DIVISOR,
+    TREE_REVIEW_DIVISOR,
 };
 use crate::stop::Stop;
 
@@ -146,7 +149,10 @@ impl Best<'_> {
         self.counts = self.counts.take().or_else(|| model.first_plan());
         let steps = budget.left();
         let has_tree = model.cells() <= MAX_TREE_CELLS;
-        if self.counts.is_none() && model.cells() <= MAX_BOUND_CELLS {
+        if model.cells() > MAX_UNROUNDED_CELLS && steps > 0 {
+            budget.part(steps / LINEAR_BOUND_DIVISOR, |budget| self.round_relaxation(budget));
+        }
+        if self.counts.is_none() && model.cells() <= MAX_FIRST_PLAN_CELLS {
             // A late plan is worth more than none, so this short try outlasts the time limit.
             if self.branch(0, &mut Budget::new(FIRST_ROUND_STEPS, &effort.abandon)) {
                 return true;
@@ -160,10 +166,6 @@ impl Best<'_> {
             if budget.part(first_try, |budget| self.branch(0, budget)) {
                 return true;
             }
-        } else {
-            self.bound = self
-                .bound
-                .max(budget.part(steps / LINEAR_BOUND_DIVISOR, |part| linear_bound(model, part)));
         }
         let mut random = group.random(effort.seed);
         let mut improve = |best: &mut Self, budget: &mut Budget| {
@@ -183,6 +185,21 @@ impl Best<'_> {
         false
     }
 
+    /// A few packs at a time cannot shift supply across a large group; the relaxation does.
+    fn round_relaxation(&mut self, budget: &mut Budget) {
+        let model = self.model;
+        let relaxation = relax(model, budget);
+        self.bound = self.bound.max(relaxation.bound);
+        budget.spend(model.reading_steps());
+        let cost = |plan: &Option<Counts>| {
+            plan.as_ref().and_then(|counts| model.cost(counts)).unwrap_or(f64::INFINITY)
+        };
+        let rounded = model.plan_near(&relaxation.counts);
+        if cost(&rounded) < cost(&self.counts) {
+            self.counts = rounded;
+        }
+    }
+
     fn branch(&mut self, review_at: u64, budget: &mut Budget) -> bool {
         let cost = self.counts.as_ref().and_then(|counts| self.model.cost(counts));
         let mut tree = Tree::to_beat(self.model, cost).reviewed_at(review_at).run(budget);
@@ -196,7 +213,10 @@ impl Best<'_> {
 
 /// The bound of the linear relaxation, or as near as the budget allows.
 pub(super) fn linear_bound(model: &Model, budget: &mut Budget) -> f64 {
-    if model.cells() > MAX_BOUND_CELLS || !budget.spend(model.cells()) {
+    if model.cells() > MAX_TREE_CELLS {
+        return budget.part(budget.left() / LINEAR_BOUND_DIVISOR, |part| relax(model, part).bound);
+    }
+    if !budget.spend(model.cells()) {
         return model.floor();
     }
     let mut simplex = Simplex::new(model);

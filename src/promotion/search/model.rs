@@ -118,24 +118,44 @@ impl Model {
     /// A quick plan: each short item in turn takes the pack that costs least. It can fail only
     /// under a limit on pack types.
     pub fn first_plan(&self) -> Option<Counts> {
+        self.filled(vec![0.0; self.packs.len()])
+    }
+
+    /// A plan near these counts, which need not be whole or keep the rules.
+    pub fn plan_near(&self, counts: &[f64]) -> Option<Counts> {
+        let mut counts: Counts = counts.iter().map(|count| count.round().abs()).collect();
+        for item in self.items.iter().filter(|item| item.limits_pack_types()) {
+            let mut packs = item.packs.clone();
+            packs.sort_by(|a, b| (b.1 * counts[b.0]).total_cmp(&(a.1 * counts[a.0])));
+            packs[item.max_pack_types..].iter().for_each(|&(pack, _)| counts[pack] = 0.0);
+        }
+        self.filled(counts)
+    }
+
+    /// Adds to `start`, which keeps the limit on pack types, until no item is short.
+    fn filled(&self, mut start: Counts) -> Option<Counts> {
         let mut order: Vec<_> = (0..self.items.len()).collect();
         order.sort_by_key(|&item| self.items[item].packs.len());
         for _ in 0..(FIRST_PLAN_STEPS / self.reading_steps())
             .clamp(1, FIRST_PLAN_TRIES_PER_ITEM * order.len())
         {
-            match self.fill(&order) {
+            let turn = match self.fill(&order, start.clone()) {
                 Ok(counts) => return Some(counts),
-                // The item that found all its packs barred goes first next time.
-                Err(turn) => order[..=turn].rotate_right(1),
+                Err(turn) => turn,
+            };
+            // The item that found all its packs barred goes first next time, with one of them free.
+            let &(pack, _) = self.items[order[turn]].packs.first()?;
+            for &(item, _) in &self.packs[pack].contents {
+                self.items[item].packs.iter().for_each(|&(other, _)| start[other] = 0.0);
             }
+            order[..=turn].rotate_right(1);
         }
         None
     }
 
-    fn fill(&self, order: &[usize]) -> Result<Counts, usize> {
-        let mut counts = vec![0.0; self.packs.len()];
-        let mut units = vec![0.0; self.items.len()];
-        let mut types = vec![0; self.items.len()];
+    fn fill(&self, order: &[usize], mut counts: Counts) -> Result<Counts, usize> {
+        let mut units = self.units(&counts);
+        let mut types: Vec<_> = self.items.iter().map(|item| item.pack_types(&counts)).collect();
         for (turn, &position) in order.iter().enumerate() {
             let item = &self.items[position];
             let short = item.curve.need() - units[position];

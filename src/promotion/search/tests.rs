@@ -125,6 +125,30 @@ fn the_linear_bound_holds_wherever_it_is_cut_short() {
 }
 
 #[test]
+fn the_relaxation_s_bound_holds_wherever_it_is_cut_short_and_ends_at_the_simplex_s() {
+    for Case { model, plans } in cases() {
+        let exact = with_steps(u64::MAX, |budget| linear_bound(&model, budget));
+        let bounds = [100, 15_000, 30_000, 10_000_000]
+            .map(|steps| with_steps(steps, |budget| relax(&model, budget).bound));
+        assert!(bounds.is_sorted() && bounds[3] <= exact.min(plans[0].0) + 1e-9, "{bounds:?}");
+        assert!(exact - bounds[3] < 0.02 + 0.002 * exact, "{bounds:?} for {exact}");
+    }
+}
+
+#[test]
+fn any_counts_are_rounded_to_a_plan_that_keeps_the_rules() {
+    let mut random = Pcg64::seed_from_u64(1);
+    for case in cases() {
+        let counts = [(); PACKS].map(|()| random.random_range(0.0..3.0));
+        let plan = case.model.plan_near(&counts).expect("the first pack alone is a plan");
+        assert!(case.excess(&plan) >= 0.0);
+        let (_, best) = &case.plans[0];
+        let nearly: Vec<_> = best.iter().map(|count| count + 0.3).collect();
+        assert_eq!(case.model.plan_near(&nearly).as_ref(), Some(best));
+    }
+}
+
+#[test]
 fn every_plan_near_the_best_is_listed_once() {
     // No difference between two plans' costs is this, so none lies on the edge.
     let reach = 2.2505;
