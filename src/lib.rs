@@ -42,6 +42,7 @@ pub mod cli;
 mod demand;
 mod inventory;
 pub mod joint;
+mod network;
 pub mod notation;
 pub mod order;
 pub mod promotion;

@@ -36,10 +36,21 @@ impl<T: Clone + DeserializeOwned + ToSchema> Entry<T> {
         &self,
         validate: impl FnOnce(Cow<T>, &mut Faults) -> Option<V>,
     ) -> Result<V, Problem> {
+        self.read_with_raw_list(None, validate)
+    }
+
+    /// As [`json::read_with_raw_list`] does.
+    pub(super) fn read_with_raw_list<'a, V>(
+        &'a self,
+        raw_list: Option<&str>,
+        validate: impl FnOnce(Cow<'a, T>, &mut Faults) -> Option<V>,
+    ) -> Result<V, Problem> {
         match &self.0 {
             Form::Typed(item) => Faults::gather(|faults| validate(Cow::Borrowed(item), faults)),
             Form::Json(text) => {
-                json::read(text.get().as_bytes(), |item, faults| validate(Cow::Owned(item), faults))
+                json::read_with_raw_list(text.get().as_bytes(), raw_list, |item, faults| {
+                    validate(Cow::Owned(item), faults)
+                })
             }
         }
     }

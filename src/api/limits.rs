@@ -47,6 +47,16 @@ pub const TRUCKS: i64 = 1_000_000;
 pub const LOAD: f64 = 1e12;
 pub const LEAST_LOAD: f64 = 1e-6;
 
+pub const NETWORK_ITEMS: usize = 50_000;
+/// For one product.
+pub const NETWORK_STORES: usize = 10_000;
+/// The periods, or days, for which a network is played.
+pub const NETWORK_PERIODS: usize = 1_100;
+/// Those times a product's stores, whose paths are in memory together.
+pub const NETWORK_STORE_PERIODS: usize = 500_000;
+/// The values in the forecasts of a product's stores.
+pub const NETWORK_FORECAST_VALUES: usize = 50_000_000;
+
 /// Items times periods in one request for forecasts.
 pub const FORECAST_ITEM_PERIODS: usize = 2_000_000;
 /// The numbers in its reply.

@@ -8,6 +8,7 @@ pub mod joint;
 pub mod json;
 pub mod limits;
 mod lists;
+pub mod network;
 pub mod orders;
 pub mod problem;
 pub mod promotions;

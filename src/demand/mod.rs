@@ -9,6 +9,7 @@ mod law;
 mod link;
 mod paths;
 mod quantiles;
+mod resample;
 mod reshape;
 mod sampler;
 mod spread;
@@ -22,6 +23,7 @@ pub use law::Law;
 pub use link::{Lesson, Link};
 pub use paths::Paths;
 pub use quantiles::QuantileLevels;
+pub use resample::slices;
 pub use sampler::{Sampler, uniform};
 
 /// Fewer paths than this are scenarios, to be taken as they are.

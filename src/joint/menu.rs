@@ -195,7 +195,7 @@ fn menu<'a>(
         Pick {
             quantity: point.quantity,
             cost: point.cost + penalty,
-            money: point.cost,
+            money: point.money,
             shortfall,
             value,
         }

@@ -5,7 +5,7 @@ use crate::inventory::Item;
 
 impl Explanation {
     /// `item` is the one that was explained. Dates stay exact.
-    pub(super) fn in_callers_periods(mut self, item: &Item) -> Self {
+    pub(crate) fn in_callers_periods(mut self, item: &Item) -> Self {
         let restate = |period: &mut u32| *period = item.callers_period(*period as usize) as u32;
         restate(&mut self.basis.window_start);
         restate(&mut self.basis.window_end);

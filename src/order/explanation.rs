@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::inventory::Quantity;
-use crate::order::{Order, Rule, ShelfLifeOutlook};
+use crate::order::{Order, Rule, ShelfLifeOutlook, Shipment, WarehouseOutlook};
 
 /// Why this order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -60,6 +60,12 @@ pub struct Explanation {
     /// With `eca` and `rca`: the whole plan.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub plan: Option<StaticPlan>,
+    /// For a store in a network: what its warehouse ships to it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shipment: Option<Shipment>,
+    /// For a warehouse: what it ships, today and later.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warehouse: Option<WarehouseOutlook>,
 }
 
 /// What a planner should look at. More may be added.
@@ -109,6 +115,12 @@ pub enum ReasonCode {
     HoldsBackToLearn,
     OtherQuantities,
     Overstock,
+    StoresWillDraw,
+    ShippedInFull,
+    WarehouseShort,
+    HeldBack,
+    StockedInStore,
+    UnitValue,
     Waste,
     Expiring,
     LongerLife,
@@ -182,6 +194,7 @@ pub enum DecidingTerm {
     SeveralTerms,
     JointOrder,
     Method,
+    Network,
 }
 
 /// Money, discounted to now. The base price of what is sold is left out.

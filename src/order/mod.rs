@@ -14,6 +14,7 @@ mod program;
 pub(crate) mod quotes;
 mod reply;
 mod rollout;
+mod supply;
 #[cfg(test)]
 mod testing;
 mod tuning;
@@ -25,6 +26,7 @@ use utoipa::ToSchema;
 
 pub use explanation::*;
 pub use reply::*;
+pub use supply::*;
 pub use waste::*;
 
 use crate::inventory::Item;

@@ -57,7 +57,8 @@ pub struct PackCount {
 }
 
 /// A store's rule or a supplier's term. `forbidden` is that value of `unmet_demand`, `order_day`
-/// is the supplier's calendar, and `later_service` is a floor of a later window.
+/// is the supplier's calendar, and `later_service` is a floor of a later window. In a network,
+/// `warehouse_stock` is a store's share of the warehouse's stock, and `store_service` the stores' floors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -77,6 +78,8 @@ pub enum Rule {
     Truck,
     Budget,
     AverageFillRate,
+    WarehouseStock,
+    StoreService,
 }
 
 /// The kinds of warning. More may be added.

@@ -311,6 +311,15 @@ pub const QUOTED_FROM_PATHS: (usize, usize, usize) = (256, 1, 48);
 /// A fee of this many times the largest value rules an order out, without drowning the others.
 pub const PROHIBITIVE_FEE: f64 = 4.0;
 
+// Quotes for a warehouse's stores: more shipments share scarce stock more finely, and take longer
+
+/// Shipments that are priced within a standard deviation of demand below the full one.
+pub const SHIPMENTS_PER_DEVIATION: f64 = 3.0;
+/// But they lie at least the full one over this apart.
+pub const FINEST_CUTS_IN_SHIPMENT: f64 = 32.0;
+/// After this many, each cut is larger than the last by a fixed share.
+pub const EVEN_CUTS: i64 = 3;
+
 // The thesis's methods
 
 /// Bounds the time of `eca`'s exact program. Past it, a search takes over.

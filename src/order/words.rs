@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::inventory::{Clock, Item};
-use crate::order::{Order, Rule};
+use crate::inventory::{Clock, Item, Supplier};
+use crate::order::{DecidingTerm, Order, Rule};
 use crate::wording::{counted, figure, list, percent, tidy};
 
 #[derive(Clone, Copy)]
@@ -97,6 +97,37 @@ impl Words<'_> {
         format!("{}{packs}{supplier}, {arrival}", order.quantity)
     }
 
+    /// "Order 18 from dc, arriving at once."
+    pub fn verdict(self, orders: &[Order]) -> String {
+        match orders.is_empty() {
+            true => "Order nothing.".into(),
+            false => {
+                format!("Order {}.", list(orders.iter().map(|order| self.order(order)).collect()))
+            }
+        }
+    }
+
+    /// What makes an order of `total` steps differ from the need.
+    pub fn term(self, terms: &Supplier, term: DecidingTerm, total: i64) -> String {
+        let units = |steps: i64| self.0.step.quantity(steps).to_string();
+        match term {
+            DecidingTerm::MinOrder => format!("a minimum order of {}", units(terms.least)),
+            DecidingTerm::MaxOrder => format!("a maximum order of {}", units(terms.largest())),
+            DecidingTerm::PackSizes => {
+                format!("packs of {}", list(terms.packs.sizes().map(units).collect()))
+            }
+            DecidingTerm::OrderCost => format!("an order cost of {}", terms.order_cost),
+            DecidingTerm::PriceBreak => {
+                let tier = terms.price_break(total.max(terms.prices[1].min_quantity));
+                format!("a price break at {}", units(tier.min_quantity))
+            }
+            DecidingTerm::SeveralTerms => "the terms of supply".into(),
+            DecidingTerm::JointOrder => "the joint order".into(),
+            DecidingTerm::Method => "the method".into(),
+            DecidingTerm::Network => "the warehouse's plan".into(),
+        }
+    }
+
     /// A rule by its field's name, with its value if it is the store's.
     pub fn rule(self, rule: Rule) -> String {
         let rules = &self.0.rules;
@@ -121,6 +152,8 @@ impl Words<'_> {
             Rule::OrderDay => "the supplier's order days".into(),
             Rule::MinValue => "the minimum order value".into(),
             Rule::Truck => "the trucks' capacity".into(),
+            Rule::WarehouseStock => "the sharing of the warehouse's stock".into(),
+            Rule::StoreService => "the stores' service targets and min_stock".into(),
             Rule::Budget => "the budget".into(),
         }
     }

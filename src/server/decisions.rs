@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::api::classify::Classification;
 use crate::api::joint::JointReply;
+use crate::api::network::NetworkReply;
 use crate::api::orders::BatchReply;
 use crate::api::promotions::{PromotionFrontier, PromotionPlan, PromotionReview};
 use crate::api::simulations::ForecastsReply;
@@ -31,6 +32,16 @@ impl Reply for BatchReply {
 impl Reply for JointReply {
     fn decisions(&self) -> usize {
         self.results.iter().filter(|result| result.error.is_none()).count()
+    }
+}
+
+impl Reply for NetworkReply {
+    fn decisions(&self) -> usize {
+        let places = self
+            .results
+            .iter()
+            .flat_map(|own| own.warehouse.iter().chain(own.stores.iter().flatten()));
+        places.filter(|place| place.error.is_none()).count()
     }
 }
 

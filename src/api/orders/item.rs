@@ -150,7 +150,7 @@ impl OrderRequest {
         }
     }
 
-    fn suppliers(&self, at: At, check: &mut Check) -> Vec<Supplier> {
+    pub(crate) fn suppliers(&self, at: At, check: &mut Check) -> Vec<Supplier> {
         let Some(given) = self
             .suppliers
             .as_ref()

@@ -75,9 +75,15 @@ impl<'a> Report<'a> {
         let is_explained = menu.member.options.explain > Explain::None;
         let next = is_explained.then(|| self.future.next_order(member)).flatten();
         let note = is_explained.then(|| self.effects[k].note(menu, choice)).flatten();
+        let is_cut = matches!(self.effects[k], Effect::Cut { .. });
         let joint_item = &self.future.joint_items[member];
-        let mut result =
-            joint_item.answer(next.as_ref(), &menu.orders(choice), &menu.best, note, stop)?;
+        let mut result = joint_item.answer(
+            next.as_ref(),
+            &menu.orders(choice),
+            (&menu.best, is_cut),
+            note,
+            stop,
+        )?;
         if let Some((_, limit)) = self.binding_limit(k) {
             for warning in result.warnings.iter_mut().filter(|warning| is_conflict(warning)) {
                 if let Some((outcome, _)) = warning.message.split_once("; ") {

@@ -4,7 +4,7 @@
 pub mod average_fill;
 pub mod correction;
 pub mod dominance;
-mod search;
+pub mod search;
 pub mod selection;
 mod today;
 pub mod warnings;
@@ -176,7 +176,7 @@ impl<'a> Planner<'a> {
         Score { violation: self.violation(orders, rules), ..self.cost(orders) }
     }
 
-    fn violation(&self, orders: &[i64], rules: &Rules) -> Violation {
+    pub fn violation(&self, orders: &[i64], rules: &Rules) -> Violation {
         if rules.any() { self.compliance().measure(orders).violation(rules) } else { [0.0; 3] }
     }
 
@@ -185,7 +185,7 @@ impl<'a> Planner<'a> {
         suppliers: &'b [usize],
         rules: &'b Rules,
     ) -> Search<'b, impl FnMut(&[i64]) -> Score + 'b> {
-        let (item, programs) = (self.timeline.item, &self.model.programs);
+        let programs = &self.model.programs;
         let cell = programs.iter().map(|program| program.grid.cell).fold(1.0, f64::max);
         // A rule's edge is sharp, so it is found to the step.
         let finest = if self.looks_ahead() && !rules.any() {
@@ -202,11 +202,21 @@ impl<'a> Planner<'a> {
             let cost = if complies || !can_comply { self.cost(orders) } else { Score::default() };
             Score { violation, ..cost }
         };
+        self.search_by(suppliers, (cell.ceil() as i64, finest as i64), score)
+    }
+
+    /// A search among these suppliers' orders, by a score of the caller's.
+    pub fn search_by<'b, F>(
+        &'b self,
+        suppliers: &'b [usize],
+        strides: (i64, i64),
+        score: F,
+    ) -> Search<'b, F> {
         Search {
-            item,
+            item: self.timeline.item,
             suppliers,
-            strides: (cell.ceil() as i64, finest as i64),
-            noise: programs.iter().map(|program| program.noise).fold(0.0, f64::max),
+            strides,
+            noise: self.model.programs.iter().map(|program| program.noise).fold(0.0, f64::max),
             score,
             tried: Vec::new(),
             trials: 0,
@@ -269,6 +279,26 @@ impl<'a> Planner<'a> {
         same_total[supplier] =
             self.timeline.item.suppliers[supplier].round_up(self.orders.iter().sum());
         self.search(&[supplier], rules).best_order([alone.clone(), same_total]).unwrap_or(alone)
+    }
+
+    /// The best orders from the other open suppliers, while this one's stays as in `orders`.
+    pub fn best_beside(&self, fixed: usize, orders: Orders) -> Orders {
+        let (rules, mut others) = (&self.timeline.item.rules, self.timeline.open_today());
+        others.retain(|&supplier| supplier != fixed);
+        if others.is_empty() {
+            return orders;
+        }
+        let mut only = self.nothing();
+        only[fixed] = orders[fixed];
+        let missing = self.orders.iter().sum::<i64>() - orders[fixed];
+        let making_up = |&supplier: &usize| {
+            let mut orders = only.clone();
+            orders[supplier] = self.timeline.item.suppliers[supplier].round_up(missing.max(1));
+            orders
+        };
+        let mut search = self.search(&others, rules);
+        let best = search.best_order(others.iter().map(making_up).chain([orders]));
+        best.filter(|best| search.beats(best, &only)).unwrap_or(only)
     }
 
     /// The policy for the periods before `until`, and its adjustments.

@@ -9,7 +9,7 @@ use crate::order::horizon::timeline::Timeline;
 use crate::order::rollout::RolloutPlan;
 use crate::order::rollout::compliance::{Compliance, Measures};
 use crate::order::words::Words;
-use crate::order::{Rule, Warning, WarningCode};
+use crate::order::{Rule, Warning, WarningCode, tuning};
 use crate::wording::percent;
 
 pub fn about(planner: &Planner, orders: &[i64]) -> Vec<Warning> {
@@ -70,6 +70,57 @@ pub fn on_timeline<'a, C: DerefMut<Target = Compliance<'a>>>(
         warnings.push(Warning::new(WarningCode::BeyondForecast, message));
     }
     warnings
+}
+
+/// Gives this cause for each floor that the first of two orders misses, and the second keeps or
+/// comes nearer to.
+pub fn put_down_to<'a, C: DerefMut<Target = Compliance<'a>>>(
+    cause: &str,
+    warnings: &mut [Warning],
+    compliance: impl FnOnce() -> C,
+    item: &Item,
+    orders: [&[i64]; 2],
+) {
+    if orders[0] == orders[1] || !item.rules.has_floor() {
+        return;
+    }
+    let mut compliance = compliance();
+    let [own, better] = orders.map(|orders| compliance.measure(orders).shortfalls(&item.rules));
+    for (floor, rule) in [alpha_rule(item), Rule::FillRate, Rule::MinStock].into_iter().enumerate()
+    {
+        let warning = warnings.iter_mut().find(|warning| warning.rule == Some(rule));
+        if let Some(warning) = warning.filter(|_| own[floor] > better[floor])
+            && let Some((outcome, _)) = warning.message.split_once("; ")
+        {
+            warning.message = format!("{outcome}; {cause}");
+        }
+    }
+}
+
+/// Warns if the first of two orders serves its window less well than the second, which keeps to an
+/// average fill rate, and less well than that target.
+pub fn add_cut_average(
+    cause: &str,
+    warnings: &mut Vec<Warning>,
+    planner: &Planner,
+    orders: [&[i64]; 2],
+) {
+    let (item, rule) = (planner.timeline.item, Some(Rule::AverageFillRate));
+    let Some(target) = item.rules.average_fill_rate.filter(|_| orders[0] != orders[1]) else {
+        return;
+    };
+    let [own, better] = orders.map(|orders| planner.compliance().measure(orders).fill_rate);
+    if own < better.min(target) * (1.0 - tuning::TARGET_SLACK)
+        && warnings.iter().all(|warning| warning.rule != rule)
+    {
+        let message = format!(
+            "{} gave way: the fill rate is {}, where the full order would give {}; {cause}",
+            Words(item).rule(Rule::AverageFillRate),
+            percent(own),
+            percent(better)
+        );
+        warnings.push(Warning { rule, ..Warning::new(WarningCode::RulesConflict, message) });
+    }
 }
 
 /// The item's rules that these measures miss, in their order of priority.

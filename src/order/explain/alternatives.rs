@@ -1,6 +1,7 @@
 //! Other orders, priced against the recommendation.
 
-use super::Case;
+use super::{Case, Setting};
+use crate::inventory::Supplier;
 use crate::order::Rule;
 use crate::order::decision::selection::Bid;
 use crate::order::decision::warnings::broken_rules;
@@ -93,7 +94,7 @@ fn further_off(case: &Case, supplier: usize) -> Vec<Alternative> {
 
 fn price_bid(case: &Case, bid: &Bid, chosen: &Bid) -> Alternative {
     let (item, extra_cost) = (case.item, difference(&bid.total, &chosen.total));
-    let mut breaks = broken_terms(case, &bid.orders);
+    let mut breaks = broken_terms(&item.suppliers, &bid.orders, |own| case.most(own));
     breaks.extend(broken_rules(item, &bid.measures));
     if breaks.is_empty() {
         breaks.extend(bid.while_waiting.iter().flat_map(|measures| broken_rules(item, measures)));
@@ -150,7 +151,11 @@ fn price(
     orders: &[i64],
 ) -> Alternative {
     let (item, measures) = (case.item, case.service(orders));
-    let mut breaks = broken_terms(case, orders);
+    let mut breaks = broken_terms(&item.suppliers, orders, |own| case.most(own));
+    if matches!(case.setting, Setting::Network { cut: Some(own) } if orders[own] > case.orders[own])
+    {
+        breaks.push(Rule::WarehouseStock);
+    }
     if item.rules.any() {
         breaks.extend(broken_rules(
             item,
@@ -206,10 +211,15 @@ pub fn difference(a: &Score, b: &Score) -> f64 {
     if difference.abs() <= 1e-11 * a.money.abs() { 0.0 } else { tidy(difference) }
 }
 
-fn broken_terms(case: &Case, orders: &[i64]) -> Vec<Rule> {
+/// `most` gives a supplier's largest order.
+pub fn broken_terms(
+    suppliers: &[Supplier],
+    orders: &[i64],
+    most: impl Fn(usize) -> Option<i64>,
+) -> Vec<Rule> {
     let placed = orders.iter().enumerate().filter(|(_, quantity)| **quantity > 0);
     let checks = placed.flat_map(|(supplier, &quantity)| {
-        let (terms, most) = (&case.item.suppliers[supplier], case.most(supplier));
+        let (terms, most) = (&suppliers[supplier], most(supplier));
         [
             (Rule::OrderDay, !terms.schedule.takes_orders(0)),
             (Rule::PackSizes, terms.packs.at_least(quantity) != quantity),

@@ -70,6 +70,7 @@ fn need(case: &Case) -> (i64, Option<DecidingTerm>) {
     let outside = match case.setting {
         Setting::Method => Some(DecidingTerm::Method),
         Setting::Joint(_) if !case.is_own_choice() => Some(DecidingTerm::JointOrder),
+        Setting::Network { .. } if !case.is_own_choice() => Some(DecidingTerm::Network),
         _ => None,
     };
     let has_terms = item.suppliers.iter().any(|supplier| terms_of(supplier).next().is_some());
@@ -177,22 +178,13 @@ fn unusable(case: &Case, end: usize) -> Option<String> {
 }
 
 fn term_in_words(case: &Case, term: DecidingTerm) -> String {
-    let terms = &case.item.suppliers[case.main_supplier().unwrap_or(0)];
-    let units = |steps: i64| case.item.step.quantity(steps).to_string();
     match term {
-        DecidingTerm::MinOrder => format!("a minimum order of {}", units(terms.least)),
-        DecidingTerm::MaxOrder => format!("a maximum order of {}", units(terms.largest())),
-        DecidingTerm::PackSizes => {
-            format!("packs of {}", list(terms.packs.sizes().map(units).collect()))
-        }
-        DecidingTerm::OrderCost => format!("an order cost of {}", terms.order_cost),
-        DecidingTerm::PriceBreak => {
-            let tier = terms.price_break(case.total().max(terms.prices[1].min_quantity));
-            format!("a price break at {}", units(tier.min_quantity))
-        }
-        DecidingTerm::SeveralTerms => "the terms of supply".into(),
-        DecidingTerm::JointOrder => "the joint order".into(),
         DecidingTerm::Method => format!("the method {}", case.method.name()),
+        _ => case.words.term(
+            &case.item.suppliers[case.main_supplier().unwrap_or(0)],
+            term,
+            case.total(),
+        ),
     }
 }
 

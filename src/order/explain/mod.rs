@@ -13,6 +13,9 @@ mod terms;
 mod waste;
 mod what_if;
 
+pub use alternatives::broken_terms;
+pub use what_if::{strip_terms, terms_of};
+
 use super::{Explain, Method, Options, Rule, tuning};
 use crate::inventory::{Item, Quantity};
 use crate::notation::ProblemClass;
@@ -35,6 +38,8 @@ pub enum Setting<'a> {
     Alone,
     /// A joint order. This is the item without its share of the suppliers' costs.
     Joint(&'a Item),
+    /// A warehouse's plan. `cut` is the warehouse among the suppliers, if it ships less than is asked.
+    Network { cut: Option<usize> },
     /// One of the thesis's methods.
     Method,
 }
@@ -223,6 +228,8 @@ pub fn explain<'a>(
         coverage_periods: None,
         beside_auto: None,
         plan: None,
+        shipment: None,
+        warehouse: None,
     };
     let bindings = rules::binding(&case);
     explanation.reasons = reasons::list(&case, &explanation, &bindings, bids, overstock);

@@ -21,6 +21,13 @@ pub fn terms_of(supplier: &Supplier) -> impl Iterator<Item = DecidingTerm> {
     kinds.into_iter().filter(|(_, has_it)| *has_it).map(|(term, _)| term)
 }
 
+/// Makes it sell any quantity at list price, with no order cost.
+pub fn strip_terms(supplier: &mut Supplier) {
+    supplier.prices.truncate(1);
+    (supplier.order_cost, supplier.packs) = (0.0, Packs::single_steps());
+    (supplier.least, supplier.most) = (1, None);
+}
+
 impl Case<'_> {
     fn shortlist(&self, item: &Item) -> Option<Shortlist> {
         Shortlist::new(item, self.method != Method::Dp, self.planner.stop).ok()
@@ -49,11 +56,7 @@ impl Case<'_> {
         let mut item = self.own_item().by_day().unwrap_or_else(|| self.own_item().clone());
         // The ages that are assumed follow from the terms.
         item.stock.lots = item.as_known_lots();
-        for supplier in &mut item.suppliers {
-            supplier.prices.truncate(1);
-            (supplier.order_cost, supplier.packs) = (0.0, Packs::single_steps());
-            (supplier.least, supplier.most) = (1, None);
-        }
+        item.suppliers.iter_mut().for_each(strip_terms);
         self.replanned(&item, |planner| planner.orders.iter().sum())
     }
 

@@ -7,9 +7,8 @@ use crate::order::explain::{Setting, explain};
 use crate::order::horizon::timeline::Timeline;
 use crate::order::rollout::compliance::Compliance;
 use crate::order::words::Words;
-use crate::order::{Explain, Order, Reason, ReasonCode, Recommendation};
+use crate::order::{Explain, Reason, ReasonCode, Recommendation};
 use crate::stop::{Stop, Stopped};
-use crate::wording::list;
 
 /// What the joint order did to the item.
 pub struct Note {
@@ -19,12 +18,12 @@ pub struct Note {
 }
 
 impl JointItem<'_> {
-    /// `best` is that of the item's quote.
+    /// `best` is that of the item's quote. `is_cut` says that a limit made the orders smaller.
     pub fn answer(
         &self,
         next: Option<&NextOrder>,
         orders: &[i64],
-        best: &[i64],
+        (best, is_cut): (&[i64], bool),
         note: Option<Note>,
         stop: &Stop,
     ) -> Result<Recommendation, Stopped> {
@@ -40,7 +39,15 @@ impl JointItem<'_> {
         self.with_model(next.map(NextOrder::last_period), stop, |model, shortlist| {
             let mut planner = self.planner(model, next, stop)?;
             planner.orders = best.to_vec();
-            let warnings = warnings::about(&planner, orders);
+            let mut warnings = warnings::about(&planner, orders);
+            if is_cut {
+                warnings::add_cut_average(
+                    "a limit decided the order",
+                    &mut warnings,
+                    &planner,
+                    [orders, best],
+                );
+            }
             if self.options.explain == Explain::None {
                 return Ok(Recommendation { warnings, ..plain });
             }
@@ -53,7 +60,8 @@ impl JointItem<'_> {
             explanation.notation = class.to_string();
             if let Some(Note { reason, is_decisive }) = note {
                 if is_decisive {
-                    explanation.summary = format!("{} {}", self.verdict(&plain), reason.message);
+                    explanation.summary =
+                        format!("{} {}", Words(self.item).verdict(&plain.orders), reason.message);
                     let contradicts = [ReasonCode::NotWorthOrdering, ReasonCode::CloseCall];
                     explanation.reasons.retain(|reason| !contradicts.contains(&reason.code));
                 }
@@ -62,13 +70,5 @@ impl JointItem<'_> {
             }
             Ok(Recommendation { explanation: Some(explanation), warnings, ..plain })
         })
-    }
-
-    fn verdict(&self, answer: &Recommendation) -> String {
-        let describe = |order: &Order| Words(self.item).order(order);
-        match answer.orders.is_empty() {
-            true => "Order nothing.".into(),
-            false => format!("Order {}.", list(answer.orders.iter().map(describe).collect())),
-        }
     }
 }

@@ -2,16 +2,26 @@
 //!
 //! The item's own program runs with a share of the suppliers' costs, as if it could order on any
 //! day for that share. A cycle in front of that program prices the wait for the next joint order.
+//!
+//! `supplied` and `buyer` are a store's and a warehouse's sides of a network.
 
 mod answer;
+mod buyer;
 mod cycle;
 mod quote;
+mod routine;
 mod shortfall;
+mod supplied;
 
 pub use crate::order::decision::correction::CostShare;
+pub use crate::order::explain::{broken_terms, strip_terms, terms_of};
+pub use crate::order::horizon::expiry::can_expire;
 pub use answer::Note;
+pub use buyer::{Buyer, Remainder, lot_periods};
 pub use cycle::{CycleCosts, NextOrder};
 pub use quote::{Breadth, Point, Quote};
+pub use routine::{Levels, Reorder};
+pub use supplied::{Offer, StoreQuote, Supplied};
 
 use std::sync::OnceLock;
 

@@ -19,6 +19,8 @@ pub struct Breadth {
 pub struct Point {
     pub quantity: i64,
     pub cost: f64,
+    /// The cost without what only steers to the rules.
+    pub money: f64,
     /// How much further the service targets and `min_stock` are missed, as a share of them.
     pub shortfall: f64,
     /// How much further `soft_max_stock` is passed, in steps.
@@ -103,12 +105,13 @@ impl JointItem<'_> {
         let sheet = |(supplier, beside, scores): (usize, Orders, Vec<(i64, Score)>)| {
             let fits = (0..beside.len()).all(|j| j == supplier || beside[j] == best.0[j]);
             let points = scores.iter().map(|(quantity, score)| {
-                point(*quantity, score, &best.1, fits && *quantity == best.0[supplier])
+                Point::new(*quantity, score, &best.1, fits && *quantity == best.0[supplier])
             });
             (!scores.is_empty()).then(|| Sheet { supplier, points: points.collect(), beside })
         };
         let sheets = sheets.into_iter().filter_map(sheet).collect();
-        let nothing = point(0, &without, &best.1, best.0.iter().all(|&quantity| quantity == 0));
+        let nothing =
+            Point::new(0, &without, &best.1, best.0.iter().all(|&quantity| quantity == 0));
         let mut quote = Quote { best: best.0, nothing, sheets };
         if rules.cycle_service_level.or(rules.min_stock).is_some()
             && breadth.up_to.iter().any(Option::is_some)
@@ -182,15 +185,21 @@ impl JointItem<'_> {
     }
 }
 
-/// Whatever the engine passed over, as a tie or as sampling error, costs a little more.
-fn point(quantity: i64, score: &Score, best: &Score, is_best: bool) -> Point {
-    let [_, shortfall, excess] =
-        [0, 1, 2].map(|rank| (score.violation[rank] - best.violation[rank]).max(0.0));
-    let cost = (score.objective + score.sampling_margin) - (best.objective + best.sampling_margin);
-    let cost = match is_best {
-        true => 0.0,
-        false if shortfall + excess > 0.0 => cost,
-        false => cost.max(tuning::TIE * best.objective.abs() + 1e-12),
-    };
-    Point { quantity, cost, shortfall, excess }
+impl Point {
+    /// Whatever the engine passed over, as a tie or as sampling error, costs a little more.
+    pub(super) fn new(quantity: i64, score: &Score, best: &Score, is_best: bool) -> Self {
+        let [_, shortfall, excess] =
+            [0, 1, 2].map(|rank| (score.violation[rank] - best.violation[rank]).max(0.0));
+        let cost =
+            (score.objective + score.sampling_margin) - (best.objective + best.sampling_margin);
+        let cost = match is_best {
+            true => 0.0,
+            false if shortfall + excess > 0.0 => cost,
+            false => cost.max(tuning::TIE * best.objective.abs() + 1e-12),
+        };
+        let steering = (score.objective - score.money) - (best.objective - best.money);
+        let is_steered = !is_best && steering.abs() > tuning::TIE * best.objective.abs();
+        let money = if is_steered { cost - steering } else { cost };
+        Self { quantity, cost, money, shortfall, excess }
+    }
 }

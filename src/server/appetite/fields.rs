@@ -62,7 +62,7 @@ mod tests {
     type Field = (String, String, bool);
 
     /// Each schema's name is followed by a colon and its fields, with `*` before those that the
-    /// estimate reads. A simulated item also has the fields of an order.
+    /// estimate reads. A simulated item and a warehouse also have the fields of an order.
     fn reviewed() -> BTreeSet<Field> {
         let (mut fields, mut schema) = (BTreeSet::new(), "");
         for word in include_str!("reviewed.txt").split_whitespace() {
@@ -70,8 +70,8 @@ mod tests {
                 schema = name;
                 continue;
             }
-            let heir = (schema == "OrderRequest").then_some("SimulationItemRequest");
-            for schema in heir.into_iter().chain([schema]) {
+            let heirs = ["SimulationItemRequest", "WarehouseRequest"];
+            for schema in heirs.into_iter().filter(|_| schema == "OrderRequest").chain([schema]) {
                 let name = word.trim_start_matches('*');
                 fields.insert((schema.into(), name.into(), name != word));
             }

@@ -4,6 +4,7 @@
 //! `fields` fails for any field of any request until someone has said what it does to memory.
 
 mod fields;
+mod network;
 
 use std::ops::Range;
 
@@ -73,7 +74,10 @@ impl Appetite {
             true => (2 * json.len(), largest_item),
             false => (to_parse(json), 0),
         };
-        Self { shared: shared + entries * ENTRY_BYTES, per_thread: per_thread + to_solve(json) }
+        Self {
+            shared: shared + entries * ENTRY_BYTES + network::to_hold_stores(json),
+            per_thread: per_thread + to_solve(json),
+        }
     }
 }
 

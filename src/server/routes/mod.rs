@@ -2,6 +2,7 @@
 
 mod health;
 mod joint;
+mod network;
 mod orders;
 mod problems;
 mod promotions;
@@ -22,6 +23,7 @@ pub fn documented() -> Routes {
     Routes::with_openapi(spec::Root::openapi())
         .merge(orders::routes())
         .merge(joint::routes())
+        .merge(network::routes())
         .merge(promotions::routes())
         .merge(simulations::routes())
         .merge(tables::routes())

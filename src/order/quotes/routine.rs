@@ -1,0 +1,132 @@
+//! An item's later orders as a few levels each, so that thousands of items can be played at once.
+
+use crate::inventory::Supplier;
+use crate::order::decision::Planner;
+use crate::order::horizon::timeline::{Lane, Timeline};
+use crate::order::rollout::tables::{Adjustment, Row, Table};
+
+/// Inventory positions and quantities, in steps.
+#[derive(Clone, Copy, Debug)]
+pub struct Levels {
+    /// A position below this orders.
+    pub trigger: f64,
+    /// It orders the fewest packs that reach this.
+    pub target: f64,
+    /// But no less than this.
+    pub smallest: f64,
+    /// A lower position orders no more than this one.
+    pub lowest: f64,
+    /// What the rules allow after the order.
+    pub floor: f64,
+    pub ceiling: f64,
+    /// A move of the levels that is just worth trying.
+    pub notch: f64,
+}
+
+/// One order day of one supplier.
+#[derive(Clone, Debug)]
+pub struct Reorder {
+    pub period: usize,
+    pub supplier: usize,
+    /// By group of paths that have sold alike.
+    pub levels: Vec<Levels>,
+    /// Empty if there is one group.
+    pub group_of_path: Vec<u8>,
+}
+
+impl Reorder {
+    /// Those of the middle group.
+    pub fn usual(&self) -> &Levels {
+        &self.levels[self.levels.len() / 2]
+    }
+
+    #[inline(always)]
+    pub fn on_path(&self, path: usize) -> &Levels {
+        &self.levels[self.group_of_path.get(path).map_or(0, |&group| group.into())]
+    }
+}
+
+/// The groups of the paths `origins` at a review; empty if they have none or cannot be told.
+pub(super) fn groups(
+    timeline: &Timeline,
+    lane: usize,
+    review: usize,
+    origins: &[usize],
+) -> Vec<u8> {
+    // Paths that are repeated, for random lead times or customers' choices, change their places.
+    let is_random = |lane: &Lane| !lane.reviews[0].arrival.outcomes.is_empty();
+    let are_own_paths = || !timeline.perishes && !timeline.lanes.iter().any(is_random);
+    let groups = timeline.lanes[lane].groups_at(review).filter(|_| are_own_paths());
+    groups.map_or(Vec::new(), |own| origins.iter().map(|&path| own.of_path[path]).collect())
+}
+
+/// The order days before `until`, by period and then by arrival.
+pub(super) fn routine(planner: &Planner, until: usize, origins: &[usize]) -> Vec<Reorder> {
+    let (timeline, (policy, adjustments)) = (planner.timeline, planner.policy(until));
+    let item = timeline.item;
+    let reorder = |table: &Table| {
+        let (lane, usual) = (&timeline.lanes[table.lane], &table.rows[table.rows.len() / 2]);
+        let used = table.entries[usual.entries.clone()].iter().rfind(|entry| entry.quantity > 0.0);
+        let open = lane.suppliers[lane.reviews[table.review].open.trailing_zeros() as usize];
+        let supplier = used.map_or(open, |entry| entry.suppliers.trailing_zeros() as usize);
+        let group_of_path = groups(timeline, table.lane, table.review, origins);
+        let rows = if group_of_path.is_empty() { std::slice::from_ref(usual) } else { &table.rows };
+        let reach = item.demand.moments(table.period).mean / 2.0;
+        let terms = &item.suppliers[supplier];
+        let levels =
+            rows.iter().map(|row| levels(table, row, adjustments[table.lane], terms, reach));
+        Reorder { period: table.period, supplier, levels: levels.collect(), group_of_path }
+    };
+    let mut all: Vec<_> = policy.tables.iter().map(reorder).collect();
+    // Past a lane's program, an order day is like the last one at the same place in the forecast.
+    for (index, lane) in timeline.lanes.iter().enumerate() {
+        let Some(next) = lane.continuation.as_ref().filter(|next| next.period < until) else {
+            continue;
+        };
+        let known: Vec<_> = (0..policy.tables.len())
+            .filter(|&at| policy.tables[at].lane == index && policy.tables[at].period > 0)
+            .collect();
+        let place = |period: usize| item.demand.laps().place(period);
+        for period in next.period..until {
+            let is_open =
+                |at: &&usize| item.suppliers[all[**at].supplier].schedule.takes_orders(period);
+            let mut open = known.iter().filter(is_open);
+            let alike = open.clone().find(|&&at| place(all[at].period) == place(period));
+            if let Some(&at) = alike.or_else(|| open.next_back()) {
+                all.push(Reorder { period, ..all[at].clone() });
+            }
+        }
+    }
+    all.sort_by_key(|reorder| reorder.period);
+    all
+}
+
+/// `reach` is how far below the reorder point a position typically lies.
+fn levels(
+    table: &Table,
+    row: &Row,
+    adjustment: Adjustment,
+    terms: &Supplier,
+    reach: f64,
+) -> Levels {
+    let (cell, pack) = (table.cell, terms.packs.divisor() as f64);
+    let (offset, lowest) = row.offset_and_least(adjustment, cell);
+    let mut ordering = table.entries[row.entries.clone()].iter().rev().skip(1);
+    let first = ordering.clone().next().map_or(0.0, |entry| entry.quantity);
+    // At the reorder point, a minimum order or a price break overshoots the level that is wanted.
+    let depth = ((reach / cell) as usize).min(ordering.len().saturating_sub(1));
+    let deeper = ordering.nth(depth).map_or(first, |entry| entry.quantity);
+    let is_bound = deeper < terms.largest() as f64 && deeper >= first && first > pack.max(cell);
+    let above = if is_bound { first.min(deeper - depth as f64 * cell) } else { first };
+    let point = row.reorder_point + offset;
+    let soft_ceiling = row.limits.soft_ceiling.max(row.limits.floor + terms.least as f64);
+    Levels {
+        trigger: if first > 0.0 && !adjustment.idle { point + cell / 2.0 } else { f64::MIN },
+        target: point + above - pack + cell.min(pack) / 2.0,
+        smallest: terms.round(first).max(terms.least) as f64,
+        lowest: if adjustment.cap.is_some() { lowest + offset } else { f64::MIN },
+        floor: (row.limits.floor - cell.min(pack) / 2.0).max(f64::MIN),
+        ceiling: row.limits.ceiling.min(soft_ceiling) + cell.min(pack) / 2.0,
+        notch: row.offset_and_least(Adjustment { offset: 1, ..adjustment }, cell).0,
+    }
+}
