@@ -123,6 +123,24 @@ fn an_item_that_stopped_selling_is_not_reordered_until_it_sells_again() {
 }
 
 #[test]
+fn a_year_without_a_sale_orders_nothing_even_under_a_service_target() {
+    for (period, year) in [("day", 365), ("week", 52), ("month", 12)] {
+        let steady = steady(3 * year, 11);
+        let paused = |(t, &sales): (usize, &f64)| if t * 5 / year % 2 == 1 { 0.0 } else { sales };
+        let with_pauses = steady.iter().enumerate().map(paused).collect();
+        for past in [steady, with_pauses] {
+            let terms = json!({
+                "calendar": {"start": "2027-02-01", "period": period},
+                "rules": {"cycle_service_level": 0.98}, "suppliers": [{"id": "s", "lead_time": 2}]
+            });
+            let found = order(json!({"sales": ([past, vec![0.0; year]].concat())}), terms);
+            assert_eq!(number(&found["quantity"]), 0.0, "{period}: {found}");
+            assert!(codes(&found).contains(&"no_recent_sales"), "{period}: {found}");
+        }
+    }
+}
+
+#[test]
 fn ordinary_sales_seldom_get_a_warning() {
     for rate in [0.2, 1.0, 5.0, 60.0] {
         let random = &mut random(10);

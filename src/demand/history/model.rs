@@ -115,7 +115,7 @@ impl Model {
 
     /// If the item seems to have stopped selling: for how many periods with stock it has sold nothing.
     pub fn stopped_for(&self) -> Option<usize> {
-        let Silence { periods, paused } = self.silence;
+        let Silence { periods, paused, .. } = self.silence;
         (paused >= STOPPED_CHANCE && periods >= STOPPED_PERIODS).then_some(periods)
     }
 
@@ -127,7 +127,10 @@ impl Model {
             let lift = self.lifts[t.min(self.lifts.len() - 1)];
             let factor =
                 season[t % season.len()] * year[t % year.len()] * lift * self.trend.ahead(t);
-            let still = 1.0 - self.pauses.waking((self.silence.periods + t) as f64);
+            let still = match self.silence.is_final {
+                true => 1.0,
+                false => 1.0 - self.pauses.waking((self.silence.periods + t) as f64),
+            };
             let (closing, opening) =
                 self.off_season.map_or((0.0, 1.0), |off| (off.stopping(t), off.restarting(t)));
             let pausing = [closing + (1.0 - closing) * start, still, stay, 1.0 - opening];
@@ -158,7 +161,7 @@ impl Model {
 
     fn present_pause(&self) -> State {
         match self.off_season {
-            Some(off) if off.is_now => State::OutOfSeason,
+            Some(off) if off.is_now && !self.silence.is_final => State::OutOfSeason,
             _ => State::StillPaused,
         }
     }

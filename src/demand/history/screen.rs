@@ -33,6 +33,8 @@ pub(super) struct Silence {
     pub periods: usize,
     /// The chance that the item is not selling.
     pub paused: f64,
+    /// Whether it has lasted so long that no sale is expected again.
+    pub is_final: bool,
 }
 
 pub(super) struct Screened {
@@ -53,7 +55,7 @@ struct Screen<'a> {
     size: f64,
     /// The discounted numbers of periods without a sale, and of all periods, outside pauses.
     zeros: (f64, f64),
-    /// A run of zeros of this many periods is a pause for certain, if the history ends with it.
+    /// A run of zeros of this many periods is the item's end, if the history ends with it.
     too_long: usize,
     found: Screened,
 }
@@ -172,8 +174,10 @@ impl Screen<'_> {
     fn zeros(&mut self, rest: &[Observation]) -> (usize, Option<f64>) {
         let run = &rest[..rest.iter().take_while(|seen| seen.demand == 0.0).count()];
         let has_ended = run.len() < rest.len();
-        let paused = match self.guide.level.sales > 0.0 {
-            true if !has_ended && run.len() >= self.too_long => 1.0,
+        let has_sold = self.guide.level.sales > 0.0;
+        let is_final = has_sold && !has_ended && run.len() >= self.too_long;
+        let paused = match has_sold {
+            true if is_final => 1.0,
             true => self.found.pauses.chance(self.zero_chances(run), has_ended),
             false => 0.0,
         };
@@ -184,7 +188,7 @@ impl Screen<'_> {
             self.found.pauses.note_ended(run.len(), paused);
             self.too_long = self.too_long.max(LONGER_THAN_EVER * run.len());
         } else {
-            self.found.silence = Silence { periods: run.len(), paused };
+            self.found.silence = Silence { periods: run.len(), paused, is_final };
         }
         if paused > 0.5 {
             let end = rest.get(run.len()).map_or(self.in_stock.len(), |next| next.period);
