@@ -97,21 +97,28 @@ impl Sampler {
                 }
             }
             Self::Laws { laws, laps, correlation } => {
-                let (normal, mut score) = (Normal::standard(), None);
-                let fresh = (1.0 - correlation * correlation).sqrt();
-                let laws = laws.iter().chain(laws[laps.from..].iter().cycle());
-                for (demand, law) in path.iter_mut().zip(laws) {
-                    let (values, inverse) = &**law;
-                    let mut level = uniform(random);
-                    if *correlation != 0.0 {
-                        let shock = normal.inverse_cdf(level);
-                        let next =
-                            score.map_or(shock, |last: f64| correlation * last + fresh * shock);
-                        (score, level) = (Some(next), normal.cdf(next));
-                    }
-                    *demand = values[inverse.outcome(level)];
+                path.fill_with(|| uniform(random));
+                if *correlation != 0.0 {
+                    correlate(path, *correlation);
+                }
+                let mut period = 0;
+                for demand in path {
+                    let (values, inverse) = &*laws[period];
+                    *demand = values[inverse.outcome(*demand)];
+                    period = if period + 1 == laws.len() { laps.from } else { period + 1 };
                 }
             }
         }
+    }
+}
+
+/// Makes each of these independent quantile levels lean towards the one before it.
+fn correlate(levels: &mut [f64], correlation: f64) {
+    let (normal, mut score) = (Normal::standard(), None);
+    let fresh = (1.0 - correlation * correlation).sqrt();
+    for level in levels {
+        let shock = normal.inverse_cdf(*level);
+        let next = score.map_or(shock, |last: f64| correlation * last + fresh * shock);
+        (score, *level) = (Some(next), normal.cdf(next));
     }
 }

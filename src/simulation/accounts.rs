@@ -1,5 +1,7 @@
 //! What happened in a period, and its sums over periods and items. Quantities are stock units.
 
+use multiversion::multiversion;
+
 /// A struct of figures that add up field by field.
 macro_rules! figures {
     ($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $field:ident: $kind:ty,)* }) => {
@@ -16,7 +18,7 @@ macro_rules! figures {
 
 figures! {
     /// The parts of `expected_cost`.
-    Charges { ordering: f64, price_premium: f64, holding: f64, shortage: f64, leftover: f64, }
+    Charges { ordering: f64, price_premium: f64, holding: f64, shortage: f64, leftover: f64, waste: f64, }
 }
 
 figures! {
@@ -33,6 +35,9 @@ figures! {
         ordered: f64,
         received: f64,
         written_off: f64,
+        wasted: f64,
+        /// Sales times the periods for which they would still have kept.
+        life_left: f64,
         /// 1 if a customer went without, or is still waiting.
         short: f64,
         /// 1 if there was stock when demand began.
@@ -58,7 +63,11 @@ figures! {
         stock_value: f64,
         transport: f64,
         penalties: f64,
+        /// With what waste costs.
         written_off_value: f64,
+        /// Of the items that have a shelf life.
+        fresh_received: f64,
+        fresh_sales: f64,
         /// In money.
         classes: Classes,
     }
@@ -66,7 +75,12 @@ figures! {
 
 impl Charges {
     pub fn total(&self) -> f64 {
-        self.ordering + self.price_premium + self.holding + self.shortage + self.leftover
+        self.ordering
+            + self.price_premium
+            + self.holding
+            + self.shortage
+            + self.leftover
+            + self.waste
     }
 
     #[inline(always)]
@@ -77,6 +91,7 @@ impl Charges {
             holding: self.holding * factor,
             shortage: self.shortage * factor,
             leftover: self.leftover * factor,
+            waste: self.waste * factor,
         }
     }
 }
@@ -89,6 +104,8 @@ pub struct Accounting {
     pub transport_cost: f64,
     pub shortage_penalty: f64,
     pub cover: Option<CoverTargets>,
+    /// What a wasted unit costs beyond its value. `None` if the goods keep.
+    pub disposal: Option<f64>,
 }
 
 /// In periods of demand, ascending.
@@ -166,15 +183,27 @@ impl<'a> Account<'a> {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, entry: &Entry, discounted: Charges) {
-        self.sums.entries += *entry;
-        self.sums.discounted += discounted;
-        self.sums.item_periods += 1.0;
-        self.stock.add(entry.on_hand);
-        self.orders.add(entry.ordered);
-        if let Some(cover) = &self.accounting.cover {
-            self.classify(entry.on_hand, cover);
+    pub fn add(&mut self, entries: &[Entry]) {
+        // Copies stay in registers through the loop.
+        let (mut sums, mut stock, mut orders) = (self.sums.entries, self.stock, self.orders);
+        for entry in entries {
+            sums += *entry;
+            stock.add(entry.on_hand);
+            orders.add(entry.ordered);
         }
+        (self.sums.entries, self.stock, self.orders) = (sums, stock, orders);
+        self.sums.item_periods += entries.len() as f64;
+        if let Some(cover) = &self.accounting.cover {
+            entries.iter().for_each(|entry| self.classify(entry.on_hand, cover));
+        }
+    }
+
+    /// The same entries, once their charges are discounted.
+    #[inline(always)]
+    pub fn add_discounted(&mut self, entries: &[Entry]) {
+        let mut sums = self.sums.discounted;
+        entries.iter().for_each(|entry| sums += entry.charges);
+        self.sums.discounted = sums;
     }
 
     fn classify(&mut self, stock: f64, cover: &CoverTargets) {
@@ -201,13 +230,21 @@ impl<'a> Account<'a> {
                 stock_value: prices.unit_cost * entries.on_hand,
                 transport: prices.transport_cost * entries.received,
                 penalties: prices.shortage_penalty * entries.unmet,
-                written_off_value: prices.unit_cost * entries.written_off,
+                written_off_value: prices.unit_cost * entries.written_off
+                    + (prices.unit_cost + prices.disposal.unwrap_or(0.0)) * entries.wasted,
+                fresh_received: prices.disposal.map_or(0.0, |_| entries.received),
+                fresh_sales: prices.disposal.map_or(0.0, |_| entries.sales),
                 ..self.sums
             },
             stock_variance: self.stock.variance(self.sums.item_periods),
             order_variance: self.orders.variance(self.sums.item_periods),
         }
     }
+}
+
+#[multiversion(targets = "simd")]
+fn add_each(sums: &mut [Entry], entries: &[Entry]) {
+    sums.iter_mut().zip(entries).for_each(|(sum, entry)| *sum += *entry);
 }
 
 /// Several items together.
@@ -220,12 +257,21 @@ pub struct Journal {
 
 impl Journal {
     pub fn new(periods: usize) -> Self {
-        Self { sums: Sums::default(), periods: vec![Entry::default(); periods] }
+        Self { sums: Sums::default(), periods: Vec::with_capacity(periods) }
+    }
+
+    /// An item's entries from the period `first` on. The first item to reach a period opens it.
+    #[inline(always)]
+    pub fn enter(&mut self, first: usize, entries: &[Entry]) {
+        match self.periods.get_mut(first..first + entries.len()) {
+            Some(sums) => add_each(sums, entries),
+            None => self.periods.extend_from_slice(entries),
+        }
     }
 
     pub fn merge(&mut self, other: &Self) {
         self.sums += other.sums;
-        self.periods.iter_mut().zip(&other.periods).for_each(|(sum, entry)| *sum += *entry);
+        add_each(&mut self.periods, &other.periods);
     }
 
     pub fn close(&self, warm_up: usize) -> Statement {

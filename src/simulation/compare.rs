@@ -84,7 +84,16 @@ fn service_in_words([own, baseline]: &[Kpis; 2]) -> String {
     };
     let start =
         own.beta_service_level.zip(baseline.beta_service_level).map_or(" It holds".into(), served);
-    format!("{start} {} on average against {}.", counted(stock(own), "unit"), stock(baseline))
+    let wasted = |(own, baseline): (Estimate, Estimate)| {
+        let [own, baseline] = [own.value, baseline.value].map(figure);
+        format!(" It throws away {} against {baseline}.", counted(own, "unit"))
+    };
+    let waste = own.waste.zip(baseline.waste).map_or(String::new(), wasted);
+    format!(
+        "{start} {} on average against {}.{waste}",
+        counted(stock(own), "unit"),
+        stock(baseline)
+    )
 }
 
 /// The comparison of the cheapest challenger, or the figures of a policy that runs alone.

@@ -1,4 +1,4 @@
-//! The ten KPIs of thesis table 3.2, as callers receive them.
+//! The ten KPIs of thesis table 3.2 and three for goods that expire, as callers receive them.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -51,6 +51,15 @@ pub struct Kpis {
     /// The share of item-periods that began with stock, deliveries included, from 0 to 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub availability: Option<Estimate>,
+    /// Stock units that expired unsold. It and the next two are only for items with a `shelf_life`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waste: Option<Estimate>,
+    /// `waste` over the units of those items that were received. Opening stock can take it above 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waste_share: Option<Estimate>,
+    /// The mean number of periods for which a unit would still have kept when it was sold: 0 in its last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remaining_life: Option<Estimate>,
     /// What `value_chain_profitability` is made of.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub profit_parts: Option<ProfitParts>,
@@ -75,7 +84,8 @@ pub struct ProfitParts {
     pub ordering: f64,
     /// Unmet demand times `shortage_penalty`.
     pub penalties: f64,
-    /// Units written off at unit cost, plus the cost of what is left when a season stops.
+    /// Units written off or wasted, at unit cost, plus disposal and the cost of what is left when a
+    /// season stops.
     pub obsolescence: f64,
     /// Holding costs.
     pub holding: f64,
@@ -112,6 +122,9 @@ pub enum Kpi {
     AlphaServiceLevel,
     BetaServiceLevel,
     Availability,
+    Waste,
+    WasteShare,
+    RemainingLife,
 }
 
 /// A KPI that the data cannot support.
@@ -125,7 +138,8 @@ pub struct LeftOutKpi {
 }
 
 impl Kpi {
-    pub(super) const ALL: [Self; 10] = [
+    /// Those of the thesis come first.
+    pub(super) const ALL: [Self; 13] = [
         Self::ValueChainProfitability,
         Self::TotalInventoryValue,
         Self::InventoryTurnover,
@@ -136,7 +150,11 @@ impl Kpi {
         Self::AlphaServiceLevel,
         Self::BetaServiceLevel,
         Self::Availability,
+        Self::Waste,
+        Self::WasteShare,
+        Self::RemainingLife,
     ];
+    pub(super) const IN_THESIS: usize = 10;
 }
 
 impl Kpis {
@@ -152,6 +170,9 @@ impl Kpis {
             Kpi::AlphaServiceLevel => &mut self.alpha_service_level,
             Kpi::BetaServiceLevel => &mut self.beta_service_level,
             Kpi::Availability => &mut self.availability,
+            Kpi::Waste => &mut self.waste,
+            Kpi::WasteShare => &mut self.waste_share,
+            Kpi::RemainingLife => &mut self.remaining_life,
         }
     }
 }

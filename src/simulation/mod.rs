@@ -6,7 +6,6 @@
 
 mod accounts;
 mod compare;
-mod days;
 mod delta;
 mod kpis;
 mod outlook;
@@ -34,3 +33,4 @@ pub(crate) use run::simulate;
 pub(crate) use scorecard::{Listing, Roster};
 pub(crate) use setup::{Past, SimulatedItem, Simulation, Truth};
 pub(crate) use sharing::Sharing;
+pub(crate) use shelf::Goods;

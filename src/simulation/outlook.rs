@@ -1,6 +1,7 @@
 //! What a planner knows of the future in each simulated period. Nothing here can see the demand or
 //! the lead times to come.
 
+use super::setup::SimulatedItem;
 use super::shelf::Shelf;
 use crate::demand::history::History;
 use crate::demand::{Demand, Drawing, Laps};
@@ -56,6 +57,32 @@ impl Outlook {
     }
 }
 
+impl SimulatedItem {
+    /// For each of `periods`, the mean demand of the `cover` periods that start with it. Empty unless
+    /// the forecast only repeats, so that one lap tells them all.
+    pub(super) fn repeating_cover(&self, cover: f64, periods: usize) -> Vec<f64> {
+        let repeats = self.season_end.is_none() && self.item.customer_orders.orders.is_empty();
+        let (Outlook::Moving(stored), true) = (&self.outlook, repeats) else { return Vec::new() };
+        let (laps, mut levels) = (stored.laps, Vec::with_capacity(periods));
+        levels.extend((0..laps.held.min(periods)).map(|period| stored.mean(period, cover)));
+        for period in laps.held..periods {
+            levels.push(levels[period - laps.length()]);
+        }
+        levels
+    }
+}
+
+impl Item {
+    /// The same item if its goods kept.
+    pub(crate) fn without_shelf_life(mut self) -> Self {
+        self.shelf_life = None;
+        self.stock.lots.clear();
+        self.stock.open_orders.iter_mut().for_each(|order| order.expiry = None);
+        self.suppliers.iter_mut().for_each(|supplier| supplier.life = None);
+        self.with_clock()
+    }
+}
+
 impl Shelf<'_> {
     /// The item as a request for an order would describe it today. `None` if nobody takes orders.
     pub fn item_now(&self) -> Option<Item> {
@@ -80,7 +107,9 @@ impl Shelf<'_> {
             calendar: item.calendar.map(|dates| dates.seen_from(now)),
             ..item.clone()
         };
-        Some(today.with_clock().with_customer_orders())
+        let today =
+            if self.ignores_shelf_life { today.without_shelf_life() } else { today.with_clock() };
+        Some(today.with_customer_orders())
     }
 
     fn forecast(&self, suppliers: &[Supplier]) -> Demand {

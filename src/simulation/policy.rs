@@ -16,6 +16,8 @@ pub struct ItemPolicy {
     pub rule: OrderRule,
     /// Whom the rule orders from. The engine chooses for itself.
     pub supplier: usize,
+    /// Whether the engine plans as if the goods kept.
+    pub ignores_shelf_life: bool,
 }
 
 /// Quantities are in steps, and are compared with the inventory position.
@@ -50,19 +52,7 @@ impl Policy {
         })
     }
 
-    /// Readies the shelf of item number `item` for this policy.
-    pub(super) fn prepare<'a>(&self, item: usize, shelf: Shelf<'a>) -> Shelf<'a> {
-        match (&self.items[item].rule, &shelf.source.past) {
-            (OrderRule::Engine(_) | OrderRule::Joint(_) | OrderRule::Cover(_), _) => {
-                shelf.with_outlook()
-            }
-            (OrderRule::Recorded, Some(past)) => shelf.with_deliveries(&past.receipts),
-            _ => shelf,
-        }
-    }
-
     /// Places one period's orders on the open shelves of these items.
-    #[inline(always)]
     pub(super) fn order(
         &self,
         items: &[usize],
@@ -70,29 +60,53 @@ impl Policy {
         stop: &Stop,
     ) -> Result<(), Stopped> {
         for (&item, shelf) in items.iter().zip(shelves) {
-            self.items[item].order(shelf, stop)?;
+            self.items[item].order(shelf, shelf.position(), stop)?;
         }
         Ok(())
     }
 }
 
 impl ItemPolicy {
+    /// Readies a shelf for so many periods of this policy.
+    pub(super) fn prepare<'a>(&self, mut shelf: Shelf<'a>, periods: usize) -> Shelf<'a> {
+        shelf.ignores_shelf_life = self.ignores_shelf_life;
+        match (&self.rule, &shelf.source.past) {
+            (OrderRule::Engine(_) | OrderRule::Joint(_), _) => shelf.with_outlook(),
+            (OrderRule::Cover(cover), _) => {
+                shelf.cover_levels = shelf.source.repeating_cover(*cover, periods);
+                shelf.with_history()
+            }
+            (OrderRule::Recorded, Some(past)) => shelf.with_deliveries(&past.receipts),
+            _ => shelf,
+        }
+    }
+
+    /// Places today's orders on an open shelf. A simple rule compares `position` with its levels.
     #[inline(always)]
-    fn order(&self, shelf: &mut Shelf, stop: &Stop) -> Result<(), Stopped> {
-        let position = shelf.position();
-        let may_order = shelf.can_order(self.supplier);
-        let is_due = |level: f64| may_order && position <= level + Served::ROUNDING;
+    pub(super) fn order(
+        &self,
+        shelf: &mut Shelf,
+        position: f64,
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
+        let may_order = || shelf.can_order(self.supplier);
+        let is_due = |level: f64| position <= level + Served::ROUNDING && may_order();
         let wanted = match &self.rule {
             OrderRule::MinMax { min, max } if is_due(*min) => max - position,
             OrderRule::ReorderPoint { point, quantity } if is_due(*point) => {
                 quantity * (1 + ((point - position + Served::ROUNDING) / quantity) as i64) as f64
             }
-            OrderRule::Cover(periods) if may_order => {
-                // Only a forecast from history takes long enough to be worth reading the clock.
-                if shelf.history.is_some() {
-                    stop.check()?;
+            OrderRule::Cover(periods) if may_order() => {
+                match shelf.cover_levels.get(shelf.period) {
+                    Some(level) => level - position,
+                    None => {
+                        // Only a forecast from history takes long enough to be worth reading the clock.
+                        if shelf.history.is_some() {
+                            stop.check()?;
+                        }
+                        shelf.expected_demand(*periods) - position
+                    }
                 }
-                shelf.expected_demand(*periods) - position
             }
             OrderRule::MinMax { .. } | OrderRule::ReorderPoint { .. } | OrderRule::Cover(_) => 0.0,
             // A joint policy comes here only if nothing is shared.

@@ -156,7 +156,8 @@ pub(crate) fn measure(
         let item = &items[index];
         let demand = item.record.demand.as_ref().unwrap_or(&item.record.sales);
         let mut page = Page::new(roster, &[index], |_| demand);
-        (0..roster.periods).for_each(|period| page.enter(0, period, item.entry(period), 1.0));
+        let mut entries: Vec<_> = (0..roster.periods).map(|period| item.entry(period)).collect();
+        page.enter(0, 0, &mut entries, None);
         card.add(&[index], vec![page]);
     }
     let id = |item: usize| roster.listings[item].id.clone().unwrap_or_default();

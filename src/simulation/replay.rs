@@ -4,13 +4,14 @@
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::Policy;
+use super::accounts::Entry;
+use super::policy::{ItemPolicy, Policy};
 use super::scorecard::{Page, Scorecard};
 use super::setup::{Future, Simulation};
 use super::shelf::{Incidents, Shelf};
 use crate::stop::{Stop, Stopped};
 
-/// The most item-periods in a block of items, so that it stays in the cache.
+/// The most item-periods in a block of items, which is one thread's task.
 const BLOCK_PERIODS: usize = 8_192;
 const MOST_BLOCK_ITEMS: usize = 32;
 /// About how many journal lines wait to be scored at a time, which is what bounds memory.
@@ -18,6 +19,8 @@ const WAVE_LINES: usize = 16_384;
 /// In item-periods of all policies. Items that share costs form one block, which may be too large to
 /// hold for several replications.
 const LARGE_BLOCK: usize = 200_000;
+/// An item's periods are entered so many at a time, which stay in the nearest cache.
+const RUN_PERIODS: usize = 32;
 
 pub struct Outcome<'a> {
     pub card: Scorecard<'a>,
@@ -26,7 +29,7 @@ pub struct Outcome<'a> {
 }
 
 impl Simulation {
-    /// How many items advance in lockstep. It depends on the request alone, as it orders the sums.
+    /// How many items share a page. It depends on the request alone, as it orders the sums.
     fn block_size(&self, is_slow: bool) -> usize {
         match is_slow {
             _ if self.sharing.is_some() => self.items.len(),
@@ -55,8 +58,10 @@ impl Simulation {
         let tasks = self.replications * blocks.len();
         let lines = (roster.periods + 4 * blocks[0].len()) * policies;
         let is_large = blocks[0].len() * roster.periods * policies > LARGE_BLOCK;
-        let wave =
-            if is_large { 1 } else { (WAVE_LINES / lines).max(2 * rayon::current_num_threads()) };
+        let wave = match rayon::current_num_threads() {
+            threads if threads == 1 || is_large => 1,
+            threads => (WAVE_LINES / lines).max(2 * threads),
+        };
         let mut card = Scorecard::new(roster, policies, self.baseline);
         let mut incidents = vec![Incidents::default(); policies];
         for first in (0..tasks).step_by(wave) {
@@ -79,46 +84,57 @@ impl Simulation {
         futures: &[Future],
         stop: &Stop,
     ) -> Result<(Page<'_>, Incidents), Stopped> {
-        let periods = self.roster.periods;
+        let (periods, mut incidents) = (self.roster.periods, Incidents::default());
         let shelf = |(&item, future): (&usize, &Future)| {
-            let shelf = policy.prepare(item, Shelf::new(&self.items[item], periods, future.luck));
-            if self.sharing.is_some() { shelf.with_lines() } else { shelf }
+            policy.items[item].prepare(Shelf::new(&self.items[item], periods, future.luck), periods)
         };
-        let mut shelves: Vec<_> = items.iter().zip(futures).map(shelf).collect();
+        let shelves = items.iter().zip(futures).map(shelf);
         let mut page = Page::new(&self.roster, items, |k| &futures[k].demand);
-        let broken_terms = play(self, policy, items, futures, &mut shelves, &mut page, stop)?;
-        let mut incidents = Incidents { broken_terms, ..Incidents::default() };
+        let Some(sharing) = &self.sharing else {
+            let mut run = [Entry::default(); RUN_PERIODS];
+            for (k, mut shelf) in shelves.enumerate() {
+                let (rule, demand) = (&policy.items[items[k]], &futures[k].demand);
+                play_alone(rule, &mut shelf, demand, &mut run, (&mut page, k), stop)?;
+                incidents += shelf.incidents();
+            }
+            return Ok((page, incidents));
+        };
+        let mut shelves: Vec<_> = shelves.map(Shelf::with_lines).collect();
+        let mut entry = [Entry::default()];
+        for period in 0..periods {
+            shelves.iter_mut().for_each(Shelf::open);
+            incidents.broken_terms += sharing.order(policy, items, &mut shelves, stop)?;
+            for (k, (shelf, future)) in shelves.iter_mut().zip(futures).enumerate() {
+                shelf.close(future.demand[period], &mut entry[0]);
+                page.enter(k, period, &mut entry, Some(&shelf.item().costs));
+            }
+        }
         shelves.iter().for_each(|shelf| incidents += shelf.incidents());
         Ok((page, incidents))
     }
 }
 
-/// Each period, all shelves open, the policy orders, and all close. Counts the shared limits broken.
+/// All periods of an item that depends on no other, as the page's `k`th.
 #[multiversion(targets = "simd")]
-fn play(
-    simulation: &Simulation,
-    policy: &Policy,
-    items: &[usize],
-    futures: &[Future],
-    shelves: &mut [Shelf],
-    page: &mut Page,
+fn play_alone(
+    policy: &ItemPolicy,
+    shelf: &mut Shelf,
+    demand: &[f64],
+    run: &mut [Entry; RUN_PERIODS],
+    place: (&mut Page, usize),
     stop: &Stop,
-) -> Result<u64, Stopped> {
-    let mut broken_terms = 0;
-    for period in 0..simulation.roster.periods {
-        for shelf in shelves.iter_mut() {
+) -> Result<(), Stopped> {
+    let (page, k) = place;
+    for demands in demand.chunks(RUN_PERIODS) {
+        let (first, run) = (shelf.period, &mut run[..demands.len()]);
+        for (&demand, entry) in demands.iter().zip(run.iter_mut()) {
             shelf.open();
+            policy.order(shelf, shelf.position(), stop)?;
+            shelf.close(demand, entry);
         }
-        match &simulation.sharing {
-            Some(sharing) => broken_terms += sharing.order(policy, items, shelves, stop)?,
-            None => policy.order(items, shelves, stop)?,
-        }
-        for (k, (shelf, future)) in shelves.iter_mut().zip(futures).enumerate() {
-            let discount = shelf.item().costs.discount(period);
-            page.enter(k, period, shelf.close(future.demand[period]), discount);
-        }
+        page.enter(k, first, run, Some(&shelf.item().costs));
     }
-    Ok(broken_terms)
+    Ok(())
 }
 
 impl std::ops::AddAssign for Incidents {

@@ -125,6 +125,9 @@ pub struct SimulatedPeriod {
     pub lost: f64,
     /// Stock that a `recorded` past lost without a sale; below 0 if it was found.
     pub written_off: f64,
+    /// Stock that expired at its close. Left out unless some item has a `shelf_life`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waste: Option<f64>,
     /// Closing stock.
     pub on_hand: f64,
     /// Owed to customers at its close.
@@ -200,6 +203,8 @@ pub enum SimulationWarningCode {
     ShortPast,
     UnusualSales,
     NoRecentSales,
+    ExpiredStock,
+    StockAgeAssumed,
 }
 
 /// Something that a person should look at, though the result stands.
@@ -239,6 +244,8 @@ impl SimulationWarning {
             WarningCode::UnusualSales => SimulationWarningCode::UnusualSales,
             WarningCode::NoRecentSales => SimulationWarningCode::NoRecentSales,
             WarningCode::OverdueOrder => SimulationWarningCode::OverdueOrder,
+            WarningCode::ExpiredStock => SimulationWarningCode::ExpiredStock,
+            WarningCode::StockAgeAssumed => SimulationWarningCode::StockAgeAssumed,
             _ => SimulationWarningCode::InputAdjusted,
         };
         Self::new(code, warning.message)

@@ -65,16 +65,16 @@ pub fn simulate(simulation: &Simulation, stop: &Stop) -> Result<SimulationReport
     Ok(report)
 }
 
-fn costs(charges: Charges, replications: f64) -> ExpectedCost {
+fn costs(charges: Charges, replications: f64, scope: &Scope) -> ExpectedCost {
     let mean = |sum: f64| tidy(sum / replications);
     ExpectedCost {
-        waste: None,
         total: mean(charges.total()),
         ordering: mean(charges.ordering),
         price_premium: mean(charges.price_premium),
         holding: mean(charges.holding),
         shortage: mean(charges.shortage),
         leftover: mean(charges.leftover),
+        waste: scope.has_shelf_life.then(|| mean(charges.waste)),
     }
 }
 
@@ -88,7 +88,7 @@ impl Simulation {
         PolicyPart {
             id: None,
             kpis: score.kpis(scope, reach),
-            costs: costs(score.sums.discounted, score.replications),
+            costs: costs(score.sums.discounted, score.replications, scope),
             total_cost: score.cost.own(reach).unwrap_or_default(),
             cost_difference: score.cost.difference(reach).filter(|_| policy != self.baseline),
         }
@@ -154,10 +154,11 @@ impl Simulation {
             sales: mean(sums.sales),
             lost: mean(sums.lost),
             written_off: mean(sums.written_off),
+            waste: self.roster.overall.has_shelf_life.then(|| mean(sums.wasted)),
             on_hand: mean(sums.on_hand),
             backorders: mean(sums.backorders),
             shortage_share: mean(sums.short / self.items.len() as f64),
-            costs: costs(sums.charges, replications),
+            costs: costs(sums.charges, replications, &self.roster.overall),
         }
     }
 

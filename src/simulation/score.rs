@@ -1,6 +1,7 @@
 //! The formulas of the KPIs (thesis 3.4), and what each needs of the data.
 
-use super::accounts::{Known, Statement, Sums};
+use super::accounts::{Statement, Sums};
+use super::scorecard::Listing;
 use super::statistics::{Paired, Ratio, Reach};
 use super::{Estimate, InventoryClasses, Kpi, Kpis, LeftOutKpi, ProfitParts};
 use crate::wording::tidy;
@@ -13,6 +14,7 @@ pub struct Scope {
     pub periods: usize,
     /// By [`Need`]: how many items lack it.
     lacking: [usize; 8],
+    pub has_shelf_life: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +51,8 @@ impl Scope {
         Self { periods, ..Self::default() }
     }
 
-    pub fn with(mut self, known: &Known) -> Self {
+    pub fn with(mut self, listing: &Listing) -> Self {
+        let known = &listing.known;
         let has = [
             (Need::Stock, known.stock),
             (Need::Demand, known.demand),
@@ -62,7 +65,12 @@ impl Scope {
         ];
         has.into_iter().for_each(|(need, has)| self.lacking[need as usize] += usize::from(!has));
         self.items += 1;
+        self.has_shelf_life |= listing.accounting.disposal.is_some();
         self
+    }
+
+    fn kpis(&self) -> &'static [Kpi] {
+        if self.has_shelf_life { &Kpi::ALL } else { &Kpi::ALL[..Kpi::IN_THESIS] }
     }
 
     fn obstacle(&self, kpi: Kpi) -> Option<String> {
@@ -78,6 +86,7 @@ impl Scope {
             Kpi::InventoryQualityRatio => &[Need::Stock, Need::UnitCost, Need::CoverTargets],
             Kpi::AlphaServiceLevel => &[Need::Shortages],
             Kpi::BetaServiceLevel => &[Need::Demand],
+            Kpi::Waste | Kpi::WasteShare | Kpi::RemainingLife => &[],
         };
         let gap = |&need: &Need| match self.lacking[need as usize] {
             0 => None,
@@ -112,6 +121,9 @@ impl Scope {
             Kpi::AlphaServiceLevel => [sums.item_periods - entries.short, sums.item_periods],
             Kpi::BetaServiceLevel => [entries.demand - entries.unmet, entries.demand],
             Kpi::Availability => [entries.available, sums.item_periods],
+            Kpi::Waste => [entries.wasted, 1.0],
+            Kpi::WasteShare => [entries.wasted, sums.fresh_received],
+            Kpi::RemainingLife => [entries.life_left, sums.fresh_sales],
         }
     }
 }
@@ -133,7 +145,8 @@ fn profit_parts(sums: &Sums) -> [f64; 7] {
 /// One policy's results for one scope, over the replications so far, paired with the baseline's.
 #[derive(Clone, Default)]
 pub struct Score {
-    kpis: [Paired; 10],
+    /// One for each of the scope's KPIs.
+    kpis: Vec<Paired>,
     pub cost: Paired,
     pub sums: Sums,
     pub replications: f64,
@@ -141,7 +154,8 @@ pub struct Score {
 
 impl Score {
     pub fn add(&mut self, scope: &Scope, own: &Statement, baseline: &Statement) {
-        for (paired, kpi) in self.kpis.iter_mut().zip(Kpi::ALL) {
+        self.kpis.resize(scope.kpis().len(), Paired::default());
+        for (paired, &kpi) in self.kpis.iter_mut().zip(scope.kpis()) {
             paired.add(scope.ratio(kpi, own), scope.ratio(kpi, baseline));
         }
         let cost = |statement: &Statement| [statement.sums.discounted.total(), 1.0];
@@ -200,6 +214,8 @@ impl Score {
         for (paired, kpi) in self.kpis.iter().zip(Kpi::ALL) {
             let undefined = || match kpi {
                 Kpi::BetaServiceLevel => "there was no demand".into(),
+                Kpi::WasteShare => "nothing with a shelf life was received".into(),
+                Kpi::RemainingLife => "nothing with a shelf life was sold".into(),
                 _ => "no stock of any value was held".into(),
             };
             match scope

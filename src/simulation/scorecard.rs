@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::accounts::{Account, Accounting, Entry, Journal, Known, Statement};
 use super::score::{Scope, Score};
+use crate::inventory::Costs;
 
 /// What the KPIs need to know about an item besides its periods.
 #[derive(Clone, Debug)]
@@ -37,18 +38,18 @@ impl Roster {
             if place == groups.len() {
                 groups.push((name, empty.clone()));
             }
-            groups[place].1 = groups[place].1.clone().with(&listing.known);
+            groups[place].1 = groups[place].1.clone().with(listing);
             Some(place)
         };
         let group_of: Vec<_> = listings.iter().map(place).collect();
         let mut order: Vec<_> = (0..listings.len()).collect();
         order.sort_by_key(|&item| group_of[item]);
-        let overall = listings.iter().fold(empty, |scope, listing| scope.with(&listing.known));
+        let overall = listings.iter().fold(empty, |scope, listing| scope.with(listing));
         Self { listings, order, groups, group_of, overall, periods, warm_up }
     }
 
     pub fn scope_of(&self, item: usize) -> Scope {
-        Scope::new(self.overall.periods).with(&self.listings[item].known)
+        Scope::new(self.overall.periods).with(&self.listings[item])
     }
 }
 
@@ -80,15 +81,20 @@ impl<'a> Page<'a> {
         Self { warm_up: roster.warm_up, accounts, journals }
     }
 
-    /// Enters a period of the page's `k`th item, whose charges have the weight `discount`.
+    /// Enters periods of the page's `k`th item, from `first` on. `costs` discount their
+    /// charges. All items enter the same runs of periods, in order.
     #[inline(always)]
-    pub fn enter(&mut self, k: usize, period: usize, entry: Entry, discount: f64) {
+    pub fn enter(&mut self, k: usize, first: usize, entries: &mut [Entry], costs: Option<&Costs>) {
         let (account, journal) = &mut self.accounts[k];
-        let charges = entry.charges.times(discount);
-        if period >= self.warm_up {
-            account.add(&entry, charges);
+        let measured = self.warm_up.saturating_sub(first).min(entries.len());
+        account.add(&entries[measured..]);
+        if let Some(costs) = costs.filter(|costs| costs.discount_factor < 1.0) {
+            for (period, entry) in (first..).zip(entries.iter_mut()) {
+                entry.charges = entry.charges.times(costs.discount(period));
+            }
         }
-        self.journals[*journal].1.periods[period] += Entry { charges, ..entry };
+        account.add_discounted(&entries[measured..]);
+        self.journals[*journal].1.enter(first, entries);
     }
 }
 

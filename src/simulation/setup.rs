@@ -1,6 +1,8 @@
 //! A simulation as the engine sees it: valid by construction.
 
-use super::{HiddenDemand, Outlook, Policy, Roster, Sharing, SimulationDetail, SimulationWarning};
+use super::{
+    Goods, HiddenDemand, Outlook, Policy, Roster, Sharing, SimulationDetail, SimulationWarning,
+};
 use crate::demand::history::Model;
 use crate::demand::{Sampler, stream};
 use crate::inventory::{Item, Schedule};
@@ -25,6 +27,7 @@ pub struct Simulation {
 pub struct SimulatedItem {
     /// The item in period 0. Its `demand` is a placeholder: see `outlook`.
     pub item: Item,
+    pub goods: Goods,
     /// The first period after the season, if it stops; not before the simulation's end.
     pub season_end: Option<usize>,
     pub outlook: Outlook,
@@ -67,7 +70,7 @@ impl Past {
 pub struct Future {
     /// In stock units.
     pub demand: Vec<f64>,
-    /// The key of its lead times.
+    /// The key of its lead times, and of its customers' choices.
     pub luck: u64,
 }
 
@@ -78,6 +81,12 @@ pub fn mix(key: u64, number: u64) -> u64 {
     bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
     bits ^ (bits >> 31)
+}
+
+/// A key as a number from 0 to 1, without 1.
+#[inline]
+pub fn share_of(key: u64) -> f64 {
+    (key >> 11) as f64 / (1u64 << 53) as f64
 }
 
 impl SimulatedItem {

@@ -17,6 +17,7 @@ mod odd_sales;
 mod patterns;
 mod randomness;
 mod sentences;
+mod shelf_life;
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;

@@ -17,6 +17,12 @@ fn by_cost(reply: &Value) -> Vec<&Value> {
     policies
 }
 
+/// The cheapest challenger, and the baseline.
+fn compared(reply: &Value) -> Option<(&Value, &Value)> {
+    let baseline = policy(reply, reply["baseline"].as_str()?)?;
+    Some((by_cost(reply).into_iter().find(|policy| policy["name"] != baseline["name"])?, baseline))
+}
+
 fn kpi(policy: &Value, name: &str) -> f64 {
     number(&policy["kpis"][name]["value"])
 }
@@ -77,9 +83,7 @@ const CLAIMS: &[Claim<Value>] = &[
     (
         "It serves {} of demand from stock against {}, and holds {} unit{} on average against {}.",
         |reply, s| {
-            let baseline = policy(reply, reply["baseline"].as_str()?)?;
-            let own =
-                by_cost(reply).into_iter().find(|policy| policy["name"] != baseline["name"])?;
+            let (own, baseline) = compared(reply)?;
             let holds =
                 |text: &str, policy: &Value| is_figure(text, kpi(policy, "inventory_level"));
             Some(
@@ -90,6 +94,10 @@ const CLAIMS: &[Claim<Value>] = &[
             )
         },
     ),
+    ("It throws away {} unit{} against {}.", |reply, s| {
+        let (own, baseline) = compared(reply)?;
+        Some(is_figure(s[0], kpi(own, "waste")) && is_figure(s[2], kpi(baseline, "waste")))
+    }),
 ];
 
 #[test]
@@ -97,10 +105,13 @@ fn every_sentence_is_known_and_true() {
     let mut reader = Reader::new(CLAIMS.to_vec());
     for seed in 0..120 {
         let random = &mut random(seed);
-        let demand = match seed % 4 {
+        let mut demand = match seed % 4 {
             0 => json!({"demand": poisson_path(5.0, 40, random)}),
             _ => json!({"forecast": {"mean": [5]}}),
         };
+        if seed % 5 == 0 {
+            demand["shelf_life"] = json!({"periods": 2});
+        }
         let policy = |k: u64| json!({"name": format!("p{k}"), "type": "order_up_to", "level": random.random_range(7..14)});
         let policies: Vec<_> = (0..=seed % 3).map(policy).collect();
         let replications = [1, 4, 30][random.random_range(0..3)];

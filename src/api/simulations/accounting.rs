@@ -98,6 +98,7 @@ impl AccountingRequest {
             transport_cost: check.money(at.field("transport_cost"), self.transport_cost),
             shortage_penalty: check.money(at.field("shortage_penalty"), self.shortage_penalty),
             cover,
+            disposal: None,
         };
         let known = Known {
             stock: true,

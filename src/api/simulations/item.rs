@@ -16,7 +16,7 @@ use crate::demand::{Demand, Law};
 use crate::inventory::Step;
 use crate::joint::Load;
 use crate::simulation::{
-    CoverTargets, ItemPolicy, Listing, Outlook, SimulatedItem, SimulationWarning,
+    CoverTargets, Goods, ItemPolicy, Listing, Outlook, SimulatedItem, SimulationWarning,
     SimulationWarningCode, StoredForecast, Truth,
 };
 use crate::stop::Stop;
@@ -103,13 +103,14 @@ impl SimulationItemRequest {
         let this =
             &mut ItemCheck { at, shared, check: Check::new(faults, step, calendar), warnings };
         let base_price = item.as_ref().map(|item| item.costs.base_price / step.size());
-        let listing = self.listing(base_price.filter(|&price| price > 0.0), this);
+        let mut listing = self.listing(base_price.filter(|&price| price > 0.0), this);
         let known = (self.demand.as_ref()).map(|demand| {
             this.counts(at.field("demand"), demand, SimulationWarningCode::NegativeDemand)
         });
         self.check_settings(policies, this);
         let recorded = self.recorded.as_ref().map(|past| past.validate(&self, item.as_mut(), this));
         let mut item = item?;
+        listing.accounting.disposal = item.shelf_life.map(|_| item.costs.disposal / step.size());
         let nothing = Demand::from_laws(vec![Arc::new(Law::certain(0.0))], drawing(&item));
         let by_period = self.forecasts.as_deref().filter(|_| !has_forecast);
         let first = by_period.map_or(has_forecast.then_some(&order.forecast), <[_]>::first);
@@ -124,6 +125,7 @@ impl SimulationItemRequest {
             None if uses_forecast && has_forecast => this.outlook(&order.forecast, length, &item),
             None => Some(Outlook::Moving(StoredForecast::ready(nothing.clone()))),
         };
+        let goods = Goods::new(&item);
         if let (Some(Outlook::Learning { .. }), Some(end)) = (&outlook, season_end) {
             // A method has to plan that far.
             item.demand = nothing.part(0..end);
@@ -145,7 +147,7 @@ impl SimulationItemRequest {
         let name = self.id.unwrap_or_else(|| at.name());
         let key = SimulatedItem::key([shared.seed, item.seed], &name);
         Some(ValidItem {
-            item: SimulatedItem { item, season_end, outlook, truth, past, key },
+            item: SimulatedItem { item, goods, season_end, outlook, truth, past, key },
             listing,
             unit_load,
             policies: policies.into_iter().collect::<Option<_>>()?,

@@ -46,10 +46,16 @@ impl RecordedRequest {
             ..Record::default()
         };
         let steps = |units: f64| item.step.steps(units);
-        let (receipts, corrections): (Vec<_>, Vec<_>) = (0..periods)
+        let (receipts, mut corrections): (Vec<_>, Vec<_>) = (0..periods)
             .map(|period| record.movements(period))
             .map(|(received, gap)| (steps(received), steps(gap)))
             .unzip();
+        if item.shelf_life.is_some()
+            && let Some(when) = periods_in_words((0..periods).filter(|&t| corrections[t] < 0.0))
+        {
+            this.warn(SimulationWarningCode::StockDiscrepancy, format!("recorded stock vanished in {when}, which is taken for waste; each policy has only the waste that shelf_life gives it"));
+            corrections.iter_mut().for_each(|gap| *gap = gap.max(0.0));
+        }
         if let Some(when) = periods_in_words((0..periods).filter(|&t| corrections[t] != 0.0)) {
             this.warn(SimulationWarningCode::StockDiscrepancy, format!("the recorded stock does not add up in {when}; the same units vanish or appear under every policy"));
         }

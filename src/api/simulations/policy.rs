@@ -33,8 +33,8 @@ impl PolicyType {
     /// Its name, and the fields that it takes.
     fn form(self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::Engine => ("engine", &["method", "robustness"]),
-            Self::Joint => ("joint", &["method"]),
+            Self::Engine => ("engine", &["method", "robustness", "ignore_shelf_life"]),
+            Self::Joint => ("joint", &["method", "ignore_shelf_life"]),
             Self::MinMax => ("min_max", &["min", "max", "supplier"]),
             Self::ReorderPoint => ("reorder_point", &["reorder_point", "quantity", "supplier"]),
             Self::OrderUpTo => ("order_up_to", &["level", "supplier"]),
@@ -118,6 +118,7 @@ impl PolicyRequest {
         let others = [
             ("method", self.method.is_some()),
             ("robustness", self.robustness.is_some()),
+            ("ignore_shelf_life", self.ignore_shelf_life == Some(true)),
             ("supplier", self.supplier.is_some()),
         ];
         self.kind.check_fields(at, self.levels(), &others, check);
@@ -147,6 +148,7 @@ impl PolicyRequest {
             Fitting { policy: self, at_policy, settings: own.map(|(_, own)| own), at_settings };
         let supplier = fitting.supplier(item, &mut this.check)?;
         let steps = |units: f64| item.step.steps(units);
+        let ignores_shelf_life = self.ignore_shelf_life == Some(true) && item.shelf_life.is_some();
         let rule = match self.kind {
             PolicyType::Engine | PolicyType::Joint => {
                 (order.method, order.robustness) = match self.method {
@@ -159,6 +161,8 @@ impl PolicyRequest {
                 if is_joint {
                     this.shared.terms.check_method(order, at_method, this.check.faults)?;
                 }
+                let keeping = ignores_shelf_life.then(|| item.clone().without_shelf_life());
+                let item = keeping.as_ref().unwrap_or(item);
                 let options = order.options_for(item, at_method, at, &mut this.check)?;
                 if is_joint { OrderRule::Joint(options) } else { OrderRule::Engine(options) }
             }
@@ -192,7 +196,7 @@ impl PolicyRequest {
                 return fitting.missing(at.field("recorded"), "send the item's past", this);
             }
         };
-        Some(ItemPolicy { rule, supplier })
+        Some(ItemPolicy { rule, supplier, ignores_shelf_life })
     }
 }
 

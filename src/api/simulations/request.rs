@@ -137,6 +137,10 @@ pub struct PolicyRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1)]
     pub robustness: Option<f64>,
+    /// For `engine` and `joint`: whether it orders as if the goods kept, while they still expire;
+    /// default false. It shows what knowing the `shelf_life` is worth.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ignore_shelf_life: Option<bool>,
     /// For `min_max`: the position, in stock units, at or under which it orders.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = -1e9, maximum = 1e9)]

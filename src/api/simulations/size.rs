@@ -21,7 +21,9 @@ impl SimulationItemRequest {
         let varies =
             |chances: &Vec<f64>| chances.iter().filter(|&&chance| chance > 0.0).count() > 1;
         let mut suppliers = self.suppliers.iter().flatten();
+        let newest_first = self.shelf_life.as_ref().and_then(|life| life.newest_first_share);
         self.demand.is_none()
+            || newest_first.is_some_and(|share| share > 0.0 && share < 1.0)
             || suppliers
                 .any(|supplier| supplier.lead_time_probabilities.as_ref().is_some_and(varies))
     }
