@@ -61,6 +61,8 @@ pub struct Answer {
     cover: Option<f64>,
     stockout: Option<Stockout>,
     attention: Option<String>,
+    /// Expected units, and their cost.
+    waste: Option<(f64, f64)>,
 }
 
 impl From<&BatchResult> for Answer {
@@ -81,7 +83,9 @@ impl From<&BatchResult> for Answer {
         let attention: Vec<_> =
             explanation.iter().flat_map(|each| &each.attention).map(word).collect();
         let stockout = explanation.and_then(|each| each.early_stockout.as_ref());
+        let life = explanation.and_then(|each| each.shelf_life.as_ref());
         Self {
+            waste: life.map(|life| (life.expected_waste, life.waste_cost)),
             facts: Facts {
                 on_hand: basis.map(|basis| basis.on_hand.0),
                 on_order: basis.map(|basis| basis.on_order.0),
@@ -163,6 +167,8 @@ pub fn sheet(answers: &[Answer]) -> Sheet {
         .column("stockout_on", |(item, _)| item.stockout.as_ref()?.date.as_ref())
         .column("stockout_probability", |(item, _)| Some(item.stockout.as_ref()?.probability))
         .column("attention", |(item, _)| item.attention.as_ref())
+        .optional("expected_waste", |(item, _)| Some(item.waste?.0))
+        .optional("waste_cost", |(item, _)| Some(item.waste?.1))
         .named("orders")
 }
 

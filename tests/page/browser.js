@@ -2,6 +2,7 @@
 
 import "./views.js";
 import "./list.js";
+import "./shelf-life.js";
 import "./forms.js";
 import "./uploads.js";
 import "./safety.js";

@@ -1,34 +1,11 @@
 // The list of orders: from files to an edited download.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { asFiles, ask, assertShows, command, records, tabTo, viewTest } from "./harness.js";
+import { assertSameSheet, csvOf, quantity, rowOf, shownIds, tables } from "./rows.js";
 
-const table = (name) => readFileSync(`examples/tables/${name}`);
-const FILES = Object.fromEntries(
-  ["forecast.csv", "items.csv", "open-orders.csv"].map((name) => [name, table(name)]),
-);
+const FILES = tables("forecast.csv", "items.csv", "open-orders.csv");
 const FLAGS = Object.keys(FILES).flatMap((name) => [`--${name.replace(".csv", "")}`, name]);
-
-const quantity = (view, id) => view.field(`Order of ${id}`);
-const rowOf = (view, id) => quantity(view, id).locator("xpath=ancestor::tr");
-const csvOf = async (view) =>
-  records(await view.download(() => view.button("Download CSV").click()));
-const shownIds = (view) =>
-  view.root
-    .locator(".quantity input")
-    .evaluateAll((all) => all.map((input) => input.ariaLabel.replace("Order of ", "")));
-
-/** The page's sheet has the command line's columns in their order, and its values. */
-function assertSameSheet(ours, theirs) {
-  const titles = Object.keys(theirs[0]);
-  assert.deepEqual(
-    Object.keys(ours[0]).filter((title) => titles.includes(title)),
-    titles,
-  );
-  const part = (row) => Object.fromEntries(titles.map((title) => [title, row[title]]));
-  assert.deepEqual(ours.map(part), theirs);
-}
 
 viewTest("files become an edited download by keyboard alone", "orders", async (view) => {
   const { page } = view;
@@ -106,12 +83,12 @@ viewTest("a supplier's totals follow the edits, against its terms", "orders", as
   await view.root.getByText("Mend the quantity of coffee-500g first.").waitFor();
   await quantity(view, "coffee-500g").fill("60");
   const workbook = await view.download(() => view.button("Download xlsx").click());
-  const { tables } = await ask("/v1/tables/read", {
+  const { tables: sheets } = await ask("/v1/tables/read", {
     files: [{ name: "orders.xlsx", base64: workbook.toString("base64") }],
   });
-  const [ids, quantities] = tables[0].columns.map(({ examples }) => examples);
+  const [ids, quantities] = sheets[0].columns.map(({ examples }) => examples);
   assert.deepEqual(
-    [ids[0], quantities[0], tables[1].sheet],
+    [ids[0], quantities[0], sheets[1].sheet],
     ["coffee-500g", "60", "purchase_orders"],
   );
 });

@@ -18,6 +18,7 @@ mod promotion;
 mod remote;
 mod sales;
 mod saved_files;
+mod shelf_life;
 mod simulate;
 mod tools;
 

@@ -50,6 +50,7 @@ pub const SOURCES: &[(&str, &str)] = embed![
     "main.js",
     "order/charts.js",
     "order/example.json",
+    "order/shelf-life.js",
     "order/view.js",
     "pointer.js",
     "promotion/example.json",

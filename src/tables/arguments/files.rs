@@ -35,6 +35,9 @@ pub struct ItemFlags {
     /// A row for each order from a customer: id, quantity, and due_on or due_in
     #[arg(long, value_name = "FILE", conflicts_with = "request")]
     customer_orders: Option<PathBuf>,
+    /// A row for each lot of the stock on hand: id, quantity, and expires_on or expires_in
+    #[arg(long, value_name = "FILE", conflicts_with = "request")]
+    lots: Option<PathBuf>,
     /// With --history, a row for each promotion or holiday: event, date, and any of id, end_date, factor
     #[arg(long, value_name = "FILE", requires = "history", conflicts_with = "request")]
     events: Option<PathBuf>,
@@ -61,6 +64,7 @@ impl ItemFlags {
             &self.items,
             &self.open_orders,
             &self.customer_orders,
+            &self.lots,
             &self.events,
             &self.prices,
             forecast,
@@ -73,6 +77,7 @@ impl ItemFlags {
             items: table(&self.items),
             open_orders: table(&self.open_orders),
             customer_orders: table(&self.customer_orders),
+            lots: table(&self.lots),
             events: table(&self.events),
             prices: table(&self.prices),
             id: self.id.clone(),

@@ -212,6 +212,11 @@ impl<T: Default> Lines<T> {
         self.columns.iter().find(|(field, _)| field.name() == name).map(|(_, column)| *column)
     }
 
+    /// Whether a field comes from this column.
+    pub fn reads(&self, column: usize) -> bool {
+        self.columns.iter().any(|(_, own)| *own == column)
+    }
+
     /// The lines of each id, in the order of first mention.
     pub fn groups(&self) -> Vec<Vec<usize>> {
         self.groups_by(0..self.all.len(), |line| &line.id)

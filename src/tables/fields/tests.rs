@@ -29,6 +29,7 @@ fn every_value_of_every_column_fits_its_slot() {
     check(items::OrderColumns::FIELDS);
     check(items::open_orders::FIELDS);
     check(items::customer_orders::FIELDS);
+    check(items::lots::FIELDS);
     [items::plans::START, items::plans::EVENT, items::plans::PRICE].into_iter().for_each(check);
     check(terms::TERMS);
     check(terms::SIZES);

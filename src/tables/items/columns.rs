@@ -123,6 +123,31 @@ impl FlagSet for OrderColumns {
             .help("Whether the forecast counts the customer orders already"),
         Field::new(&["overdue"], slot!(ItemRow.order: stock.overdue), Choice(&["expect", "ignore"]))
             .help("What to do about open orders that are past due"),
+        Field::new(&["shelf_life", "shelf_life_periods"], slot!(ItemRow: life.periods).refused_at("/supplier/shelf_life"), Whole)
+            .help("Periods in which a unit can be sold, from its arrival on")
+            .spelled(&["product_life"]),
+        Field::new(&["shelf_life_days"], slot!(ItemRow: life.days).refused_at("/supplier/shelf_life_days"), Whole)
+            .help("For goods that expire: the days on which a unit can be sold, from its arrival on").common()
+            .or(&["shelf_life", "shelf_life_weeks", "shelf_life_months"])
+            .spelled(&["shelf_life_in_days", "shelf_life_d", "shelf_life_period_in_days", "days_shelf_life", "days_of_shelf_life", "life_days", "product_life_days", "expiry_days", "expiration_days", "best_before_days", "use_by_days", "sell_by_days"])
+            .signs(&["shelflife", "productlife", "storagelife", "remaininglife", "lifeonreceipt", "expiry", "expiration", "expire", "bestbefore", "useby", "sellby"])
+            .perhaps(&["life", "lifetime", "days_fresh", "freshness_days", "keeps", "keeps_for", "mlor"]),
+        Field::new(&["shelf_life_weeks"], slot!(ItemRow: life.weeks).refused_at("/supplier/shelf_life_weeks"), Number)
+            .help("The same in weeks, whatever the periods are")
+            .spelled(&["shelf_life_in_weeks", "shelf_life_wks"]),
+        Field::new(&["shelf_life_months"], slot!(ItemRow: life.months).refused_at("/supplier/shelf_life_months"), Number)
+            .help("The same in months")
+            .spelled(&["shelf_life_in_months", "shelf_life_mths"]),
+        Field::new(&["newest_first_share"], slot!(ItemRow: life.newest_first_share).refused_at("/shelf_life/newest_first_share"), Share)
+            .help("With a shelf life: the share of demand that takes the newest stock")
+            .spelled(&["lifo_share"]).signs(&["newestfirst", "lifo"]),
+        Field::new(&["disposal", "disposal_cost"], slot!(ItemRow: life.disposal).refused_at("/costs/disposal"), Number)
+            .help("With a shelf life: the cost of throwing one unit away, beside its price; below 0 for what it still fetches")
+            .spelled(&["disposal_cost_per_unit", "unit_disposal_cost", "disposal_fee"]).signs(&["disposal"]),
+        Field::new(&["expires_on"], slot!(ItemRow: life.expires_on), Date)
+            .help("The last day on which on_hand sells, if all of it is one lot"),
+        Field::new(&["expires_in"], slot!(ItemRow: life.expires_in), Whole)
+            .help("Instead: its last period"),
         Field::new(&["backorder_share"], slot!(ItemRow.order: backorder_share), Share)
             .help("With mixed: the share of unmet demand that waits"),
         Field::new(&["backorder_cost"], slot!(ItemRow.order: costs.backorder), Number)

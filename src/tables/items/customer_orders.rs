@@ -1,8 +1,6 @@
 //! What customers have ordered: a table of its own, or the column `reserved`.
 
-use std::collections::HashMap;
-
-use super::matching::Lookalikes;
+use super::matching::assign;
 use super::open_orders::read_orders;
 use super::{Item, ItemRow, Items};
 use crate::api::orders::CustomerOrderRequest;
@@ -10,7 +8,7 @@ use crate::tables::Input;
 use crate::tables::fields::Kind::{Date, Number, Text, Whole};
 use crate::tables::fields::{Field, Lines, slot};
 use crate::tables::table::{Reading, simplified};
-use crate::wording::{counted, tidy};
+use crate::wording::tidy;
 
 #[rustfmt::skip]
 pub(in crate::tables) const FIELDS: &[Field<CustomerOrderRequest>] = &[
@@ -24,38 +22,16 @@ pub(in crate::tables) const FIELDS: &[Field<CustomerOrderRequest>] = &[
 ];
 
 impl Items {
-    /// Gives each item its lines. Those of other items become faults.
     pub(super) fn read_customer_orders(
         &mut self,
         input: &Input,
         only_listed: bool,
         reading: &Reading,
     ) -> Result<(), String> {
-        let places: HashMap<_, _> =
-            self.all.iter().map(|item| item.id.clone()).zip(0_usize..).collect();
+        let places = self.places();
         let (_, mut lines) = read_orders(input, FIELDS, |id| places.contains_key(id), reading)?;
-        let (lookalikes, mut passed) = (Lookalikes::among(places.keys().map(String::as_str)), 0);
-        for (at, line) in lines.all.iter().enumerate() {
-            let fault = || {
-                format!(
-                    "{}: there is no item \"{}\"; {}",
-                    lines.heading.place(line.row, None),
-                    line.id,
-                    lookalikes.remedy(&line.id, "add it, or pass --only-listed")
-                )
-            };
-            match places.get(&line.id) {
-                Some(&item) => self.all[item].customer_orders.push(at),
-                None if only_listed && !lookalikes.has(&line.id) => passed += 1,
-                None => lines.strays.push(fault()),
-            }
-        }
-        if passed > 0 {
-            reading.note(format_args!(
-                "{}: passed over {} of other items",
-                lines.heading.file,
-                counted(passed, "row")
-            ));
+        for (item, line) in assign(&mut lines, &places, only_listed, reading) {
+            self.all[item].customer_orders.push(line);
         }
         self.customer_orders = lines;
         Ok(())

@@ -6,6 +6,8 @@ use super::{Item, ItemRow};
 use crate::api::orders::OpenOrderRequest;
 use crate::tables::demand::Gathered;
 use crate::tables::fields::{Line, Lines};
+use crate::tables::table::Reading;
+use crate::wording::counted;
 
 /// An item for each id. Its further rows are further suppliers, and its first takes in what they
 /// say about the item itself.
@@ -84,6 +86,34 @@ impl<'a> Lookalikes<'a> {
             None => otherwise.into(),
         }
     }
+}
+
+/// The place of each line's item, with the line's own. Lines of other items become faults.
+pub fn assign<T>(
+    lines: &mut Lines<T>,
+    places: &HashMap<String, usize>,
+    only_listed: bool,
+    reading: &Reading,
+) -> Vec<(usize, usize)> {
+    let lookalikes = Lookalikes::among(places.keys().map(String::as_str));
+    let (mut assigned, mut passed) = (Vec::new(), 0);
+    for (at, line) in lines.all.iter().enumerate() {
+        match places.get(&line.id) {
+            Some(&item) => assigned.push((item, at)),
+            None if only_listed && !lookalikes.has(&line.id) => passed += 1,
+            None => lines.strays.push(format!(
+                "{}: there is no item \"{}\"; {}",
+                lines.heading.place(line.row, None),
+                line.id,
+                lookalikes.remedy(&line.id, "add it, or pass --only-listed")
+            )),
+        }
+    }
+    if passed > 0 {
+        let (file, rows) = (&lines.heading.file, counted(passed, "row"));
+        reading.note(format_args!("{file}: passed over {rows} of other items"));
+    }
+    assigned
 }
 
 /// Gives each item its series in the last of the tables that has one, or a fault.

@@ -2,22 +2,26 @@
 
 mod columns;
 pub(super) mod customer_orders;
+pub(super) mod lots;
 mod matching;
 pub(super) mod open_orders;
 pub(super) mod plans;
 mod request;
 mod row;
+mod shelf_life;
 mod terms;
 
 pub use columns::{EXPLAIN, METHODS, OrderColumns};
 pub use row::{Extra, ItemRow, Levels};
+
+use std::collections::HashMap;
 
 use super::Input;
 use super::demand::{Demand, DemandFiles, Gathered};
 use super::fields::{Field, Filled, FlagSet, Given, Line, Lines, Wanted};
 use super::table::Reading;
 use super::table::key::Key;
-use crate::api::orders::{CustomerOrderRequest, HistoryRequest, OpenOrderRequest};
+use crate::api::orders::{CustomerOrderRequest, HistoryRequest, LotRequest, OpenOrderRequest};
 use crate::wording::counted;
 
 #[derive(Default)]
@@ -26,6 +30,7 @@ pub struct ItemFiles {
     pub items: Option<Input>,
     pub open_orders: Option<Input>,
     pub customer_orders: Option<Input>,
+    pub lots: Option<Input>,
     pub events: Option<Input>,
     pub prices: Option<Input>,
     /// The item that the demand is for, where its table names none.
@@ -57,6 +62,7 @@ pub struct Item {
     lines: Vec<usize>,
     open_orders: Vec<usize>,
     customer_orders: Vec<usize>,
+    lots: Vec<usize>,
     fault: Option<String>,
     pooled: Option<HistoryRequest>,
 }
@@ -70,6 +76,7 @@ pub struct Items {
     pub lines: Lines<ItemRow>,
     open_orders: Lines<OpenOrderRequest>,
     customer_orders: Lines<CustomerOrderRequest>,
+    lots: Lines<LotRequest>,
     plans: plans::Plans,
     /// The period of each column of units that are due.
     due: Vec<i64>,
@@ -105,7 +112,12 @@ impl Items {
                     is_by_item,
                     reading,
                 );
-                Lines::read(table, &key, wanted, reading)?
+                let lines = Lines::read(table, &key, wanted, reading)?;
+                shelf_life::check_unit(&lines, demand.timeline(), reading)?;
+                if files.lots.is_none() {
+                    lots::check_items(table, &lines)?;
+                }
+                lines
             }
             None => {
                 let last = beside.as_mut().unwrap_or(&mut demand);
@@ -160,10 +172,14 @@ impl Items {
             lines,
             open_orders,
             customer_orders: Lines::default(),
+            lots: Lines::default(),
             due,
         };
         if let Some(input) = &files.customer_orders {
             items.read_customer_orders(input, files.only_listed, reading)?;
+        }
+        if let Some(input) = &files.lots {
+            items.read_lots(input, files.only_listed, reading)?;
         }
         items.note_assumptions(reading);
         if matches!(items.demand, Demand::Sales(_)) && files.demand.pools_seasonality {
@@ -182,8 +198,14 @@ impl Items {
             .chain(demands)
             .chain(&self.open_orders.strays)
             .chain(&self.customer_orders.strays)
+            .chain(&self.lots.strays)
             .cloned()
             .collect()
+    }
+
+    /// Each item's place, by its id.
+    fn places(&self) -> HashMap<String, usize> {
+        self.all.iter().map(|item| item.id.clone()).zip(0..).collect()
     }
 
     pub fn has_demand(&self, id: &str) -> bool {

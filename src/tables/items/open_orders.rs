@@ -1,5 +1,6 @@
 //! Orders on their way: a table of their own, or columns of the items table.
 
+use super::lots::{self, EXPIRY_NAMES, EXPIRY_SPELLINGS};
 use crate::api::orders::OpenOrderRequest;
 use crate::tables::Input;
 use crate::tables::demand::{Timeline, length_name};
@@ -18,6 +19,8 @@ pub(in crate::tables) const FIELDS: &[Field<OpenOrderRequest>] = &[
     Field::new(&["arrives_in"], slot!(OpenOrderRequest: arrives_in), Whole),
     Field::new(&["arrives_on", "arrival_date", "delivery_date", "due_date", "eta"], slot!(OpenOrderRequest: arrives_on), Date)
         .spelled(&["expected_date", "expected_delivery", "expected_delivery_date", "expected_receipt_date", "promised_date"]),
+    Field::new(EXPIRY_NAMES, slot!(OpenOrderRequest: expires_on), Date).spelled(EXPIRY_SPELLINGS),
+    Field::new(&["expires_in"], slot!(OpenOrderRequest: expires_in), Whole),
     Field::new(&["order_id", "order", "order_number", "po", "po_number", "id"], slot!(OpenOrderRequest: id), Text),
 ];
 #[rustfmt::skip]
@@ -137,10 +140,12 @@ pub fn read(
 ) -> Result<Lines<OpenOrderRequest>, String> {
     let (table, lines) = read_orders(input, FIELDS, is_known, reading)?;
     let heading = &table.heading;
+    lots::check_dates(&table, &lines, timeline)?;
     let is_undated = !lines.has("arrives_in") && !lines.has("arrives_on");
     let is_date = |at: &usize| {
         !heading.names[*at].is_empty()
             && !is_key(&heading.names[*at])
+            && !lines.reads(*at)
             && !table.may_hold_numbers(*at)
             && parse_either(table.first(*at)).is_some()
     };
@@ -151,13 +156,23 @@ pub fn read(
             heading.lacks("arrives_on")
         ));
     }
-    let dated = lines.all.iter().find(|line| line.get("arrives_on").is_some());
+    check_comparable(&lines, "arrives_on", timeline)?;
+    Ok(lines)
+}
+
+/// Refuses the dates in a column where the demand has none.
+pub(super) fn check_comparable<T: Default>(
+    lines: &Lines<T>,
+    name: &str,
+    timeline: &Timeline,
+) -> Result<(), String> {
+    let dated = lines.all.iter().find(|line| line.get(name).is_some());
     match dated.filter(|_| timeline.calendar.is_none()) {
         Some(line) => Err(format!(
             "{}: the demand has no dates to compare this with; pass --start DATE and --period",
-            lines.place(line, "/arrives_on")
+            lines.heading.place(line.row, lines.column(name))
         )),
-        None => Ok(lines),
+        None => Ok(()),
     }
 }
 

@@ -61,7 +61,16 @@ impl Items {
 
     pub fn place(&self, item: &Item, pointer: &str) -> String {
         let line = |at: usize| &self.lines.all[*item.lines.get(at).unwrap_or(&item.lines[0])];
+        if let Some(within) = pointer.strip_prefix("/stock/lots") {
+            return self.place_of_lot(item, within);
+        }
+        if pointer.starts_with("/shelf_life") && !pointer.ends_with("/newest_first_share") {
+            return self.place_of_usual_life(item);
+        }
         if let Some((supplier, rest)) = entry_of(pointer, "/suppliers") {
+            if rest.starts_with("/shelf_life") {
+                return self.place_of_life(line(supplier));
+            }
             return self.lines.place(line(supplier), &format!("/supplier{rest}"));
         }
         if let Some((order, rest)) = entry_of(pointer, "/customer_orders") {

@@ -10,6 +10,7 @@ pub struct ItemRow {
     pub supplier: SupplierRequest,
     pub extra: Extra,
     pub erp: ErpFigures,
+    pub life: Life,
 }
 
 impl Default for ItemRow {
@@ -18,7 +19,8 @@ impl Default for ItemRow {
         let (forecast, stock, costs) = Default::default();
         let order = OrderRequest::new(forecast, stock, costs, UnmetDemand::Lost);
         let supplier = SupplierRequest { id: "default".into(), ..SupplierRequest::default() };
-        Self { order, supplier, extra: Extra::default(), erp: ErpFigures::default() }
+        let (extra, erp, life) = Default::default();
+        Self { order, supplier, extra, erp, life }
     }
 }
 
@@ -34,6 +36,20 @@ pub struct ErpFigures {
     pub reserved: Option<f64>,
     /// A share of the unit price, for a year.
     pub holding_rate: Option<f64>,
+}
+
+/// What a row says about expiry. `shelf_life` makes the request's own of it.
+#[derive(Default)]
+pub struct Life {
+    pub periods: Option<i64>,
+    pub days: Option<i64>,
+    pub weeks: Option<f64>,
+    pub months: Option<f64>,
+    pub newest_first_share: Option<f64>,
+    pub disposal: Option<f64>,
+    /// Of all that is on hand.
+    pub expires_on: Option<String>,
+    pub expires_in: Option<i64>,
 }
 
 /// What only a simulation takes.

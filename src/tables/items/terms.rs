@@ -14,12 +14,16 @@ use crate::{PeriodLength, UnmetDemand};
 /// Above this, a yearly rate is surely a percentage without its sign.
 const HIGHEST_HOLDING_RATE: f64 = 2.0;
 
+pub const NO_DATES: &str =
+    "the demand has no dates to count days in; pass --start DATE and --period";
+
 /// An item's row with all but its demand filled in, and what was assumed on the way.
 pub struct Terms {
     pub row: ItemRow,
     pub undated: Option<String>,
     holding: Option<String>,
     shortage: Option<String>,
+    waste: Option<String>,
 }
 
 impl Items {
@@ -40,15 +44,18 @@ impl Items {
         row.order.suppliers = Some(suppliers);
         let holding = self.derive_holding(item, &mut row, price)?;
         let shortage = self.derive_shortage(first, &mut row, price)?;
-        Ok(Terms { row, undated, holding, shortage })
+        let waste = self.add_shelf_life(item, &mut row)?;
+        self.add_lots(item, &mut row)?;
+        Ok(Terms { row, undated, holding, shortage, waste })
     }
 
     /// Says each kind of assumption once, with the first item that it was made for.
     pub(super) fn note_assumptions(&self, reading: &Reading) {
-        let mut kinds: [(usize, String); 3] = Default::default();
+        let mut kinds: [(usize, String); 4] = Default::default();
         for item in &self.all {
-            let Ok(Terms { undated, holding, shortage, .. }) = self.terms(item) else { continue };
-            for ((count, first), text) in kinds.iter_mut().zip([undated, holding, shortage]) {
+            let Ok(terms) = self.terms(item) else { continue };
+            let texts = [terms.undated, terms.holding, terms.shortage, terms.waste];
+            for ((count, first), text) in kinds.iter_mut().zip(texts) {
                 if let (Some(text), 0) = (&text, *count) {
                     *first = format!("{}: {text}", item.id);
                 }
@@ -70,12 +77,13 @@ impl Items {
             .collect()
     }
 
-    fn row_of(&self, line: &Line<ItemRow>) -> ItemRow {
-        // A row's own lead time, in any form, replaces the flag's in the others.
-        let is_lead_time = |name: &str| name.starts_with("lead_time");
-        let has_own = line.cells.iter().any(|(field, _)| is_lead_time(field.name()));
-        let defaults = self.lines.wanted.defaults.iter();
-        let defaults = defaults.filter(|(field, _)| !(has_own && is_lead_time(field.name())));
+    pub(super) fn row_of(&self, line: &Line<ItemRow>) -> ItemRow {
+        // A row's own lead time or shelf life, in any form, replaces the flag's in the others.
+        let has_own = |stem: &str| line.cells.iter().any(|cell| cell.0.name().starts_with(stem));
+        let replaced: Vec<_> =
+            ["lead_time", "shelf_life"].into_iter().filter(|stem| has_own(stem)).collect();
+        let is_kept = |name: &str| !replaced.iter().any(|stem| name.starts_with(stem));
+        let defaults = self.lines.wanted.defaults.iter().filter(|(field, _)| is_kept(field.name()));
         build(defaults.chain(&line.cells))
     }
 
@@ -99,11 +107,7 @@ impl Items {
                 supplier.lead_time = Some(days);
             }
             _ if calendar.is_some() => supplier.lead_time_days = Some(days),
-            _ => {
-                return refuse(
-                    "the demand has no dates to count days in; pass --start DATE and --period",
-                );
-            }
+            _ => return refuse(NO_DATES),
         }
         Ok(supplier)
     }

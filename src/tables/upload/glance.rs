@@ -6,6 +6,7 @@ use crate::api::faults::excerpt;
 use crate::tables::Input;
 use crate::tables::fields::{Field, FlagSet};
 use crate::tables::items::OrderColumns;
+use crate::tables::items::lots::is_about_expiry;
 use crate::tables::promotion::catalogue::{ITEM, PACKS};
 use crate::tables::table::dates::{self, DateOrder};
 use crate::tables::table::key::{ITEMS, STORES, is_key};
@@ -29,10 +30,14 @@ const ARRIVALS: &[&str] =
 const DUE: &[&str] =
     &["deliverydate", "duedate", "dueon", "duein", "promised", "requesteddate", "requireddate"];
 const DATED: [&str; 3] = ["forecast", "history", "open_orders"];
-const UNDATED: [&str; 3] = ["items", "suppliers", "packs"];
+const UNDATED: [&str; 4] = ["items", "suppliers", "packs", "lots"];
+const LOT_NUMBERS: &[&str] =
+    &["lot", "lot_id", "lot_no", "lot_number", "batch", "batch_id", "batch_no", "batch_number"];
 /// What people call a file, beside the name of its role.
-const FILE_NAMES: [(&str, &str); 9] = [
+const FILE_NAMES: [(&str, &str); 11] = [
     ("sales", "history"),
+    ("batch", "lots"),
+    ("expiry", "lots"),
     ("stock", "items"),
     ("inventory", "items"),
     ("demand", "forecast"),
@@ -84,7 +89,10 @@ impl Glance {
         let (choices, label) = (Choices::of(purpose), simplified(label));
         let own = choices.roles.iter().map(|role| (&*role.name, &*role.name));
         let named = own.chain(FILE_NAMES).filter(|(word, role)| {
-            label.contains(simplified(word).trim_end_matches('s')) && choices.has_role(role)
+            // "lot" is part of too many words, such as "clothes".
+            let word = simplified(word);
+            let stem = if word == "lots" { &word } else { word.trim_end_matches('s') };
+            label.contains(stem) && choices.has_role(role)
         });
         let named: Vec<_> = named.map(|(_, role)| role).collect();
         let fitting = match purpose {
@@ -111,17 +119,25 @@ impl Glance {
         let has_stock = self.has(|name| OrderColumns::FIELDS[0].is_called(name));
         let has_time = self.has(|name| {
             is_among(name, &["ds"])
-                || mentions(name, TIMES) && !mentions(name, &["lead", "review", "arrives", "life"])
+                || mentions(name, TIMES)
+                    && !mentions(name, &["lead", "review", "arrives", "life"])
+                    && !is_about_expiry(name)
         });
         let has_level = self.has(|name| name.starts_with("0.") && name.parse::<f64>().is_ok());
         let has_terms = self.has(|name| has_field(TERMS, name));
         let has_arrival = self.mentions(ARRIVALS) || self.has(|name| is_among(name, &["eta"]));
+        let has_expiry = self.has(|name| is_about_expiry(name) && !mentions(name, &["days"]))
+            && !self.mentions(&["sales", "sold", "forecast"]);
         if has_terms && !self.has(|name| is_among(name, ITEMS)) && !has_stock {
             &["suppliers"]
         } else if has_arrival && self.mentions(SALES) && !has_stock {
             &["open_orders"]
         } else if self.mentions(DUE) && self.mentions(SALES) && !has_stock {
             &["open_orders", "customer_orders", "history"]
+        } else if has_expiry && (!has_stock || self.has(|name| is_among(name, LOT_NUMBERS))) {
+            &["lots"]
+        } else if has_expiry {
+            &["items", "lots"]
         } else if has_time && (self.mentions(FORECASTS) || has_level) {
             if self.mentions(&["sales", "sold"]) { &["forecast", "history"] } else { &["forecast"] }
         } else if has_time && self.mentions(SALES) {
@@ -177,6 +193,9 @@ mod tests {
         assert_eq!(roles("Date"), ["history"]);
         for date in ["Expected date", "ETA", "Expected receipt date", "Promised date"] {
             assert_eq!(roles(date)[0], "open_orders", "{date}");
+        }
+        for date in ["Expiry date", "Best before", "SLED/BBD", "expires_in"] {
+            assert_eq!(roles(date), ["lots"], "{date}");
         }
     }
 }

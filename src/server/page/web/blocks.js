@@ -17,6 +17,7 @@ export const COST_PARTS = /** @type {const} */ ([
   ["shortage", "Shortage"],
   ["price_premium", "Price premium"],
   ["leftover", "Leftover"],
+  ["waste", "Waste"],
 ]);
 
 /** @param {string} title @param {Child[]} children */

@@ -9,13 +9,13 @@
  * @typedef {{pointer: string, code: string, detail: string}} Fault
  * @typedef {{status: number, title: string, detail: string, errors?: Fault[]}} Problem
  * @typedef {{message: string, code?: string, item?: string, policy?: string}} Note
- * @typedef {Record<"total" | "ordering" | "price_premium" | "holding" | "shortage" | "leftover", number>} Costs
+ * @typedef {Record<"total" | "ordering" | "price_premium" | "holding" | "shortage" | "leftover", number> & {waste?: number}} Costs
  */
 
 /**
  * @typedef {{mean: number, p10: number, p50: number, p90: number}} Range
  * @typedef {{quantity: number, extra_cost: number, fill_rate: number, breaks?: string[]}} CostPoint
- * @typedef {CostPoint & {kind: string, supplier?: string, cycle_service_level?: number}} Alternative
+ * @typedef {CostPoint & {kind: string, supplier?: string, cycle_service_level?: number, expected_waste?: number, waste_cost?: number}} Alternative
  * @typedef {{size: number, count: number}} PackCount
  * @typedef {{supplier: string, quantity: number, packs: PackCount[], arrives_in: number, arrives_on?: string}} Order
  * @typedef {{id?: string, quantity: number, orders: Order[], warnings: Note[], explanation: Explanation}} Recommendation
@@ -29,6 +29,13 @@
  * @property {Range} stock
  * @property {number} stockout_probability
  * @property {number} expected_order
+ * @property {number} [waste]
+ * @property {number[]} [stock_by_life]
+ */
+
+/**
+ * @typedef {{quantity: number, expires_in: number, expires_on?: string, expected_waste: number}} Lot
+ * @typedef {{last_period: number, expected_waste: number, waste_cost: number, longer_life_saves: number, lots?: Lot[]}} ShelfLife
  */
 
 /**
@@ -39,6 +46,7 @@
  * @property {{fill_rate: number, cycle_service_level: number}} service
  * @property {Record<"window_start" | "window_end" | "on_hand" | "backorders" | "on_order" | "demand_before_window" | "demand_in_window", number>} basis
  * @property {string[]} [attention]
+ * @property {ShelfLife} [shelf_life]
  * @property {{probability: number, expected_in: number, expected_on?: string}} [early_stockout]
  * @property {Alternative[]} alternatives
  * @property {CostPoint[]} [cost_curve]

@@ -14,16 +14,25 @@ const UNMET_DEMAND = {
   forbidden: "Is forbidden",
 };
 
+const OWN_LIFE = { empty: "The item's", optionalParent: true };
+
 /** @param {Form} form @param {string} base */
 function dropMixedFields(form, base) {
   form.set(`${base}/backorder_share`, undefined);
   form.set(`${base}/costs/backorder`, undefined);
 }
 
-const stock = section("Stock", [
-  signedNumber("stock/on_hand", "On hand"),
-  number("stock/backorders", "Owed to customers", { empty: "0" }),
-  list("stock/open_orders", { noun: "open order", compact: true, create: () => ({}) }, [
+/** @param {string} label */
+const expiry = (label) =>
+  depending((goods) => [
+    get(goods, "/expires_on")
+      ? date("expires_on", `${label} on`)
+      : signedNumber("expires_in", `${label} in`, { empty: "Periods" }),
+  ]);
+
+/** @param {boolean} expires */
+const openOrders = (expires) =>
+  list("stock/open_orders", { noun: "open order", compact: !expires, create: () => ({}) }, [
     text("id", "Open order"),
     number("quantity", "Units"),
     depending((order) => [
@@ -31,6 +40,37 @@ const stock = section("Stock", [
         ? date("arrives_on", "Due on")
         : signedNumber("arrives_in", "Due in", { empty: "Periods" }),
     ]),
+    ...(expires ? [expiry("Expires")] : []),
+  ]);
+
+const stock = section("Stock", [
+  signedNumber("stock/on_hand", "On hand"),
+  number("stock/backorders", "Owed to customers", { empty: "0" }),
+  depending((item) => [openOrders(get(item, "/shelf_life") !== undefined)]),
+]);
+
+const shelfLife = fold("Shelf life", [
+  number("shelf_life/periods", "Shelf life", {
+    empty: "Keeps",
+    hint: "In periods, from arrival",
+    optionalParent: true,
+  }),
+  number("shelf_life/days", "Or shelf life in days", {
+    hint: "Needs a first day",
+    optionalParent: true,
+  }),
+  number("shelf_life/newest_first_share", "Share that takes the newest", {
+    empty: "0",
+    hint: "From 0 to 1",
+    optionalParent: true,
+  }),
+  signedNumber("costs/disposal", "Disposal cost", {
+    empty: "0",
+    hint: "Per wasted unit, beside its price",
+  }),
+  list("stock/lots", { noun: "lot", nameField: "quantity", compact: true, create: () => ({}) }, [
+    number("quantity", "Units in the lot"),
+    expiry("Last sold"),
   ]),
 ]);
 
@@ -92,6 +132,11 @@ const suppliers = section("Suppliers", [
       number("review_period", "Review period", { empty: "1", hint: "In periods" }),
       number("min_order", "Minimum order", { empty: "None" }),
       number("max_order", "Maximum order", { empty: "None" }),
+      depending((supplier) => [
+        get(supplier, "/shelf_life/days") === undefined
+          ? number("shelf_life/periods", "Life as delivered", { ...OWN_LIFE, hint: "In periods" })
+          : number("shelf_life/days", "Life as delivered", { ...OWN_LIFE, hint: "In days" }),
+      ]),
       list(
         "price_breaks",
         { noun: "price break", nameField: "min_quantity", compact: true, create: () => ({}) },
@@ -133,6 +178,7 @@ export const itemFields = [
   costs,
   suppliers,
   rules,
+  shelfLife,
   customerOrders,
   calendar,
 ];

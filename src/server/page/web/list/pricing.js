@@ -33,6 +33,13 @@ export function isPricedAsListed({ lines = [], price }) {
   return ordered.length === 0 || (ordered.length === 1 && ordered[0].supplier === price?.supplier);
 }
 
+/** What the order as it stands is expected to waste.
+ * @param {Item} item @returns {{expected_waste?: number, waste_cost?: number} | undefined} */
+export function waste(item) {
+  if (!item.lines?.some(isChanged)) return item.result?.explanation?.shelf_life;
+  return isPricedAsListed(item) ? item.price : undefined;
+}
+
 export class Pricer {
   /** @type {Map<Item, {stop: AbortController, done: Promise<void>}>} */
   #pending = new Map();

@@ -15,7 +15,7 @@ import {
   value,
   warningsOf,
 } from "./figures.js";
-import { isPricedAsListed } from "./pricing.js";
+import { isPricedAsListed, waste } from "./pricing.js";
 
 /** @import {Child} from "../dom.js" */
 /** @import {Explanation, Item, Line} from "../types.js" */
@@ -159,7 +159,11 @@ export class Row {
       .map(({ count, size }) => `${exact(count)} × ${exact(size)}`)
       .join(" + ");
     this.#value.textContent = worth === undefined ? "–" : money(worth);
-    this.#fillRate.textContent = share === undefined ? "–" : percent(share);
+    const wasted = waste(item)?.expected_waste;
+    fill(this.#fillRate, [
+      share === undefined ? "–" : percent(share),
+      wasted !== undefined && el("small", {}, `${units(wasted)} wasted`),
+    ]);
     fill(this.#verdict, verdict(line));
     this.undo.hidden = !isChanged(line);
     this.input.ariaInvalid = line.typed ? "true" : null;

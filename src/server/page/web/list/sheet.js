@@ -15,7 +15,7 @@ import {
   value,
   warningsOf,
 } from "./figures.js";
-import { isPricedAsListed } from "./pricing.js";
+import { isPricedAsListed, waste } from "./pricing.js";
 
 /** @import {Line} from "../types.js" */
 /** @import {Plan} from "./plan.js" */
@@ -91,12 +91,14 @@ const ORDERS = [
   ["stockout_on", (line) => explanation(line)?.early_stockout?.expected_on],
   ["stockout_probability", (line) => explanation(line)?.early_stockout?.probability],
   ["attention", ({ item }) => attention(item).join(" | ")],
+  ["expected_waste", ({ item }) => waste(item)?.expected_waste],
+  ["waste_cost", ({ item }) => waste(item)?.waste_cost],
   ["recommended_quantity", (line) => line.item.result && recommended(line)],
   ["extra_cost", (line) => isChanged(line) && price(line)?.extra_cost],
 ];
 
 /** The columns that are there only if some row has a value for them. */
-const OPTIONAL = /^(reorder_point|order_up_to|proposed_)/;
+const OPTIONAL = /^(reorder_point|order_up_to|proposed_|expected_waste|waste_cost)/;
 
 /** @template Row @param {string} name @param {Row[]} rows
  * @param {[title: string, cell: (row: Row) => Cell][]} columns */

@@ -5,9 +5,19 @@ import { el } from "../dom.js";
 import { number, text } from "../form/controls.js";
 import { section } from "../form/groups.js";
 import { itemFields } from "../form/item.js";
-import { counted, exact, money, percent, periodName, signedMoney, words } from "../format.js";
+import {
+  counted,
+  exact,
+  money,
+  percent,
+  periodName,
+  signedMoney,
+  units,
+  words,
+} from "../format.js";
 import { getList } from "../pointer.js";
 import { costChart, demandChart, stockChart } from "./charts.js";
+import { shelfLifeCards } from "./shelf-life.js";
 
 /** @import {Alternative, Draft, Explanation, Order, Recommendation, View} from "../types.js" */
 
@@ -47,6 +57,12 @@ function keyFigures(explanation, request) {
     ["No shortage", percent(service.cycle_service_level), "chance, in the same window"],
     ["Expected cost", money(expected_cost.total), `over ${counted(projection.length, "period")}`],
   ];
+  const life = explanation.shelf_life;
+  if (life) {
+    const until = periodName(projection[life.last_period] ?? { period: life.last_period });
+    const cost = `units through ${until}, costing ${money(life.waste_cost)}`;
+    figures.push(["Expected waste", units(life.expected_waste), cost]);
+  }
   // Two numbers cannot stand for a choice among suppliers.
   const hasOneSupplier = getList(request, "/suppliers").length <= 1;
   if (hasOneSupplier && reorder_point !== undefined && order_up_to !== undefined) {
@@ -67,6 +83,7 @@ function alternatives({ quantity, explanation }) {
     quantity,
     extra_cost: 0,
     fill_rate: explanation.service.fill_rate,
+    expected_waste: explanation.shelf_life?.expected_waste,
   };
   const rows = [chosen, ...explanation.alternatives].sort((a, b) => a.quantity - b.quantity);
   /** @param {Alternative} row */
@@ -78,6 +95,11 @@ function alternatives({ quantity, explanation }) {
       row.kind.endsWith("_supplier") && el("small", {}, row.supplier),
       !!row.breaks?.length && el("small", {}, `breaks ${row.breaks.map(words).join(", ")}`),
     );
+  /** @type {[string, (row: Alternative) => string]} */
+  const waste = [
+    "Waste",
+    (row) => (row.expected_waste === undefined ? "–" : units(row.expected_waste)),
+  ];
   return card(
     "Other orders",
     table("Other orders", rows, [
@@ -85,6 +107,7 @@ function alternatives({ quantity, explanation }) {
       ["Units", (row) => exact(row.quantity)],
       ["Extra cost", (row) => signedMoney(row.extra_cost)],
       ["Fill rate", (row) => percent(row.fill_rate)],
+      ...(explanation.shelf_life ? [waste] : []),
     ]),
   );
 }
@@ -92,14 +115,14 @@ function alternatives({ quantity, explanation }) {
 /** @param {Explanation} explanation */
 function costParts({ expected_cost }) {
   const parts = [
-    ...COST_PARTS.filter(([part]) => expected_cost[part] !== 0),
+    ...COST_PARTS.filter(([part]) => expected_cost[part]),
     /** @type {const} */ (["total", "Total"]),
   ];
   return card(
     "Expected cost, later orders included",
     table("Expected cost", parts, [
       ["Part", ([, label]) => label],
-      ["Cost", ([part]) => money(expected_cost[part])],
+      ["Cost", ([part]) => money(expected_cost[part] ?? 0)],
     ]),
   );
 }
@@ -129,6 +152,7 @@ export const orderView = {
     ),
     warnings(reply.warnings),
     pair(demandChart(reply.explanation, request), stockChart(reply)),
+    shelfLifeCards(reply.explanation, request),
     pair(costChart(reply), card("Why", bullets(reply.explanation.reasons))),
     pair(alternatives(reply), costParts(reply.explanation)),
   ],

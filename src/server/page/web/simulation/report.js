@@ -42,7 +42,7 @@ const KPIS = [
   ["inventory_variance", "Variance of stock", units],
   ["order_variance", "Variance of orders", units],
 ];
-const PART_COLOURS = ["#475569", "#b6c2d1", "#e8795a", "#c4b5fd", "#fcd34d"];
+const PART_COLOURS = ["#475569", "#b6c2d1", "#e8795a", "#c4b5fd", "#fcd34d", "#65a30d"];
 const WARM_UP_COLOUR = "#eef1f5";
 const LONGEST_TICK = 18;
 
@@ -128,14 +128,14 @@ function costChart(policies) {
     part,
     label,
     colour: PART_COLOURS[index],
-  })).filter(({ part }) => policies.some(({ costs }) => costs[part] !== 0));
+  })).filter(({ part }) => policies.some(({ costs }) => costs[part]));
   const bars = parts.map(({ part, label, colour }) => ({
     type: "bar",
     orientation: "h",
     y,
-    x: policies.map(({ costs }) => costs[part]),
+    x: policies.map(({ costs }) => costs[part] ?? 0),
     marker: { color: colour },
-    ...hover(policies.map(({ name, costs }) => [name, `${label} ${money(costs[part])}`])),
+    ...hover(policies.map(({ name, costs }) => [name, `${label} ${money(costs[part] ?? 0)}`])),
   }));
   const totals = policies.map(({ total_cost }) => total_cost);
   const error_x = {
