@@ -175,7 +175,7 @@ function costChart(policies) {
   ];
   return chartCard("Where the money goes", keys, plot, () =>
     byPolicy("Costs", policies, parts, ["Part", ({ label }) => label], ({ costs }, { part }) =>
-      money(costs[part]),
+      money(costs[part] ?? 0),
     ),
   );
 }
