@@ -51,7 +51,7 @@ fn parsing(request: &Value) -> impl FnMut() + use<> {
 }
 
 fn cases() -> Vec<(String, Value, Against, Option<f64>)> {
-    use requests::{backorders, daily, lost_sales, teaching, with};
+    use requests::{backorders, daily, fresh, lost_sales, teaching, with};
     let mut cases = Vec::new();
     let mut add = |name: &str, request, against, target| {
         cases.push((name.to_owned(), request, against, target))
@@ -74,6 +74,11 @@ fn cases() -> Vec<(String, Value, Against, Option<f64>)> {
         add(&format!("{name}, volume x1000"), make(100, 12, 1000.0), base(), Some(3.0));
     }
     add("daily, paths that teach", teaching(&daily()), Against::Request(daily()), Some(4.0));
+    let (keeps, expires) = (fresh(None, 1.0), fresh(Some(5), 1.0));
+    add("life of 5", expires.clone(), Against::Request(keeps.clone()), Some(5.0));
+    let [keeps_told, expires_told] = [&keeps, &expires].map(|one| with(one, "explain", "summary"));
+    add("life of 5, explained", expires_told, Against::Request(keeps_told), None);
+    add("life of 5, volume x1000", fresh(Some(5), 1000.0), Against::Request(expires), Some(3.0));
     cases
 }
 

@@ -62,6 +62,24 @@ pub fn lost_sales(paths: usize, periods: usize, volume: f64) -> Value {
     request
 }
 
+/// Two weeks of days from a supplier who needs one, with stock of three ages if there is a life.
+pub fn fresh(life: Option<u32>, volume: f64) -> Value {
+    let mut request = json!({
+        "forecast": samples(&WEEK, 100, 14, volume),
+        "stock": {"on_hand": 24.0 * volume},
+        "costs": {"holding": 0.02, "shortage": 1.2},
+        "unmet_demand": "lost",
+        "suppliers": [{"id": "depot", "unit_price": 1.5, "lead_time": 1}],
+        "explain": "none",
+    });
+    if let Some(periods) = life {
+        request["shelf_life"] = json!({"periods": periods, "newest_first_share": 0.3});
+        let lots = [0, 2, 4].map(|left| json!({"quantity": 8.0 * volume, "expires_in": left}));
+        request["stock"]["lots"] = json!(lots);
+    }
+    request
+}
+
 /// Three suppliers of different speed, all open on the first day, which is a Monday.
 pub fn daily() -> Value {
     let weekdays = ["mon", "tue", "wed", "thu", "fri"];

@@ -292,6 +292,11 @@ pub const WIDEST_DRAW: f64 = 0.7;
 pub const REACH_OF_NEWEST_FIRST: f64 = 0.2;
 /// The share of the waste after the window that later orders make up for, and a step in tuning it.
 pub const LATER_WASTE: (f64, f64) = (0.5, 0.25);
+/// Expected waste puts positions between the cells, so an offset is tuned more finely than they are.
+pub const CELLS_PER_ADJUSTMENT_BY_AGE: f64 = 0.5;
+/// In units of the offset: the changes to the next order that each of today's orders is tried with.
+/// Where the newest sells first, large and small orders by turns can beat any steady rule.
+pub const NUDGES: [i32; 2] = [-2, 2];
 /// In steps: less expected waste than this is not mentioned.
 pub const WASTE_WORTH_TELLING: f64 = 0.01;
 /// Expiring stock needs attention if this share of all stock and open orders will be thrown away,

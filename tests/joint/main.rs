@@ -8,6 +8,7 @@ mod checker;
 mod claims;
 mod dated;
 mod equivalents;
+mod fresh;
 mod long_run;
 mod properties;
 mod sentences;

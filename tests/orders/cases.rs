@@ -249,3 +249,20 @@ fn only_an_order_that_outlasts_the_forecast_warns_of_it() {
     );
     assert_eq!(number(&with_order_cost(125.0)["quantity"]), 50.0);
 }
+
+/// Were each path to repeat itself, those that happen to sell nothing would never sell again.
+#[test]
+fn a_short_forecast_of_a_slow_mover_is_not_taken_to_reveal_its_whole_future() {
+    use rand::RngExt;
+    let random = &mut crate::problem::random(5);
+    let mut path = |index: usize| {
+        let chance = if index.is_multiple_of(2) { 0.04 } else { 0.14 };
+        [(); 3].map(|()| (0..10).filter(|_| random.random_bool(chance)).count())
+    };
+    let request = json!({
+        "forecast": {"samples": (0..500).map(&mut path).collect::<Vec<_>>()}, "stock": {"on_hand": 0},
+        "costs": {"holding": 0.2, "shortage": 3}, "unmet_demand": "lost",
+    });
+    let blind = quantity(&with(&request, json!({"method": "dp"})));
+    assert!(blind >= 2.0 && quantity(&request) >= blind - 1.0);
+}

@@ -8,6 +8,7 @@ mod checker;
 mod claims;
 mod dated;
 mod explanations;
+mod fresh;
 mod manual;
 mod odd_terms;
 mod oracle;

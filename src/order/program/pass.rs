@@ -225,7 +225,10 @@ impl<'a> Pass<'a> {
                 money.values[level] =
                     if joins { money.values[short.end] } else { waiting[level - short.start] };
             }
-            for row in orders.chunks_exact_mut(self.grid.levels) {
+            // A rollout reads these levels only to order more than the program, whose waste is
+            // too high where lost sales take the lead time's uncertainty away.
+            for row in orders.chunks_exact_mut(self.grid.levels).filter(|_| !self.timeline.perishes)
+            {
                 row[level] = if joins { row[short.end] } else { 0 };
             }
         }

@@ -71,9 +71,32 @@ impl<'a> LookAhead<'a> {
         }
     }
 
+    /// Plays these orders before the tuned policy, or before one of its nudges if that costs less.
+    fn best_sequel(&self, rollout: &mut Rollout, orders: &[i64]) -> f64 {
+        let mut best =
+            (rollout.play(self.run(Some(orders), &self.adjustments), &mut ()), rollout.penalty);
+        if self.timeline.item.newest_first_share() == 0.0
+            || !self.timeline.perishes
+            || self.has_few_samples()
+        {
+            return best.0;
+        }
+        let (mut nudged, mut by_path) = (self.adjustments.clone(), rollout.money.clone());
+        for nudge in tuning::NUDGES {
+            nudged[self.main].nudge = nudge;
+            let money = rollout.play(self.run(Some(orders), &nudged), &mut ());
+            if money + rollout.penalty < best.0 + best.1 {
+                best = (money, rollout.penalty);
+                by_path.clone_from(&rollout.money);
+            }
+        }
+        (rollout.money, rollout.penalty) = (by_path, best.1);
+        best.0
+    }
+
     pub fn score(&self, orders: &[i64]) -> Score {
         let mut rollout = self.rollout.borrow_mut();
-        let money = rollout.play(self.run(Some(orders), &self.adjustments), &mut ());
+        let money = self.best_sequel(&mut rollout, orders);
         let paths = self.timeline.item.demand.paths();
         let mut sampling_margin = 0.0;
         if !self.baseline.is_empty() {
@@ -141,7 +164,9 @@ impl<'a> LookAhead<'a> {
     /// the search (no cap, an idle lane, a lane alone) cross plateaus on which it sees no slope.
     pub fn tune(&mut self, in_full: bool, stop: &Stop) {
         let lanes = self.adjustments.len();
-        let may_overshoot = lanes > 1 || self.timeline.item.shortage.can_lose();
+        // Counting less of the old stock evens orders out, as a cap would.
+        let may_overshoot =
+            lanes > 1 || (self.timeline.item.shortage.can_lose() && !self.timeline.perishes);
         let start = |lane: usize| Adjustment {
             cap: may_overshoot.then_some(self.policy.usual_caps[lane]),
             ..Adjustment::default()
@@ -258,7 +283,9 @@ impl Tuner<'_, '_> {
             1 => &[(-1, 0, 0), (0, -1, 0), (1, -1, 0)],
             _ => &[(-1, 0, 0), (0, -1, 0)],
         };
-        let by_age = (self.ahead.timeline.perishes && stride == 1).then_some(&(0, 0, 1));
+        // So does a lower level for counting less of the old stock.
+        let tunes_ages = self.ahead.timeline.perishes && stride == 1;
+        let by_age = if tunes_ages { &[(0, 0, 1), (-1, 0, 1)][..] } else { &[] };
         for &(offset, cap, ageing) in directions.iter().chain(by_age) {
             for sign in [1, -1] {
                 let mut length = sign * stride;

@@ -28,6 +28,8 @@ pub struct Adjustment {
     pub cap: Option<i32>,
     /// Lowers the position by more of the stock that will expire after the window.
     pub ageing: i32,
+    /// Adds to `offset` at the next review alone.
+    pub nudge: i32,
     /// The lane orders only where a rule needs it to.
     pub idle: bool,
 }
@@ -99,10 +101,11 @@ impl OrderTables {
             let mean =
                 |part: fn(&Spread) -> f64| tuned.iter().map(part).sum::<f64>() / tuned.len() as f64;
             let (whole, window) = (mean(|spread| spread.whole), mean(|spread| spread.window));
+            let finest = if timeline.perishes { tuning::CELLS_PER_ADJUSTMENT_BY_AGE } else { 1.0 };
             // A unit follows each review's own spread, so one adjustment suits a whole season.
             let units_per_spread = |mean: f64| {
                 if mean > 0.0 {
-                    (program.grid.cell / mean).max(tuning::FINEST_ADJUSTMENT)
+                    (finest * program.grid.cell / mean).max(tuning::FINEST_ADJUSTMENT)
                 } else {
                     0.0
                 }
