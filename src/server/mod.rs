@@ -17,6 +17,7 @@ mod metrics;
 mod observe;
 mod page;
 mod pool;
+pub(crate) mod rest;
 mod router;
 mod routes;
 mod settings;
