@@ -14,7 +14,14 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import IO
 
 from pyspark.sql import DataFrame, SparkSession, functions
-from pyspark.sql.types import ArrayType, DataType, NumericType, StringType, StructField, StructType
+from pyspark.sql.types import (
+    ArrayType,
+    DataType,
+    NumericType,
+    StringType,
+    StructField,
+    StructType,
+)
 
 # The fields that the API takes as text, and that tables often hold as numbers.
 NAMES = {"id", "name", "season_group"}
