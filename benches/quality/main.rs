@@ -5,6 +5,7 @@
 //! forecasts.
 
 mod follow;
+mod fresh;
 mod instances;
 mod learning;
 mod optimum;
@@ -32,7 +33,7 @@ struct Table {
     print: fn(&[(&str, Effort)]),
 }
 
-const TABLES: [Table; 13] = [
+const TABLES: [Table; 14] = [
     Table {
         name: "5.4",
         about: "flat Poisson demand",
@@ -134,6 +135,24 @@ const TABLES: [Table; 13] = [
         draws: 60,
         thinned: &[],
         print: |entrants| report::by_season(&report::engines(entrants)),
+    },
+    Table {
+        name: "fresh",
+        about: "goods that expire, for auto",
+        draws: 1,
+        thinned: &[],
+        print: |_| {
+            println!("| life | lead time | newest first | gap, % |\n| --: | --: | --: | --: |");
+            for one in fresh::instances() {
+                println!(
+                    "| {} | {} | {} | {:.2} |",
+                    one.life,
+                    one.lead_time,
+                    one.newest_first_share,
+                    one.gap()
+                );
+            }
+        },
     },
     Table {
         name: "sizes",

@@ -290,7 +290,8 @@ pub const MOST_CONTINUED_VALUES: usize = 1 << 19;
 pub const WIDEST_DRAW: f64 = 0.7;
 /// The share of those who take the newest that still reaches a delivery after the next has come.
 pub const REACH_OF_NEWEST_FIRST: f64 = 0.2;
-/// The share of the waste after the window that later orders make up for, and a step in tuning it.
+/// The share of the waste after the window that later orders make up for when the oldest sells
+/// first, and a step in tuning it.
 pub const LATER_WASTE: (f64, f64) = (0.5, 0.25);
 /// Expected waste puts positions between the cells, so an offset is tuned more finely than they are.
 pub const CELLS_PER_ADJUSTMENT_BY_AGE: f64 = 0.5;

@@ -21,7 +21,8 @@ impl Draw {
     fn left_of(self, position: f64) -> f64 {
         let (surplus, unit) = (position - self.mean, 2.0 * self.deviation);
         let near = if unit > 0.0 { max(1.5 - surplus.abs() / unit, 0.0) } else { 0.0 };
-        max(surplus, 0.0) + unit / 24.0 * (near.powi(4) - 3.0 * max(near - 1.0, 0.0).powi(4))
+        let fourth = |x: f64| x * x * x * x;
+        max(surplus, 0.0) + unit / 24.0 * (fourth(near) - 3.0 * fourth(max(near - 1.0, 0.0)))
     }
 }
 

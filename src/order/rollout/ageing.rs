@@ -4,8 +4,9 @@
 use super::Parabola;
 use super::tails::Tails;
 use crate::demand::Moments;
-use crate::inventory::Stocks;
+use crate::inventory::{Item, Stocks};
 use crate::order::horizon::timeline::Timeline;
+use crate::order::tuning;
 use crate::simd::{max, min};
 
 /// Each path's goods on their way.
@@ -22,6 +23,13 @@ pub enum LaterWaste {
     Share(f64),
     /// None, but all of it is worked out.
     Priced,
+}
+
+/// For [`LaterWaste::Share`], after so many steps of tuning. Where the newest sells first, old stock
+/// is hardly cover at all.
+pub fn later_share(item: &Item, steps: i32) -> f64 {
+    let (usual, step) = tuning::LATER_WASTE;
+    (usual + (1.0 - usual) * item.newest_first_share() + step * f64::from(steps)).clamp(0.0, 1.0)
 }
 
 pub struct Ageing<'a> {

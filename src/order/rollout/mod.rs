@@ -278,8 +278,8 @@ impl<'a> Rollout<'a> {
     fn follow(&mut self, table: &Table, adjustment: Adjustment, discount: f64) {
         let offset = adjustment.offset + if table.review == 1 { adjustment.nudge } else { 0 };
         let adjustment = Adjustment { offset, ..adjustment };
-        let share = tuning::LATER_WASTE.0 + tuning::LATER_WASTE.1 * f64::from(adjustment.ageing);
-        self.find_position(table.lane, table.review, LaterWaste::Share(share.clamp(0.0, 1.0)));
+        let share = ageing::later_share(self.timeline.item, adjustment.ageing);
+        self.find_position(table.lane, table.review, LaterWaste::Share(share));
         let read = |row: &Row| Reading::new(row, adjustment, table.cell);
         match self.timeline.lanes[table.lane].groups_at(table.review) {
             Some(groups) => {

@@ -3,6 +3,8 @@
 mod books;
 mod cases;
 mod optimum;
+#[path = "../../../benches/quality/fresh.rs"]
+mod published;
 
 use serde_json::{Value, json};
 

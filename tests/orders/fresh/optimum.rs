@@ -1,11 +1,11 @@
 //! Orders against brute force over every stock by age, and against a published optimum.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use super::Shelf;
+use super::{Shelf, published};
 use crate::problem::random;
 use crate::quantity;
 
@@ -135,42 +135,12 @@ fn todays_order_is_that_of_brute_force_or_costs_hardly_more() {
     assert!(mean < 0.002, "{mean}");
 }
 
-/// Temizöz, Imdahl, Dijkman, Lamghari-Idrissi and van Jaarsveld (2025): Poisson demand of 4, a life
-/// of 3, no lead time, and 100 for a unit lost or wasted. The optima are from value iteration.
 #[test]
-#[ignore = "takes long; CI runs it"]
+#[ignore = "long; --include-ignored runs it"]
 fn following_the_orders_costs_within_a_percent_of_the_long_run_optimum() {
-    for (newest, optimum) in [(0.0, 13.2095), (1.0, 50.2482)] {
-        let poisson = (0..20).scan((-4.0_f64).exp(), |chance, count| {
-            Some(std::mem::replace(chance, *chance * 4.0 / f64::from(count + 1)))
-        });
-        let poisson: Vec<_> = poisson.collect();
-        let step = |units: &Vec<usize>| {
-            let mut shelf = Shelf { units: units.clone(), owed: 0 };
-            let order = quantity(&json!({
-                "forecast": {"mean": vec![4; 14]}, "stock": shelf.stock(0), "unmet_demand": "lost",
-                "costs": {"holding": 0, "shortage": 100}, "suppliers": [{"id": "farm", "unit_price": 100}],
-                "shelf_life": {"periods": 3, "newest_first_share": newest}, "explain": "none",
-            }));
-            shelf.receive(order as usize, 2);
-            let after = |(customers, &chance): (usize, &f64)| {
-                let (_, mut shelf, lost) = outcomes(&shelf, customers, newest, false).remove(0);
-                let cost = 100.0 * (lost + shelf.discard(0)) as f64;
-                (chance, cost, shelf.units.iter().map(|expiry| expiry - 1).collect::<Vec<_>>())
-            };
-            poisson.iter().enumerate().map(after).collect::<Vec<_>>()
-        };
-        let (mut steps, mut chances, mut cost) =
-            (HashMap::new(), BTreeMap::from([(vec![], 1.0)]), 0.0);
-        for _ in 0..100 {
-            cost = 0.0;
-            for (units, chance) in std::mem::take(&mut chances) {
-                for (own, paid, next) in steps.entry(units).or_insert_with_key(step) {
-                    cost += chance * *own * *paid;
-                    *chances.entry(next.clone()).or_default() += chance * *own;
-                }
-            }
-        }
-        assert!((0.9999..1.01).contains(&(cost / optimum)), "{cost} against {optimum}");
+    let instances = published::instances();
+    for instance in [instances[0], instances[2]] {
+        let gap = instance.gap();
+        assert!((-0.01..1.0).contains(&gap), "{gap}% for {instance:?}");
     }
 }
