@@ -281,6 +281,9 @@ pub const STARTS_TRIED_FOR_EXPIRY: usize = 8;
 pub const LONGEST_LIFE_PLAYED: usize = 7;
 /// The most periods over which waste is followed.
 pub const LONGEST_WASTE_OUTLOOK: usize = 1000;
+/// Later orders that expire past the forecast share about this many expiries, which bounds the time
+/// of a long life.
+pub const AGES_OF_LATER_ORDERS: usize = 16;
 /// Fewer paths are repeated up to this many, so that each meets several choices of the customers.
 pub const SCENARIOS_FOR_CHOICES: usize = 96;
 /// Bounds the memory of paths that are written out past the forecast.

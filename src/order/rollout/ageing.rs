@@ -107,7 +107,10 @@ impl<'a> Ageing<'a> {
         let (review, drawn) = (&own.reviews[index], timeline.drawn_arrivals(lane, index));
         let life = timeline.item.life_from(&timeline.item.suppliers[own.suppliers[0]]).unwrap_or(1);
         for arrival in review.arrival.earliest..=review.arrival.latest {
-            let expiry = arrival + life - 1;
+            let mut expiry = arrival + life - 1;
+            if index > 0 && expiry >= timeline.item.demand.periods() {
+                expiry = expiry.next_multiple_of((life / tuning::AGES_OF_LATER_ORDERS).max(1));
+            }
             let is_same = |other: &Delivery| (other.arrival, other.expiry) == (arrival, expiry);
             let at = self.on_the_way.iter().position(is_same).unwrap_or_else(|| {
                 let mut quantities = self.spare.pop().unwrap_or_else(|| self.ones.clone());
