@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use crate::server::{self, CONFIG_VARIABLE, Settings, logs, rest};
+use crate::server::{self, CONFIG_VARIABLE, Settings, logs};
 
 /// Declares a flag for each setting. Values stay text, so that [`Settings`] checks every source in
 /// the same way.
@@ -88,7 +88,6 @@ pub fn run(arguments: Arguments) -> Result<(), String> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let mut builder = tokio::runtime::Builder::new_multi_thread();
     builder.worker_threads(cores.div_ceil(4)).thread_name("http").enable_all();
-    builder.on_thread_park(rest::rest_if_backed_up);
     let outcome = builder.build().map_err(cannot_start)?.block_on(async {
         server::listen_and_serve(&settings, signalled().map_err(cannot_start)?).await
     });

@@ -97,11 +97,6 @@ impl Counted {
         gauge.inc();
         Self(gauge.clone())
     }
-
-    /// How many more are counted there.
-    pub fn others(&self) -> usize {
-        (self.0.get() - 1).max(0) as usize
-    }
 }
 
 impl Drop for Counted {

@@ -17,7 +17,6 @@ mod metrics;
 mod observe;
 mod page;
 mod pool;
-pub(crate) mod rest;
 mod router;
 mod routes;
 mod settings;

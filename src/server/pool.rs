@@ -5,7 +5,7 @@
 
 use std::io;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use prometheus::IntGauge;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -13,7 +13,6 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 
 use super::memory::Memory;
 use super::metrics::{Counted, Metrics};
-use super::rest;
 use super::settings::Settings;
 use super::watchdog::Watchdog;
 use crate::api::problem::{Problem, ProblemCode, isolated};
@@ -119,9 +118,7 @@ impl Pool {
         let queued = Counted::new(&self.queued[Lane::Short as usize]);
         let gauge = self.running[Lane::Short as usize].clone();
         let (sender, receiver) = oneshot::channel();
-        let (arrived, threads) = (Instant::now(), self.threads);
         self.short_pool.spawn(move || {
-            rest::note_wait(arrived.elapsed(), queued.others() >= threads);
             drop(queued);
             let running = Counted::new(&gauge);
             let outcome = match attempt(&mut job, Lane::Short, &stop.within(SHORT_TURN)) {
