@@ -2,7 +2,7 @@
 //!
 //! [`table`] reads an [`Input`], on disk or in memory, as rows. [`demand`], [`items`] and [`terms`]
 //! make typed requests of them through the columns in [`fields`]. [`orders`], [`joint`],
-//! [`promotion`] and [`simulation`] each hold what one kind of request adds, and its [`sheets`].
+//! [`network`], [`promotion`] and [`simulation`] each hold what one kind of request adds, and its [`sheets`].
 //! Nothing here prints or calls an engine: notes and progress go to the caller's [`Listener`], and
 //! the caller answers the requests.
 //!
@@ -16,6 +16,7 @@ mod input;
 pub mod items;
 pub mod joint;
 mod listener;
+pub mod network;
 pub mod orders;
 mod parts;
 pub mod promotion;

@@ -1,5 +1,6 @@
 //! The sheet of orders, from the result for each item.
 
+use super::items::Site;
 use super::sheets::{Columns, Sheet, to_json, word};
 use crate::Quantity;
 use crate::api::orders::BatchResult;
@@ -33,6 +34,7 @@ pub struct Facts {
     /// For the value of an order that has no price.
     pub unit_cost: Option<f64>,
     pub warning: Option<String>,
+    pub site: Option<Site>,
 }
 
 /// A stock-out before any order placed now can arrive.
@@ -63,6 +65,8 @@ pub struct Answer {
     attention: Option<String>,
     /// Expected units, and their cost.
     waste: Option<(f64, f64)>,
+    /// What a store would have got from a warehouse that had enough.
+    with_plenty: Option<Quantity>,
 }
 
 impl From<&BatchResult> for Answer {
@@ -85,6 +89,7 @@ impl From<&BatchResult> for Answer {
         let stockout = explanation.and_then(|each| each.early_stockout.as_ref());
         let life = explanation.and_then(|each| each.shelf_life.as_ref());
         Self {
+            with_plenty: explanation.and_then(|each| Some(each.shipment?.with_plenty)),
             waste: life.map(|life| (life.expected_waste, life.waste_cost)),
             facts: Facts {
                 on_hand: basis.map(|basis| basis.on_hand.0),
@@ -120,6 +125,20 @@ impl Answer {
         Self { warnings: (!warnings.is_empty()).then(|| warnings.join(" | ")), facts, ..self }
     }
 
+    /// For a place whose request came as JSON.
+    pub fn at(mut self, site: Site) -> Self {
+        self.facts.site = Some(site);
+        self
+    }
+
+    fn site(&self) -> Option<&Site> {
+        self.facts.site.as_ref()
+    }
+
+    fn is_transfer(&self, order: &Order) -> bool {
+        self.site().is_some_and(|site| site.warehouse.as_ref() == Some(&order.supplier))
+    }
+
     fn value_of(&self, order: Option<&Order>) -> Option<f64> {
         let Some(order) = order else { return self.quantity.map(|_| 0.0) };
         let price =
@@ -140,7 +159,16 @@ impl Answer {
 }
 
 pub fn sheet(answers: &[Answer]) -> Sheet {
+    let kind = |item: &Answer, order| if item.is_transfer(order) { "transfer" } else { "purchase" };
+    let is_network = answers.iter().any(|answer| answer.site().is_some());
     Columns::of(answers.iter().flat_map(Answer::rows))
+        .with(|columns| match is_network {
+            true => columns
+                .column("item", |(item, _)| Some(&item.site()?.product))
+                .column("location", |(item, _)| Some(&item.site()?.location))
+                .column("kind", |(item, order)| Some(kind(item, order?).to_owned())),
+            false => columns,
+        })
         .column("id", |(item, _)| item.id.as_ref())
         .column("quantity", |(item, order)| order.map(|order| order.quantity).or(item.quantity))
         .column("supplier", |(_, order)| Some(&order?.supplier))
@@ -169,7 +197,27 @@ pub fn sheet(answers: &[Answer]) -> Sheet {
         .column("attention", |(item, _)| item.attention.as_ref())
         .optional("expected_waste", |(item, _)| Some(item.waste?.0))
         .optional("waste_cost", |(item, _)| Some(item.waste?.1))
+        .optional("with_plenty", |(item, _)| item.with_plenty)
         .named("orders")
+}
+
+/// A network's purchases, and its transfers from warehouses to stores.
+pub fn network_sheets(answers: &[Answer]) -> [Sheet; 2] {
+    let lines = |source: &str, transfers: bool| {
+        let all =
+            answers.iter().flat_map(|item| item.orders.iter().map(move |order| (item, order)));
+        Columns::of(all.filter(|(item, order)| item.is_transfer(order) == transfers))
+            .column(source, |(_, order)| &order.supplier)
+            .column("location", |(item, _)| Some(&item.site()?.location))
+            .column("item", |(item, _)| Some(&item.site()?.product))
+            .column("quantity", |(_, order)| order.quantity)
+            .column("packs", |(_, order)| packs(order))
+            .column("arrives_in", |(_, order)| order.arrives_in)
+            .column("arrives_on", |(_, order)| order.arrives_on.as_ref())
+            .optional("description", |(item, _)| item.facts.description.as_ref())
+            .column("order_value", |(item, order)| item.value_of(Some(order)))
+    };
+    [lines("supplier", false).named("purchases"), lines("warehouse", true).named("transfers")]
 }
 
 /// `3 x 12 + 1 x 6`: counts times sizes.

@@ -3,6 +3,7 @@
 import "./views.js";
 import "./list.js";
 import "./shelf-life.js";
+import "./network.js";
 import "./forms.js";
 import "./uploads.js";
 import "./safety.js";

@@ -13,6 +13,7 @@ mod items;
 mod joint;
 mod manual;
 mod misreads;
+mod network;
 mod outputs;
 mod promotion;
 mod remote;

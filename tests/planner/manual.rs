@@ -5,7 +5,7 @@ use crate::{Desk, EXAMPLE};
 
 const COMMAND_LINE: &str = include_str!("../../docs/command-line.md");
 const INTEGRATION: &str = include_str!("../../docs/integration.md");
-const COMMANDS: [&str; 4] = ["recommend", "joint", "promotion", "simulate"];
+const COMMANDS: [&str; 5] = ["recommend", "joint", "network", "promotion", "simulate"];
 
 /// Runs the commands in a text, and counts them.
 fn run_examples(text: &str) -> usize {

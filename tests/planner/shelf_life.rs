@@ -141,3 +141,14 @@ fn faults_name_their_cells() {
     desk.write("f.csv", "id,period,mean\na,0,9\na,1,9\na,2,9\n");
     run(&desk, "").ends(1).says("column shelf_life_days: the demand has no dates");
 }
+
+#[test]
+fn a_simulation_counts_the_lot_that_expires() {
+    let desk = desk("id,on_hand,unit_price,shelf_life_days,expires_in\na,30,2,14,0\n");
+    desk.write("sold.csv", "id,2027-03-01,2027-03-08\na,9,0\n");
+    let line = COMMAND.replace("recommend", "simulate");
+    let line = format!("{line} {TERMS} --actual sold.csv --policy order_up_to,level=0");
+    let run = desk.run(&line).ends(0);
+    assert_eq!([run.column("waste"), run.column("waste_cost")], [["21"], ["42"]]);
+    assert_eq!(desk.run(&format!("{line} --table periods")).column("waste"), ["21", "0"]);
+}

@@ -101,6 +101,19 @@ macro_rules! declare {
                 Self { id: id.into(), forecast: None, stock, costs, unmet_demand: None, $($optional: None,)+ }
             }
 
+            /// With the fields of an order request, whose forecast counts only if `sells`.
+            pub fn from_order(id: impl Into<String>, order: OrderRequest, sells: bool) -> Self {
+                let has_customers = sells || order.customer_orders.is_some();
+                Self {
+                    id: id.into(),
+                    forecast: sells.then_some(order.forecast),
+                    stock: order.stock,
+                    costs: order.costs,
+                    unmet_demand: has_customers.then_some(order.unmet_demand),
+                    $($optional: order.$optional,)+
+                }
+            }
+
             /// The same fields as an order request with this forecast.
             pub(super) fn with_forecast(&self, forecast: ForecastRequest) -> OrderRequest {
                 OrderRequest {

@@ -7,11 +7,12 @@ use crate::api::orders::BatchResult;
 use crate::api::problem::Fault;
 use crate::tables::items::Items;
 use crate::tables::orders::{self, Answer, located, unanswered};
+use crate::tables::sheets::Sheet;
 
 /// What is kept of one item's result.
 pub struct Kept {
-    answer: Answer,
-    json: Option<String>,
+    pub answer: Answer,
+    pub json: Option<String>,
 }
 
 impl Kept {
@@ -67,6 +68,14 @@ impl Tally {
 
 /// `strays` are the faults of rows that name no item.
 pub fn gather(kept: Vec<Kept>, strays: Vec<String>) -> (Results, Tally) {
+    gather_into(kept, strays, |answers| vec![orders::sheet(answers)])
+}
+
+pub fn gather_into(
+    kept: Vec<Kept>,
+    strays: Vec<String>,
+    sheets: fn(&[Answer]) -> Vec<Sheet>,
+) -> (Results, Tally) {
     let (mut answers, lines): (Vec<_>, Vec<_>) =
         kept.into_iter().map(|kept| (kept.answer, kept.json)).unzip();
     let mut lines: Vec<_> = lines.into_iter().flatten().collect();
@@ -77,6 +86,6 @@ pub fn gather(kept: Vec<Kept>, strays: Vec<String>) -> (Results, Tally) {
     }
     let faults = answers.iter().filter_map(Answer::fault).collect();
     let reply = format!("{{\"results\":[{}]}}", lines.join(","));
-    let sheets = vec![orders::sheet(&answers)];
+    let sheets = sheets(&answers);
     (Results { sheets, reply, lines: Some(lines) }, Tally { faults, summary })
 }

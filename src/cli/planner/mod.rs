@@ -5,6 +5,7 @@
 
 mod answers;
 mod joint;
+mod network;
 mod output;
 mod paths;
 mod promotion;
@@ -29,6 +30,9 @@ pub enum Command {
     /// Say what to order where items share a supplier, a truck or a budget
     #[command(after_help = joint::EXAMPLES)]
     Joint(Box<joint::Arguments>),
+    /// Say what a warehouse buys and what it ships to each of its stores
+    #[command(after_help = network::EXAMPLES)]
+    Network(Box<network::Arguments>),
     /// Plan which packs each store gets for a promotion
     #[command(after_help = promotion::EXAMPLES)]
     Promotion(Box<promotion::Arguments>),
@@ -61,6 +65,7 @@ pub fn run(command: Command) -> ExitCode {
     let is_complete = match command {
         Command::Recommend(arguments) => recommend::run(&arguments),
         Command::Joint(arguments) => joint::run(&arguments),
+        Command::Network(arguments) => network::run(&arguments),
         Command::Promotion(arguments) => promotion::run(&arguments),
         Command::Simulate(arguments) => simulate::run(*arguments),
         Command::Completions { shell } => {

@@ -42,6 +42,11 @@ pub fn run(Arguments { files, shared }: &Arguments) -> Result<bool, String> {
             let reading = shared.reading();
             let items = Items::read(&files.files(&table), Extras::default(), &reading)?;
             reading.check_used()?;
+            if let Some(location) = &items.likely_warehouse {
+                reading.note(format_args!(
+                    "warning: {location} supplies other locations, but each is planned by itself; the command network plans them together"
+                ));
+            }
             let question = |at| match items.request(at) {
                 Ok((request, _)) => Question::Typed(Box::new(request)),
                 Err(fault) => {

@@ -2,6 +2,7 @@
 
 mod files;
 mod flags;
+mod network;
 mod promotion;
 mod reading;
 mod simulation;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 
 pub use files::{ItemFlags, TermsFlags};
 pub use flags::Flags;
+pub use network::NetworkFlags;
 pub use promotion::PromotionFlags;
 pub use reading::ReadingFlags;
 pub use simulation::SimulationFlags;

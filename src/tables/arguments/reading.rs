@@ -40,8 +40,7 @@ impl ReadingFlags {
             decimal: self.decimal,
             date_order: self.date_order,
             encoding: self.encoding,
-            limits: Default::default(),
-            listener,
+            ..Reading::new(listener)
         }
     }
 }

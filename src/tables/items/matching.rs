@@ -128,7 +128,7 @@ pub fn find_demand(
         let mut tables = demands.iter().enumerate().rev();
         let found = tables.find_map(|(source, table)| Some((source, table.ids.find(&item.id)?)));
         (item.source, item.series) = (found.map_or(0, |found| found.0), found.map(|found| found.1));
-        if item.series.is_none() && item.fault.is_none() {
+        if item.series.is_none() && item.fault.is_none() && !item.is_warehouse() {
             let ids = || {
                 Lookalikes::among(demands.iter().flat_map(|table| &table.ids.texts).map(|id| &**id))
             };

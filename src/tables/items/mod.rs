@@ -9,10 +9,12 @@ pub(super) mod plans;
 mod request;
 mod row;
 mod shelf_life;
+mod sites;
 mod terms;
 
 pub use columns::{EXPLAIN, METHODS, OrderColumns};
 pub use row::{Extra, ItemRow, Levels};
+pub use sites::{Site, WarehouseDemand, Warehouses};
 
 use std::collections::HashMap;
 
@@ -49,6 +51,8 @@ pub struct Extras {
     pub defaults: Vec<Filled<ItemRow>>,
     /// Whether sales from `--start` on are replayed.
     pub is_replayed: bool,
+    /// Given if the items are products at warehouses and stores.
+    pub warehouses: Option<Warehouses>,
 }
 
 #[derive(Default)]
@@ -56,6 +60,8 @@ pub struct Item {
     pub id: String,
     /// Its place in the demand's table.
     pub series: Option<usize>,
+    /// In a network, unless the items table does not list it.
+    pub site: Option<Site>,
     /// Which table that is: 1 for a forecast beside sales.
     source: usize,
     /// One for each supplier.
@@ -74,6 +80,8 @@ pub struct Items {
     /// A forecast beside sales. It replaces them for the items that it has.
     beside: Option<Demand>,
     pub lines: Lines<ItemRow>,
+    /// Outside a network: a location that is another's supplier.
+    pub likely_warehouse: Option<String>,
     open_orders: Lines<OpenOrderRequest>,
     customer_orders: Lines<CustomerOrderRequest>,
     lots: Lines<LotRequest>,
@@ -143,6 +151,11 @@ impl Items {
             ));
         }
         let mut all = matching::group(&mut lines);
+        let mut likely_warehouse = None;
+        match &extras.warehouses {
+            Some(given) => sites::place(&mut all, &mut lines, table.as_ref(), given)?,
+            None => likely_warehouse = table.and_then(|table| sites::any_warehouse(&table, &lines)),
+        }
         // Beside sales, `--id` is for the forecast.
         name_demand(beside.as_mut().unwrap_or(&mut demand), &all, files.id.as_deref())?;
         name_demand(&mut demand, &all, None)?;
@@ -154,6 +167,8 @@ impl Items {
             None => Lines::default(),
         };
         matching::find_demand(&mut all, &lines, &demands, matches!(demand, Demand::Sales(_)));
+        let warehouse_demand = extras.warehouses.and_then(|given| given.demand);
+        sites::settle_demand(&mut all, &mut lines, &demands, warehouse_demand)?;
         let unlisted = matching::find_unlisted(&mut all, &lines, &demands, &open_orders);
         if !files.only_listed {
             all.extend(unlisted);
@@ -170,6 +185,7 @@ impl Items {
             beside,
             plans,
             lines,
+            likely_warehouse,
             open_orders,
             customer_orders: Lines::default(),
             lots: Lines::default(),

@@ -16,7 +16,9 @@ impl Items {
         request.calendar = demand.timeline().calendar_request();
         let plans: Vec<_> =
             ["", &item.id].into_iter().filter_map(|id| self.plans.get(id)).collect();
-        demand.fill(item.series, &mut request.forecast, &plans)?;
+        if item.series.is_some() || !item.is_warehouse() {
+            demand.fill(item.series, &mut request.forecast, &plans)?;
+        }
         if let (Some(history), Some(pooled)) = (&mut request.forecast.history, &item.pooled) {
             history.adopt(pooled);
         }
@@ -26,11 +28,12 @@ impl Items {
     /// What the sheet of orders repeats from the item's rows.
     pub fn facts(&self, at: usize) -> Facts {
         let item = &self.all[at];
-        let Ok(Terms { row, undated, .. }) = self.terms(item) else {
+        let Ok(Terms { row, undated, unaged, .. }) = self.terms(item) else {
             let description =
                 item.lines.first().and_then(|&line| self.lines.all[line].get("description"));
             return Facts {
                 description: description.and_then(Datum::text).map(Into::into),
+                site: item.site.clone(),
                 ..Facts::default()
             };
         };
@@ -41,7 +44,11 @@ impl Items {
             on_hand: Some(row.order.stock.on_hand),
             on_order: Some(on_order),
             unit_cost: row.extra.accounting.and_then(|accounting| accounting.unit_cost),
-            warning: undated,
+            warning: undated
+                .into_iter()
+                .chain(unaged)
+                .reduce(|all, next| format!("{all} | {next}")),
+            site: item.site.clone(),
         }
     }
 

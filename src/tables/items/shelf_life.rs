@@ -90,7 +90,7 @@ impl Items {
         self.lines.place(line, &format!("/supplier/{name}"))
     }
 
-    fn name_of_life(&self, line: &Line<ItemRow>) -> Option<&'static str> {
+    pub(super) fn name_of_life(&self, line: &Line<ItemRow>) -> Option<&'static str> {
         let own = NAMES.into_iter().find(|name| line.get(name).is_some());
         own.or(NAMES.into_iter().find(|name| self.lines.wanted.has_default(name)))
     }

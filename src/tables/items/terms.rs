@@ -24,6 +24,7 @@ pub struct Terms {
     holding: Option<String>,
     shortage: Option<String>,
     waste: Option<String>,
+    pub unaged: Option<String>,
 }
 
 impl Items {
@@ -43,18 +44,24 @@ impl Items {
         let price = prices.reduce(f64::min).or(unit_cost);
         row.order.suppliers = Some(suppliers);
         let holding = self.derive_holding(item, &mut row, price)?;
-        let shortage = self.derive_shortage(first, &mut row, price)?;
-        let waste = self.add_shelf_life(item, &mut row)?;
-        self.add_lots(item, &mut row)?;
-        Ok(Terms { row, undated, holding, shortage, waste })
+        let sells = !item.is_warehouse() || self.fit_warehouse(item, &mut row);
+        let shortage = if sells { self.derive_shortage(first, &mut row, price)? } else { None };
+        let (mut waste, mut unaged) = (None, None);
+        if item.is_warehouse() {
+            unaged = self.stop_ageing(item, &mut row);
+        } else {
+            waste = self.add_shelf_life(item, &mut row)?;
+            self.add_lots(item, &mut row)?;
+        }
+        Ok(Terms { row, undated, holding, shortage, waste, unaged })
     }
 
     /// Says each kind of assumption once, with the first item that it was made for.
     pub(super) fn note_assumptions(&self, reading: &Reading) {
-        let mut kinds: [(usize, String); 4] = Default::default();
+        let mut kinds: [(usize, String); 5] = Default::default();
         for item in &self.all {
             let Ok(terms) = self.terms(item) else { continue };
-            let texts = [terms.undated, terms.holding, terms.shortage, terms.waste];
+            let texts = [terms.undated, terms.holding, terms.shortage, terms.waste, terms.unaged];
             for ((count, first), text) in kinds.iter_mut().zip(texts) {
                 if let (Some(text), 0) = (&text, *count) {
                     *first = format!("{}: {text}", item.id);

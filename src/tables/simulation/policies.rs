@@ -1,7 +1,7 @@
 //! Policies, from `--policy` and from the levels in the items table.
 
 use crate::api::simulations::{PolicyRequest, PolicySettingsRequest, PolicyType};
-use crate::tables::fields::Kind::{Choice, Number, Text};
+use crate::tables::fields::Kind::{Choice, Number, Text, YesOrNo};
 use crate::tables::fields::{Field, Lines, slot};
 use crate::tables::items::{ItemRow, Levels, METHODS};
 use crate::tables::sheets::word;
@@ -23,6 +23,7 @@ pub const OPTIONS: &[Field<PolicyRequest>] = &[
     Field::new(&["name"], slot!(PolicyRequest: name), Text),
     Field::new(&["supplier"], slot!(PolicyRequest: supplier), Text),
     Field::new(&["method"], slot!(PolicyRequest: method), Choice(METHODS)),
+    Field::new(&["ignore_shelf_life"], slot!(PolicyRequest: ignore_shelf_life), YesOrNo),
 ];
 pub const NUMBERS: &[Field<PolicyRequest>] = &[
     Field::new(&["min"], slot!(PolicyRequest: min), Number),

@@ -40,6 +40,7 @@ pub fn answer<Reply>(
         fields: [Accounting::FIELDS].into_iter().chain(levels).chain([SIZES]).collect(),
         defaults: files.accounting.values::<Accounting>(reading)?,
         is_replayed: files.actual.is_none(),
+        warehouses: None,
     };
     let items = Items::read(&files.items, extras, reading)?;
     let actual = read_actual(files, &items, reading)?;

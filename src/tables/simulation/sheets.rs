@@ -29,6 +29,9 @@ const KPIS: &[Figure<Kpis, Option<Estimate>>] = &[
     ("inventory_quality_ratio", |kpis| kpis.inventory_quality_ratio),
     ("inventory_variance", |kpis| kpis.inventory_variance),
     ("order_variance", |kpis| kpis.order_variance),
+    ("waste", |kpis| kpis.waste),
+    ("waste_share", |kpis| kpis.waste_share),
+    ("remaining_life", |kpis| kpis.remaining_life),
 ];
 /// An estimate takes three columns, whose titles end so: the figure, and the ends of its interval.
 const ESTIMATE: &[Figure<Estimate, Option<f64>>] = &[
@@ -58,6 +61,7 @@ pub fn all(report: &SimulationReport) -> Vec<Sheet> {
             .column("on_hand", |(_, period)| period.on_hand)
             .column("backorders", |(_, period)| period.backorders)
             .column("cost", |(_, period)| period.costs.total)
+            .optional("waste", |(_, period)| period.waste)
             .named("periods"),
         Columns::nested(shares, |share| &share.policies)
             .column("lost_share", |(share, _)| share.lost_share)
@@ -107,7 +111,7 @@ fn estimate<P: Copy>(
     })
 }
 
-/// The parts of the cost, then the KPIs that some row has.
+/// The parts of the cost, then the KPIs that some row has, and any cost of waste.
 fn figures<'a, P: Copy>(
     mut columns: Columns<P>,
     of: impl Fn(P) -> (&'a ExpectedCost, &'a Kpis),
@@ -121,7 +125,7 @@ fn figures<'a, P: Copy>(
                 columns.optional(&format!("{title}{ending}"), |part| figure(&kpi(of(part).1)?));
         }
     }
-    columns
+    columns.optional("waste_cost", |part| of(part).0.waste)
 }
 
 /// Each after the item and the policy that it is about.

@@ -6,7 +6,7 @@ use csv::StringRecord;
 
 use super::numbers::narrow;
 use super::source::Source;
-use super::{Reading, records, stacked};
+use super::{Reading, key, records, stacked};
 use crate::api::faults::excerpt;
 
 /// The header is looked for in this many rows that are not empty.
@@ -112,7 +112,8 @@ impl Heading {
                 None => title.clone(),
             }
         };
-        Self { names: titles.iter().map(name).collect(), file, titles }
+        let heading = Self { names: titles.iter().map(name).collect(), file, titles };
+        if reading.is_by_location { key::by_location(heading) } else { heading }
     }
 
     pub fn all(&self, names: &[&str]) -> Vec<usize> {

@@ -44,6 +44,18 @@ pub fn is_key(title: &str) -> bool {
     [IDS, ITEMS, STORES, OTHER_ITEMS, OTHER_STORES].iter().any(|names| is_among(title, names))
 }
 
+/// Names the columns so that a table with locations has a location and a product as its key.
+pub(super) fn by_location(mut heading: Heading) -> Heading {
+    let Some(store) = heading.best(&[STORES, OTHER_STORES].concat()) else { return heading };
+    if !is_among(&heading.names[store], STORES) {
+        heading.names[store] = STORES[0].into();
+    }
+    if let (None, Some(id)) = (Key::by_item(&heading), heading.best(&IDS[..2])) {
+        heading.names[id] = ITEMS[0].into();
+    }
+    heading
+}
+
 /// An id, or a store and an item, which make the id `store_item`.
 #[derive(Clone, Default, PartialEq)]
 pub struct Key {
@@ -68,7 +80,7 @@ impl Key {
     }
 
     /// The item and any store, whatever else the table has.
-    pub(super) fn by_item(heading: &Heading) -> Option<Self> {
+    pub fn by_item(heading: &Heading) -> Option<Self> {
         let item = heading.best(&[ITEMS, OTHER_ITEMS].concat())?;
         let store = heading.best(&[STORES, OTHER_STORES].concat());
         Some(Self { columns: store.into_iter().chain([item]).collect() })

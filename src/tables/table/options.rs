@@ -10,6 +10,7 @@ use super::limits::Limits;
 use super::numbers::Mark;
 use crate::tables::Listener;
 
+#[derive(Clone)]
 pub struct Reading {
     pub renamings: Vec<Renaming>,
     /// The headers of columns to leave out.
@@ -18,6 +19,8 @@ pub struct Reading {
     pub date_order: Option<DateOrder>,
     /// For files that are not Unicode.
     pub encoding: Option<&'static Encoding>,
+    /// Whether `id` beside a column of locations names the product, and not the row.
+    pub is_by_location: bool,
     pub limits: Limits,
     pub listener: Arc<dyn Listener>,
 }
@@ -62,7 +65,16 @@ impl Reading {
     /// With nothing settled.
     pub fn new(listener: Arc<dyn Listener>) -> Self {
         let (renamings, ignored, decimal, date_order, encoding, limits) = Default::default();
-        Self { renamings, ignored, decimal, date_order, encoding, limits, listener }
+        Self {
+            renamings,
+            ignored,
+            decimal,
+            date_order,
+            encoding,
+            is_by_location: false,
+            limits,
+            listener,
+        }
     }
 
     /// Whether the user has said which column has this name.

@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command};
 use super::reply::TableOption;
 use super::request::{TableOptionValue, TablesPurpose};
 use crate::tables::arguments::{
-    ItemFlags, PromotionFlags, ReadingFlags, SimulationFlags, TermsFlags,
+    ItemFlags, NetworkFlags, PromotionFlags, ReadingFlags, SimulationFlags, TermsFlags,
 };
 
 /// The headings of the flags that say how to read, not what to plan with.
@@ -26,6 +26,7 @@ impl Choices {
         static ALL: LazyLock<[Choices; 3]> = LazyLock::new(|| {
             let bare = || Command::new("upload").no_binary_name(true).disable_help_flag(true);
             let orders = TermsFlags::augment_args(ItemFlags::augment_args(bare()));
+            let orders = NetworkFlags::augment_args(orders);
             [orders, PromotionFlags::augment_args(bare()), SimulationFlags::augment_args(bare())]
                 .map(Choices::new)
         });

@@ -22,7 +22,8 @@ pub struct ReadTablesReply {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub items: Option<Vec<ReadItem>>,
     /// For a promotion or a simulation, its request. For orders that share suppliers' terms or a
-    /// budget, a request for `/v1/orders/joint` whose `items` are still to be filled in.
+    /// budget, a request for `/v1/orders/joint` whose `items` are still to be filled in. With the
+    /// option `warehouse`, one for `/v1/orders/network` whose items still lack their places.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Object>)]
     pub request: Option<Box<RawValue>>,
@@ -85,20 +86,30 @@ pub struct TableOption {
 pub struct ReadItem {
     /// Its id.
     pub id: String,
+    /// With the option `warehouse`: its product.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub product: Option<String>,
+    /// With the option `warehouse`: its location.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<String>,
+    /// The index of the item of `request` that it is a place of. The first with each index is the
+    /// warehouse, and the others are its stores.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub network: Option<usize>,
     /// What the items table calls it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub description: Option<String>,
     /// What one unit is valued at, for an order that has no price.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit_cost: Option<f64>,
-    /// When an undated quantity on order is taken to arrive.
+    /// What was assumed, such as when an undated quantity on order arrives.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub warning: Option<String>,
     /// The file and row that it comes from, unless there is an `error`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub place: Option<String>,
     /// As for `/v1/orders/recommend`, which validates it. Beside an `error` it is given only for a
-    /// joint order, which will refuse it and warn its suppliers' orders.
+    /// joint order or a network, which will refuse it and warn the orders that lack it.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Object>)]
     pub request: Option<Box<RawValue>>,

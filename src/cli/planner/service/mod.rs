@@ -18,6 +18,7 @@ use super::paths::whole_file;
 use super::terminal::{Progress, Terminal};
 use crate::api;
 use crate::api::joint::{JointReply, JointRequest};
+use crate::api::network::{NetworkReply, NetworkRequest};
 use crate::api::orders::{BatchReply, BatchRequest};
 use crate::api::problem::{Problem, isolated};
 use crate::api::promotions::{PromotionFrontier, PromotionPlan, PromotionRequest, PromotionReview};
@@ -61,6 +62,8 @@ pub const BATCH: Route<BatchRequest, BatchReply> =
     Route::new("/v1/orders/batch", api::orders::batch);
 pub const JOINT: Route<JointRequest, JointReply> =
     Route::new("/v1/orders/joint", api::joint::joint);
+pub const NETWORK: Route<NetworkRequest, NetworkReply> =
+    Route::new("/v1/orders/network", api::network::network);
 pub const PROMOTION: Route<PromotionRequest, PromotionPlan> =
     Route::new("/v1/promotions/optimize", api::promotions::optimize);
 pub const FRONTIER: Route<PromotionRequest, PromotionFrontier> =
@@ -141,6 +144,6 @@ impl Service {
     }
 }
 
-fn strange(why: impl Display) -> String {
+pub fn strange(why: impl Display) -> String {
     format!("the reply is not one of replenish's ({why}); check --server")
 }

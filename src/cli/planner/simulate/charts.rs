@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::report::escaped;
+use crate::order::ExpectedCost;
 use crate::simulation::{PolicyResult, SimulatedPeriod};
 use crate::tables::simulation::sheets::COSTS;
 
@@ -28,7 +29,8 @@ fn figure(data: Vec<Value>, x_axis: Value, y_axis: Value) -> Value {
 /// A bar for each policy, in the parts of its cost.
 pub fn costs(policies: &[PolicyResult]) -> Value {
     let names: Vec<_> = policies.iter().map(name).collect();
-    let bars = COSTS.iter().filter_map(|(part, cost)| {
+    let waste: (_, fn(&ExpectedCost) -> f64) = ("waste", |costs| costs.waste.unwrap_or(0.0));
+    let bars = COSTS.iter().copied().chain([waste]).filter_map(|(part, cost)| {
         let costs: Vec<_> = policies.iter().map(|policy| cost(&policy.costs)).collect();
         let is_there = costs.iter().any(|&cost| cost != 0.0);
         let part = part.replace('_', " ");

@@ -34,6 +34,7 @@
  */
 
 /**
+ * @typedef {{period: number, date?: string, requested: number, shipped: number, closing_stock: number}} Shipments
  * @typedef {{quantity: number, expires_in: number, expires_on?: string, expected_waste: number}} Lot
  * @typedef {{last_period: number, expected_waste: number, waste_cost: number, longer_life_saves: number, lots?: Lot[]}} ShelfLife
  */
@@ -47,6 +48,8 @@
  * @property {Record<"window_start" | "window_end" | "on_hand" | "backorders" | "on_order" | "demand_before_window" | "demand_in_window", number>} basis
  * @property {string[]} [attention]
  * @property {ShelfLife} [shelf_life]
+ * @property {{quantity: number, with_plenty: number}} [shipment]
+ * @property {{available: number, requested: number, shipments: Shipments[]}} [warehouse]
  * @property {{probability: number, expected_in: number, expected_on?: string}} [early_stockout]
  * @property {Alternative[]} alternatives
  * @property {CostPoint[]} [cost_curve]
@@ -94,12 +97,16 @@
  * An item of the list. The service's reading gives the fields up to `error`.
  * @typedef {object} Item
  * @property {string} id
+ * @property {string} [product]
+ * @property {string} [location]
+ * @property {number} [network] Which product's request it is a place of. The first is the warehouse.
  * @property {string} [description]
  * @property {number} [unit_cost]
  * @property {string} [warning]
  * @property {string} [place]
  * @property {Draft} [request]
  * @property {string} [error]
+ * @property {Item} [warehouse] That of its network, which it may be itself.
  * @property {Result} [result]
  * @property {Line[]} [lines]
  * @property {Alternative} [price] What the planner's own quantity would do.

@@ -3,6 +3,7 @@
 import { button, el, fill, messageOf } from "../dom.js";
 import { orderView } from "../order/view.js";
 import { warningsOf } from "./figures.js";
+import { isWarehouse } from "./network.js";
 import { changedTotal } from "./pricing.js";
 
 /** @import {Draft, Item, Recommendation} from "../types.js" */
@@ -18,7 +19,8 @@ export async function showItem(plan, item, openInForm) {
     dialog.close();
     openInForm(structuredClone(request));
   };
-  const name = item.description ?? item.id;
+  const what = item.description ?? item.product ?? item.id;
+  const name = item.location === undefined ? what : `${what} at ${item.location}`;
   const dialog = el(
     "dialog",
     { "aria-label": name },
@@ -26,7 +28,7 @@ export async function showItem(plan, item, openInForm) {
       "div",
       { class: "dialog-bar" },
       el("strong", {}, name),
-      button("Try it alone in the form", toForm),
+      !isWarehouse(item) && button("Try it alone in the form", toForm),
       button("Close", () => dialog.close(), { autofocus: "" }),
     ),
     el("div", { class: "results" }, reply),

@@ -24,7 +24,7 @@ export function warningsOf({ result, warning }) {
 }
 
 /** @param {Line} line @param {string} pointer */
-function supplierField({ item, supplier }, pointer) {
+export function supplierField({ item, supplier }, pointer) {
   const own = getList(item.request, "/suppliers").find((each) => get(each, "/id") === supplier);
   return get(own, pointer);
 }

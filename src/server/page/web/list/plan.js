@@ -2,6 +2,7 @@
 
 import { post, Refusal } from "../api.js";
 import { get, getList } from "../pointer.js";
+import { askNetworks } from "./network.js";
 
 /** @import {Draft, Item, Line, PurchaseOrder, Result, Terms} from "../types.js" */
 /** @typedef {{results: Result[], purchase_orders?: PurchaseOrder[], budget?: {summary: string}}} Reply */
@@ -25,13 +26,21 @@ export class Plan {
   /** The items that have to be decided together with each. @type {Map<Item, Item[]>} */
   #companions = new Map();
 
-  /** @param {Item[]} items @param {Draft} shared The fields of a batch or joint order beside `items`. */
+  /** @param {Item[]} items @param {Draft} shared The fields of a batch or joint order beside
+   * `items`, or the `items` of a network without their places. */
   constructor(items, shared) {
     this.items = items;
     this.shared = shared;
     const terms = /** @type {Terms[]} */ (getList(shared, "/suppliers"));
     this.terms = new Map(terms.map((each) => [each.id, each]));
     this.budget = /** @type {number | undefined} */ (get(shared, "/budget"));
+    this.products = /** @type {Draft[]} */ (getList(shared, "/items"));
+    this.isNetwork = this.products.length > 0;
+    /** @type {Item[]} */
+    const warehouses = [];
+    for (const item of items) {
+      if (item.network !== undefined) item.warehouse = warehouses[item.network] ??= item;
+    }
     const isJoint = terms.length > 0 || this.budget !== undefined;
     this.route = isJoint ? "v1/orders/joint" : "v1/orders/batch";
     for (const group of this.#groups()) for (const item of group) this.#companions.set(item, group);
@@ -42,8 +51,7 @@ export class Plan {
     let done = 0;
     for (const chunk of this.#chunks()) {
       onProgress(done, this.#companions.size);
-      const requests = chunk.map(({ request }) => request ?? {});
-      const reply = await this.#ask(requests, signal);
+      const reply = await this.#ask(chunk, ({ request }) => request ?? {}, signal);
       chunk.forEach((item, index) => take(item, reply.results[index]));
       for (const order of reply.purchase_orders ?? []) {
         if (this.terms.has(order.supplier)) this.purchaseOrders.set(order.supplier, order);
@@ -58,17 +66,24 @@ export class Plan {
    * @param {Item} item @param {Draft} fields @param {AbortSignal} signal */
   async askAbout(item, fields, signal) {
     const group = this.#companions.get(item) ?? [item];
-    const requests = group.map((each) => ({
+    const requestOf = (/** @type {Item} */ each) => ({
       ...each.request,
       ...(each === item ? fields : { explain: "none" }),
-    }));
-    const result = (await this.#ask(requests, signal)).results[group.indexOf(item)];
+    });
+    const result = (await this.#ask(group, requestOf, signal)).results[group.indexOf(item)];
     if (result.error) throw new Refusal(result.error);
     return result;
   }
 
+  /** @param {Item[]} items All of networks, or none.
+   * @param {(item: Item) => Draft} requestOf @param {AbortSignal} signal @returns {Promise<Reply>} */
+  async #ask(items, requestOf, signal) {
+    if (!items[0]?.warehouse) return this.#askSuppliers(items.map(requestOf), signal);
+    return { results: await askNetworks(items, requestOf, this.products, signal) };
+  }
+
   /** @param {Draft[]} items @param {AbortSignal} signal */
-  async #ask(items, signal) {
+  async #askSuppliers(items, signal) {
     const named = new Set(items.flatMap(supplierIds));
     const suppliers = [...this.terms.values()].filter(({ id }) => named.has(id));
     const request = { ...this.shared, items, ...(this.terms.size > 0 && { suppliers }) };
@@ -83,7 +98,7 @@ export class Plan {
     }
   }
 
-  /** A budget or a pooled season ties all items together, and a supplier's terms tie its own. */
+  /** A budget or a pooled season ties all items together, and a supplier's terms or a warehouse tie its own. */
   #groups() {
     const asked = this.items.filter(({ request }) => request);
     if (this.budget !== undefined || this.shared.pool_seasonality) return [asked];
@@ -97,7 +112,10 @@ export class Plan {
       for (const other of others)
         if (root(other) !== root(first)) ties.set(root(other), root(first));
     }
-    return Map.groupBy(asked, (item) => withTerms(item).map(root)[0] ?? item).values();
+    return Map.groupBy(
+      asked,
+      (item) => item.warehouse ?? withTerms(item).map(root)[0] ?? item,
+    ).values();
   }
 
   *#chunks() {
@@ -105,6 +123,10 @@ export class Plan {
     let chunk = [];
     let characters = 0;
     for (const group of new Set(this.#companions.values())) {
+      if (chunk.length && !chunk[0].warehouse !== !group[0].warehouse) {
+        yield chunk;
+        [chunk, characters] = [[], 0];
+      }
       chunk = chunk.concat(group);
       for (const { request } of group) characters += JSON.stringify(request).length;
       if (chunk.length < CHUNK_ITEMS && characters < CHUNK_CHARACTERS) continue;

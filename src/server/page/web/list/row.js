@@ -15,6 +15,7 @@ import {
   value,
   warningsOf,
 } from "./figures.js";
+import { isTransfer, isWarehouse, unmetWish } from "./network.js";
 import { isPricedAsListed, waste } from "./pricing.js";
 
 /** @import {Child} from "../dom.js" */
@@ -32,10 +33,10 @@ const ATTENTION = {
 export const attentionLabel = (code) => ATTENTION[code] ?? title(code);
 
 /** @param {Item} item */
-export function headings({ request }) {
+export function headings({ request, location }) {
   const period = get(request, "/calendar/period") ?? "period";
   return [
-    "Item",
+    location === undefined ? "Item" : "Location",
     "On hand",
     "On order",
     `Cover, ${period}s`,
@@ -60,8 +61,11 @@ function flags(item) {
     return el("span", { class: URGENT.includes(code) ? "flag urgent" : "flag" }, label);
   };
   const warnings = warningsOf(item).filter(({ code = "" }) => !attention(item).includes(code));
-  const said = warnings.map(({ code }) => words(code ?? "assumed arrival")).join(", ");
-  return [...attention(item).map(flag), said && el("small", {}, `Warning: ${said}`)];
+  const said = warnings.map(({ code }) => words(code ?? "an assumption")).join(", ");
+  const wish = unmetWish(item);
+  const short =
+    wish !== undefined && el("span", { class: "flag" }, `Would get ${exact(wish)} with plenty`);
+  return [...attention(item).map(flag), short, said && el("small", {}, `Warning: ${said}`)];
 }
 
 /** What the planner's own quantity means. @param {Line} line @returns {Child[]} */
@@ -82,6 +86,15 @@ function verdict(line) {
     !!price.breaks?.length &&
       el("span", { class: "fault" }, `Breaks ${price.breaks.map(words).join(", ")}`),
   ];
+}
+
+/** The small print under a row's name. @param {Line} line */
+function caption(line) {
+  const { item, supplier } = line;
+  if (item.location === undefined) return item.description && item.id;
+  if (isTransfer(line)) return `Transfer from ${supplier}`;
+  const source = supplier === "default" ? "" : ` from ${supplier}`;
+  return isWarehouse(item) ? `Warehouse, buys${source}` : `Buys directly${source}`;
 }
 
 /** Up, down and Enter move between quantities, as in a spreadsheet. @param {KeyboardEvent} event */
@@ -123,15 +136,17 @@ export class Row {
       class: "link",
       "aria-label": `Undo the change to ${item.id}`,
     });
-    const name = button(item.description ?? item.id, () => actions.open(item), {
+    const name = button(item.location ?? item.description ?? item.id, () => actions.open(item), {
       class: "link",
       "aria-haspopup": "dialog",
     });
     const [periods, due] = [cover(item), onOrder(item)];
+    const under = caption(line);
+    const place = item.warehouse && (isWarehouse(item) ? "warehouse" : "store");
     this.element = el(
       "tr",
       {},
-      el("th", { scope: "row" }, name, item.description && el("small", {}, item.id)),
+      el("th", { scope: "row", class: place }, name, under && el("small", {}, under)),
       el("td", {}, exact(onHand(item))),
       el("td", {}, due ? exact(due) : "–"),
       el("td", {}, periods === undefined ? "–" : units(periods)),
@@ -153,7 +168,7 @@ export class Row {
     const isOwn = item.lines?.some(isChanged);
     const priced = isPricedAsListed(item) ? item.price : undefined;
     const share = (isOwn ? priced : item.result?.explanation?.service)?.fill_rate;
-    const worth = line.quantity > 0 ? value(line) : undefined;
+    const worth = line.quantity > 0 && !isTransfer(line) ? value(line) : undefined;
     const whole = packs(line).filter(({ size }) => size > 1);
     this.#packs.textContent = whole
       .map(({ count, size }) => `${exact(count)} × ${exact(size)}`)

@@ -15,6 +15,7 @@ import {
   value,
   warningsOf,
 } from "./figures.js";
+import { isTransfer } from "./network.js";
 import { isPricedAsListed, waste } from "./pricing.js";
 
 /** @import {Line} from "../types.js" */
@@ -93,12 +94,20 @@ const ORDERS = [
   ["attention", ({ item }) => attention(item).join(" | ")],
   ["expected_waste", ({ item }) => waste(item)?.expected_waste],
   ["waste_cost", ({ item }) => waste(item)?.waste_cost],
+  ["with_plenty", (line) => explanation(line)?.shipment?.with_plenty],
   ["recommended_quantity", (line) => line.item.result && recommended(line)],
   ["extra_cost", (line) => isChanged(line) && price(line)?.extra_cost],
 ];
 
+/** They come first in a network's sheet. @type {typeof ORDERS} */
+const PLACES = [
+  ["item", ({ item }) => item.product],
+  ["location", ({ item }) => item.location],
+  ["kind", (line) => line.quantity > 0 && (isTransfer(line) ? "transfer" : "purchase")],
+];
+
 /** The columns that are there only if some row has a value for them. */
-const OPTIONAL = /^(reorder_point|order_up_to|proposed_|expected_waste|waste_cost)/;
+const OPTIONAL = /^(reorder_point|order_up_to|proposed_|expected_waste|waste_cost|with_plenty)/;
 
 /** @template Row @param {string} name @param {Row[]} rows
  * @param {[title: string, cell: (row: Row) => Cell][]} columns */
@@ -123,7 +132,7 @@ function sheet(name, rows, columns) {
 
 /** @param {Plan} plan */
 function purchaseOrders({ lines, terms }) {
-  const ordered = lines.filter(({ quantity }) => quantity > 0);
+  const ordered = lines.filter((line) => line.quantity > 0 && !isTransfer(line));
   const rows = [...Map.groupBy(ordered, ({ supplier }) => supplier)].map(([supplier, own]) => ({
     supplier,
     ...totals(own, terms.get(supplier)),
@@ -140,7 +149,8 @@ function purchaseOrders({ lines, terms }) {
 
 /** @param {Plan} plan @param {"csv" | "xlsx"} format */
 export async function ordersFile(plan, format) {
-  const sheets = [sheet("orders", plan.lines, ORDERS), purchaseOrders(plan)];
+  const columns = plan.isNetwork ? [...PLACES, ...ORDERS] : ORDERS;
+  const sheets = [sheet("orders", plan.lines, columns), purchaseOrders(plan)];
   const reply = await post("v1/tables/write", { format, sheets }, new AbortController().signal);
   return /** @type {{media_type: string, base64: string}} */ (reply);
 }

@@ -9,6 +9,7 @@ import { filePicker } from "../files/picker.js";
 import { counted, exact } from "../format.js";
 import { get, isObject } from "../pointer.js";
 import { isChanged } from "./figures.js";
+import { placesOf } from "./network.js";
 import { Plan } from "./plan.js";
 import { Review } from "./review.js";
 import { saveOrders } from "./sheet.js";
@@ -200,9 +201,9 @@ export class OrderList {
   async #save(format) {
     const review = this.#review;
     if (!review) return;
-    const mistyped = review.lines.find(({ typed }) => typed);
-    if (mistyped) {
-      this.#saved.textContent = `Mend the quantity of ${mistyped.item.id} first.`;
+    const obstacle = review.obstacle();
+    if (obstacle) {
+      this.#saved.textContent = obstacle;
       return;
     }
     this.#saved.textContent = "Writing…";
@@ -252,10 +253,13 @@ export class OrderList {
   }
 }
 
-/** @param {Draft} request A batch, a joint order or one item's request. */
+/** @param {Draft} request A batch, a joint order, a network or one item's request. */
 function planOf(request) {
   const { items, ...shared } = Array.isArray(request.items) ? request : { items: [request] };
-  const all = /** @type {unknown[]} */ (items).map((item, index) => ({
+  const products = /** @type {unknown[]} */ (items);
+  if (products.some((each) => get(each, "/warehouse")))
+    return new Plan(placesOf(products), request);
+  const all = products.map((item, index) => ({
     id: String(get(item, "/id") ?? `Item ${index + 1}`),
     request: isObject(item) ? item : {},
   }));

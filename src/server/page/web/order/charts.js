@@ -14,7 +14,7 @@ import {
 } from "../format.js";
 import { get, getList } from "../pointer.js";
 
-/** @import {CostPoint, Draft, Explanation, ProjectedPeriod, Recommendation} from "../types.js" */
+/** @import {CostPoint, Draft, Explanation, ProjectedPeriod, Recommendation, Shipments} from "../types.js" */
 
 const WINDOW_COLOUR = "#fef5df";
 const PAST_PERIODS = 26;
@@ -137,6 +137,47 @@ export function stockChart({ explanation, orders }) {
       ...rangeColumns("stock"),
       ["Shortage", (row) => percent(row.stockout_probability)],
       ["Ordered", (row) => units(row.expected_order)],
+    ]),
+  );
+}
+
+/** @param {Shipments[]} periods */
+export function shipmentsChart(periods) {
+  const x = periods.map(({ period }) => period);
+  const labels = hover(
+    periods.map((each) => [
+      periodName(each),
+      `Asked for ${units(each.requested)}`,
+      `Shipped ${units(each.shipped)}`,
+    ]),
+  );
+  const plot = new Plot({
+    traces: [
+      {
+        type: "bar",
+        x,
+        y: periods.map(({ shipped }) => shipped),
+        marker: { color: COLOURS.main },
+        ...labels,
+      },
+      {
+        x,
+        y: periods.map(({ requested }) => requested),
+        mode: "markers",
+        marker: { color: COLOURS.accent, size: 8 },
+        ...labels,
+      },
+    ],
+    x: periodAxis(periods),
+    y: titled("Units"),
+  });
+  const keys = [key("Shipped", COLOURS.main, "area"), key("Asked for", COLOURS.accent, "dot")];
+  return chartCard("Expected shipments to the stores", keys, plot, () =>
+    table("Shipments", periods, [
+      ["Period", (row) => row.date ?? String(row.period)],
+      ["Asked for", (row) => units(row.requested)],
+      ["Shipped", (row) => units(row.shipped)],
+      ["Left", (row) => units(row.closing_stock)],
     ]),
   );
 }

@@ -16,7 +16,7 @@ import {
   words,
 } from "../format.js";
 import { getList } from "../pointer.js";
-import { costChart, demandChart, stockChart } from "./charts.js";
+import { costChart, demandChart, shipmentsChart, stockChart } from "./charts.js";
 import { shelfLifeCards } from "./shelf-life.js";
 
 /** @import {Alternative, Draft, Explanation, Order, Recommendation, View} from "../types.js" */
@@ -153,7 +153,12 @@ export const orderView = {
     warnings(reply.warnings),
     pair(demandChart(reply.explanation, request), stockChart(reply)),
     shelfLifeCards(reply.explanation, request),
-    pair(costChart(reply), card("Why", bullets(reply.explanation.reasons))),
+    pair(
+      reply.explanation.warehouse
+        ? shipmentsChart(reply.explanation.warehouse.shipments)
+        : costChart(reply),
+      card("Why", bullets(reply.explanation.reasons)),
+    ),
     pair(alternatives(reply), costParts(reply.explanation)),
   ],
 };
