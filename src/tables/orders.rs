@@ -78,16 +78,21 @@ impl From<&BatchResult> for Answer {
         let proposed = alternatives.find(|each| each.kind == AlternativeKind::Proposed);
         let basis = explanation.map(|each| &each.basis);
         let forecast = |basis: &Basis| basis.demand_before_window + basis.demand_in_window;
+        let life = explanation.and_then(|each| each.shelf_life.as_ref());
+        let expiring: f64 =
+            life.iter().flat_map(|life| &life.lots).map(|lot| lot.expected_waste).sum();
         let cover = |basis: &Basis| {
             let per_period = forecast(basis) / f64::from(basis.window_end + 1);
             (per_period > 0.0).then(|| {
-                significant((basis.on_hand.0 - basis.backorders.0).max(0.0) / per_period, 3)
+                significant(
+                    (basis.on_hand.0 - basis.backorders.0 - expiring).max(0.0) / per_period,
+                    3,
+                )
             })
         };
         let attention: Vec<_> =
             explanation.iter().flat_map(|each| &each.attention).map(word).collect();
         let stockout = explanation.and_then(|each| each.early_stockout.as_ref());
-        let life = explanation.and_then(|each| each.shelf_life.as_ref());
         Self {
             with_plenty: explanation.and_then(|each| Some(each.shipment?.with_plenty)),
             waste: life.map(|life| (life.expected_waste, life.waste_cost)),

@@ -44,7 +44,7 @@ viewTest("a life and a lot typed into the form give the waste by hand", "order",
   ].entries()) {
     await view.button("Add lot").click();
     await view.field("Units in the lot").nth(index).fill(units);
-    await view.field("Last sold in").nth(index).fill(last);
+    await view.field("Lot expires in").nth(index).fill(last);
   }
   const { reply } = await view.submit();
   // Ten of the first lot sell on its last day.

@@ -75,6 +75,8 @@ fn lots_open_orders_and_suppliers_keep_their_own_dates() {
     let (sheet, outlook) = (run(&desk, tables), &expected["explanation"]["shelf_life"]);
     assert!(sheet.out.lines().next().unwrap().ends_with(",attention,expected_waste,waste_cost"));
     assert!(sheet.column("attention")[0].contains("expiring"));
+    // Of 30 on hand, 11 or more of the first lot go unsold, and 9 sell in a week.
+    assert!(sheet.column("periods_of_cover")[0].parse::<f64>().unwrap() < 19.0 / 9.0);
     for title in ["expected_waste", "waste_cost"] {
         assert_eq!(sheet.column(title)[0].parse().ok(), outlook[title].as_f64());
     }

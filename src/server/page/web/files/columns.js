@@ -12,7 +12,6 @@ const COLUMNS_ON_SHOW = 16;
 const ROLES = {
   history: "Past sales",
   items: "Items and stock",
-  lots: "Lots and their expiry",
   suppliers: "Suppliers' terms",
   actual: "Sales to replay",
   proposed: "Your own plan",

@@ -70,7 +70,7 @@ const shelfLife = fold("Shelf life", [
   }),
   list("stock/lots", { noun: "lot", nameField: "quantity", compact: true, create: () => ({}) }, [
     number("quantity", "Units in the lot"),
-    expiry("Last sold"),
+    expiry("Lot expires"),
   ]),
 ]);
 

@@ -73,11 +73,14 @@ export function forecast(item) {
   return basis && basis.demand_before_window + basis.demand_in_window;
 }
 
-/** The periods for which the stock on hand lasts. @param {Item} item */
+/** The periods for which the stock on hand lasts, less what will expire. @param {Item} item */
 export function cover(item) {
   const [basis, demand] = [item.result?.explanation?.basis, forecast(item)];
   if (!basis || !demand) return undefined;
-  return Math.max(0, basis.on_hand - basis.backorders) / (demand / (basis.window_end + 1));
+  const lots = item.result?.explanation?.shelf_life?.lots ?? [];
+  const expiring = lots.reduce((sum, lot) => sum + lot.expected_waste, 0);
+  const usable = Math.max(0, basis.on_hand - basis.backorders - expiring);
+  return usable / (demand / (basis.window_end + 1));
 }
 
 /** @param {Item} item */

@@ -147,7 +147,7 @@ export function shipmentsChart(periods) {
   const labels = hover(
     periods.map((each) => [
       periodName(each),
-      `Asked for ${units(each.requested)}`,
+      `If never short ${units(each.requested)}`,
       `Shipped ${units(each.shipped)}`,
     ]),
   );
@@ -171,11 +171,11 @@ export function shipmentsChart(periods) {
     x: periodAxis(periods),
     y: titled("Units"),
   });
-  const keys = [key("Shipped", COLOURS.main, "area"), key("Asked for", COLOURS.accent, "dot")];
+  const keys = [key("Shipped", COLOURS.main, "area"), key("If never short", COLOURS.accent, "dot")];
   return chartCard("Expected shipments to the stores", keys, plot, () =>
     table("Shipments", periods, [
       ["Period", (row) => row.date ?? String(row.period)],
-      ["Asked for", (row) => units(row.requested)],
+      ["If never short", (row) => units(row.requested)],
       ["Shipped", (row) => units(row.shipped)],
       ["Left", (row) => units(row.closing_stock)],
     ]),
