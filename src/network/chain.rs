@@ -4,13 +4,14 @@ use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
-use super::horizon::{Horizon, has_customers};
+use super::horizon::{Horizon, has_customers, known};
 use super::rationing::Ladder;
-use super::site::{Drain, Site, Sizes};
+use super::route::Sizes;
+use super::site::{Drain, Site};
 use super::store::{Claim, Draws, Relief, Setting, Store};
 use super::{Network, Place, tuning};
 use crate::demand::{Demand, Paths, stream};
-use crate::inventory::{HorizonEnd, Item, Shortage, UnmetDemand};
+use crate::inventory::{HorizonEnd, Item, Shortage, Supplier, UnmetDemand};
 use crate::order::quotes::{Supplied, lot_periods};
 use crate::stop::{Stop, Stopped};
 
@@ -26,6 +27,8 @@ pub struct Chain {
     pub unlinked: Vec<(usize, Vec<i64>)>,
     /// What the stores would draw, and the warehouse's own customers buy.
     pub draws: Demand,
+    /// The draws that are expected to lapse because nothing that is ordered today comes in time.
+    pub lost_before_delivery: f64,
     /// Per step that a store lacks of a later floor.
     pub floor_price: f64,
     /// Whether the warehouse holds more than the forecasts can use.
@@ -85,10 +88,11 @@ impl Chain {
         let unlinked = others.par_iter().map(alone).collect::<Result<_, _>>()?;
 
         let (depot, draws) = depot(network, &horizon, &stores, draws);
-        let sizes = stores.iter().map(|store| Sizes::of(store.terms()));
+        let sizes = stores.iter().map(|store| store.route.sizes);
         let sizes = sizes.chain(has_customers(warehouse).then_some(Sizes::ANY));
         Ok(Self {
             claims: sizes.map(|sizes| Claim::new(sizes, horizon.paths)).collect(),
+            lost_before_delivery: lost_before_delivery(&depot),
             floor_price: floor_price(&depot, &stores),
             ladders: (0..horizon.played).map(|_| None).collect(),
             horizon,
@@ -98,6 +102,11 @@ impl Chain {
             draws,
             is_endless,
         })
+    }
+
+    /// What the stores would get today if there were enough.
+    pub fn requested(&self) -> i64 {
+        self.stores.iter().map(|store| store.wish().quantity).sum()
     }
 
     /// What the warehouse can ship today after this purchase, in whole steps.
@@ -110,17 +119,6 @@ impl Chain {
             .filter(|(own, _)| own.schedule.latest_arrival(0) == 0);
         let bought: i64 = instant.map(|(_, quantity)| quantity).sum();
         (item.stock.net() + at_once + bought as f64 + 1e-9).max(0.0) as i64
-    }
-
-    /// The draws that are expected to lapse because nothing that is ordered today comes in time.
-    pub fn lost_before_delivery(&self) -> f64 {
-        let next =
-            (0..self.depot.item.suppliers.len()).filter_map(|own| self.depot.delivery(own, 0));
-        let Some(delivery) = next.min_by_key(|delivery| delivery.earliest) else { return 0.0 };
-        let mut position = [self.depot.item.stock.net() + self.depot.received(0..1)];
-        let held = position[0] + self.depot.received(1..delivery.latest + 1);
-        self.depot.look_ahead(0, delivery, &mut position);
-        (position[0] - held).max(0.0)
     }
 
     /// The warehouse as one item whose demand waits for it. The price of waiting is a first guess,
@@ -139,9 +137,19 @@ impl Chain {
         let mut item = Item { demand: self.draws.clone(), ..self.depot.item.clone() };
         (item.unmet_demand, item.shortage) = (UnmetDemand::Backordered, Shortage::Backordered);
         (item.costs.backorder, item.costs.lost_sale) = (price, price);
-        item.stock.on_hand += self.lost_before_delivery().round();
+        item.stock.on_hand += self.lost_before_delivery.round();
         item
     }
+}
+
+/// Before any run has put orders on their way.
+fn lost_before_delivery(depot: &Site) -> f64 {
+    let next = (0..depot.item.suppliers.len()).filter_map(|own| depot.delivery(own, 0));
+    let Some(delivery) = next.min_by_key(|delivery| delivery.earliest) else { return 0.0 };
+    let mut position = [depot.item.stock.net() + depot.received(0..1)];
+    let held = position[0] + depot.received(1..delivery.latest + 1);
+    depot.look_ahead(0, delivery, &mut position);
+    (position[0] - held).max(0.0)
 }
 
 /// What a step of unmet demand costs in the period in which it arises.
@@ -153,7 +161,7 @@ pub fn shortage_price(site: &Site) -> f64 {
 /// By id, and stores without one by what they are like.
 fn compare(a: &Place, b: &Place) -> Ordering {
     let traits = |Item { demand, costs, stock, suppliers, rules, .. }: &Item| {
-        let timing = |(own, at): (&crate::inventory::Supplier, u32)| {
+        let timing = |(own, at): (&Supplier, u32)| {
             f64::from(at)
                 * (own.schedule.usual_arrival(0) as f64 + own.least as f64 / 64.0 + own.order_cost)
         };
@@ -192,7 +200,7 @@ fn is_endless<'a>(
             + tuning::ENDLESS_DEVIATIONS * item.demand.deviation(span);
         (need, rate) = (need + item.stock.backorders, rate + item.demand.mean_per_period());
     }
-    let buyer = Item { demand: super::horizon::known(1, |_| rate), ..warehouse.clone() };
+    let buyer = Item { demand: known(1, |_| rate), ..warehouse.clone() };
     let lots = (0..buyer.suppliers.len()).map(|supplier| rate * lot_periods(&buyer, supplier));
     warehouse.stock.on_hand >= need + lots.fold(0.0, f64::max)
 }
@@ -249,10 +257,8 @@ fn floor_price(depot: &Site, stores: &[Store]) -> f64 {
         sites().map(|site| site.item.costs.holding).filter(|&own| own > 0.0).reduce(f64::min);
     // A purchase is held until the next one comes.
     let cycle = |supplier: usize| {
-        Some(
-            depot.delivery(supplier, depot.delivery(supplier, 0)?.ordered + 1)?.ordered
-                - depot.delivery(supplier, 0)?.ordered,
-        )
+        let first = depot.delivery(supplier, 0)?.ordered;
+        Some(depot.delivery(supplier, first + 1)?.ordered - first)
     };
     let cycle = (0..depot.item.suppliers.len()).filter_map(cycle).min().unwrap_or(1);
     let holding = depot.item.costs.holding.max(cheapest.unwrap_or(0.0)) * cycle as f64;

@@ -4,9 +4,6 @@
 use super::store::Store;
 use super::tuning;
 
-/// Shortfalls are compared in whole multiples of this, so that float error does not outrank money.
-const SAME_SHORTFALL: f64 = 1e-7;
-
 #[derive(Clone)]
 struct Combination {
     steps: i64,
@@ -40,7 +37,7 @@ pub fn improve(
     let room = left + core.iter().map(|&store| shipments[store]).sum::<i64>();
     let extended = |own: &Combination, steps: i64, [shortfall, cost]: [f64; 2]| Combination {
         steps: own.steps + steps,
-        shortfall: own.shortfall + (shortfall / SAME_SHORTFALL).round() as i64,
+        shortfall: own.shortfall + (shortfall / tuning::SAME_SHORTFALL).round() as i64,
         cost: own.cost + cost,
         shipments: [&own.shipments[..], &[steps]].concat(),
     };

@@ -54,7 +54,7 @@ impl Horizon {
         let hands_over =
             last.is_some_and(|last| !is_season || tuning::SEASON_REACH * last < forecast);
         let (decisive, last) = match last.filter(|_| hands_over) {
-            Some(last) => (decisive, last),
+            Some(last) => (decisive, last + 1),
             None if is_season => (forecast, forecast),
             None => (forecast.max(decisive), forecast.max(decisive)),
         };

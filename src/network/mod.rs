@@ -13,10 +13,13 @@ mod plan;
 mod play;
 mod rationing;
 mod report;
+mod route;
+mod search;
 mod site;
 mod store;
 mod tail;
 mod tuning;
+mod turn;
 
 pub(crate) use horizon::Horizon;
 

@@ -1,18 +1,19 @@
 //! Chooses today's purchase and shipments by playing the network.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
-use std::ops::RangeInclusive;
 
 use super::allocation::Queue;
 use super::chain::Chain;
-use super::play::{Outcome, Run};
+use super::play::{Day, Outcome, Run};
 use super::rationing::passed_with;
+use super::search::minimise;
 use super::{Decision, tuning};
-use crate::order::quotes::{Buyer, Remainder};
+use crate::order::quotes::{Buyer, Offer, Remainder};
 use crate::stop::{Stop, Stopped};
 
-/// A purchase, shipments, notches, and whether the warehouse's stock is endless.
-type Trial = (Vec<i64>, Vec<i64>, i64, bool);
+/// A purchase, shipments and notches.
+type Trial = (Vec<i64>, Vec<i64>, i64);
 
 pub struct Plan<'a, 'b> {
     pub chain: &'a mut Chain,
@@ -29,33 +30,10 @@ pub struct Plan<'a, 'b> {
     remainder: Option<Remainder>,
     stop: &'a Stop,
     tried: HashMap<Trial, Outcome>,
-}
-
-/// The best whole number near `start`, by moves that double while they help and then halve.
-fn descend(
-    start: i64,
-    (first, finest): (i64, i64),
-    range: RangeInclusive<i64>,
-    mut cost: impl FnMut(i64) -> f64,
-) -> (i64, f64) {
-    let (mut best, mut least, mut stride, mut sign) = (start, cost(start), first, -1);
-    let mut is_growing = true;
-    while stride >= finest {
-        let better = [sign, -sign].into_iter().find_map(|sign| {
-            let next = (best + sign * stride).clamp(*range.start(), *range.end());
-            let own = if next == best { least } else { cost(next) };
-            (own < least - tuning::TIE * least.abs()).then_some((next, own, sign))
-        });
-        is_growing &= better.is_some();
-        (best, least, sign) = better.unwrap_or((best, least, sign));
-        stride = match better {
-            Some(_) if is_growing => 2 * stride,
-            Some(_) => stride,
-            None if stride > finest => (stride / 2).max(finest),
-            None => 0,
-        };
-    }
-    (best, least)
+    /// By store and shipment.
+    with_plenty: HashMap<(usize, i64), Outcome>,
+    /// By total, from the queue.
+    filled: RefCell<HashMap<i64, Vec<i64>>>,
 }
 
 impl Plan<'_, '_> {
@@ -79,6 +57,8 @@ impl Plan<'_, '_> {
                 notches: 0,
                 remainder: remainder.filter(|own| own.arrival <= horizon.played),
                 tried: HashMap::new(),
+                with_plenty: HashMap::new(),
+                filled: RefCell::default(),
                 chain,
                 buyer,
                 stop,
@@ -97,13 +77,13 @@ impl Plan<'_, '_> {
 
     fn choose(&mut self) {
         if self.chain.depot.reorders.iter().any(|reorder| reorder.period > 0) {
-            let (first, furthest) = tuning::NOTCHES;
             let (purchase, shipments) = (self.purchase.clone(), self.shipments(&self.purchase));
             let cost = |notches: i64| {
                 self.notches = notches;
-                self.outcome(&purchase, &shipments, false).objective()
+                self.outcome(&purchase, &shipments).objective()
             };
-            self.notches = descend(0, (first, 1), -furthest..=furthest, cost).0;
+            let range = -tuning::MOST_NOTCHES..=tuning::MOST_NOTCHES;
+            self.notches = minimise(0, tuning::LEVEL_MOVES, range, cost).0;
         }
         self.choose_purchase();
         let before = self.shipments(&self.purchase);
@@ -113,29 +93,48 @@ impl Plan<'_, '_> {
         }
     }
 
-    /// The first and the last move for these shares of the draws' standard deviation.
+    /// The first and the last move of a quantity of about `size` that answers for so many periods.
     pub fn moves(&self, (first, last): (f64, f64), periods: usize, size: i64) -> (i64, i64) {
         let deviation = self.chain.draws.deviation(0..periods + 1);
-        let finest = ((last * deviation) as i64).max(1);
-        let coarse = if deviation > 0.0 { (first * deviation) as i64 } else { size / 8 };
-        (coarse.max(finest), finest)
+        if deviation == 0.0 {
+            return ((size / tuning::MOVES_IN_CERTAIN_QUANTITY).max(1), 1);
+        }
+        let spread = deviation + tuning::BUFFER_IN_SPREAD * self.chain.depot.drains[0].slack;
+        [first, last].map(|share| ((share * spread) as i64).max(1)).into()
     }
 
     fn choose_purchase(&mut self) {
         let Some(buyer) = self.buyer.filter(|buyer| !buyer.open_today().is_empty()) else { return };
-        let mut seeds = vec![self.best_purchase.take().unwrap_or_else(|| self.purchase.clone())];
-        if self.purchase.iter().all(|&own| own == 0) || buyer.open_today().len() > 1 {
-            seeds.extend(buyer.proposals());
-        }
-        let suppliers = &self.chain.depot.item.suppliers;
-        let reach = buyer
-            .open_today()
-            .into_iter()
-            .map(|own| suppliers[own].schedule.usual_arrival(0))
-            .max();
+        let (open, item) = (buyer.open_today(), self.chain.depot.item.clone());
+        let earlier = self.best_purchase.take();
+        let mut seeds = earlier.clone().map_or_else(|| buyer.proposals(), |best| vec![best]);
+        let arrivals = || open.iter().map(|&own| item.suppliers[own].schedule.usual_arrival(0));
         let size = seeds.iter().map(|seed| seed.iter().sum()).max().unwrap_or(0);
-        let moves = self.moves(tuning::PURCHASE_MOVES, reach.unwrap_or(0), size);
-        (self.purchase, self.best_purchase) = buyer.choose(seeds, moves, |purchase| {
+        let (mut first, mut finest) =
+            self.moves(tuning::PURCHASE_MOVES, arrivals().max().unwrap_or(0), size);
+        if let (&[supplier], None) = (&open[..], earlier) {
+            let (terms, mut orders) = (&item.suppliers[supplier], seeds[0].clone());
+            let pack = terms.packs.divisor();
+            let (start, moves) =
+                (orders[supplier] / pack, [first, finest].map(|steps| (steps / pack).max(1)));
+            let mut with = |quantity: i64| {
+                orders[supplier] = terms.round_up(quantity);
+                orders.clone()
+            };
+            let cost = |packs: i64| self.judge(&with(packs * pack)).1.objective();
+            let (best, _) =
+                minimise(start, moves.into(), terms.least / pack..=terms.largest() / pack, cost);
+            let breaks = terms.prices[1..].iter().map(|tier| tier.min_quantity);
+            seeds.extend(breaks.chain([best * pack]).map(with));
+        }
+        first = if open.len() > 1 { first } else { finest };
+        // A rule's edge is sharp, so it is found to the step.
+        let has_floors = || self.chain.stores.iter().any(|store| store.floor() > 0);
+        if item.rules.any() || (arrivals().any(|period| period == 0) && has_floors()) {
+            finest = 1;
+        }
+        seeds.push(self.purchase.clone());
+        (self.purchase, self.best_purchase) = buyer.choose(seeds, (first, finest), |purchase| {
             let (shortfall, outcome) = self.judge(purchase);
             (shortfall, outcome.objective())
         });
@@ -144,42 +143,48 @@ impl Plan<'_, '_> {
     /// How far today's shipments would miss the stores' floors after this purchase, and its outcome.
     pub fn judge(&mut self, purchase: &[i64]) -> (f64, Outcome) {
         let shipments = self.shipments(purchase);
-        (self.sum(&shipments, |offer| offer.shortfall), self.outcome(purchase, &shipments, false))
+        (self.sum(&shipments, |offer| offer.shortfall), self.outcome(purchase, &shipments))
     }
 
-    fn sum(&self, shipments: &[i64], figure: fn(&crate::order::quotes::Offer) -> f64) -> f64 {
+    fn sum(&self, shipments: &[i64], figure: fn(&Offer) -> f64) -> f64 {
         self.chain.stores.iter().zip(shipments).map(|(store, &steps)| store.at(steps, figure)).sum()
     }
 
     fn choose_shipments(&mut self) {
-        let (purchase, chain) = (self.purchase.clone(), &self.chain);
-        let (most, wishes) = (
-            self.to_share(&purchase),
-            chain.stores.iter().map(|store| store.wish().quantity).sum::<i64>(),
-        );
-        let floors = chain.stores.iter().map(|store| store.floor()).sum::<i64>();
-        let range = floors.min(most)..=most.min(wishes);
+        let (purchase, stores) = (self.purchase.clone(), &self.chain.stores);
+        let most = self.to_share(&purchase).min(self.chain.requested());
+        let floors = stores.iter().map(|store| store.floor()).sum::<i64>();
         let (last, shipments) = (self.tightest_stretch(), self.shipments(&purchase));
-        if *range.end() == 0 || !self.outcome(&purchase, &shipments, false).was_short {
+        if most == 0 || !self.outcome(&purchase, &shipments).was_short {
             return;
         }
-        let moves = self.moves(tuning::SHIPPING_MOVES, 1, *range.end());
+        let moves = self.moves(tuning::SHIPPING_MOVES, 1, most);
         let least_shortfall = self.sum(&shipments, |offer| offer.shortfall);
         let mut best: Option<(f64, i64, Queue)> = None;
-        for last in [0].into_iter().chain((last > 0).then_some(last)) {
-            let queue = Queue::new(self.chain, last);
-            let (total, cost) = descend(*range.end(), moves, range.clone(), |total| {
+        // Steps are valued for a shortage that ends tomorrow, and for one that lasts.
+        for last in (last > 0).then_some(last).into_iter().chain([0]) {
+            let (queue, start) =
+                (Queue::new(self.chain, last), best.as_ref().map(|(_, total, _)| *total));
+            let mut cost = |total: i64| {
                 let shipments = queue.fill(&self.chain.stores, total);
-                let is_worse =
-                    self.sum(&shipments, |offer| offer.shortfall) > least_shortfall * (1.0 + 1e-6);
-                if is_worse { f64::MAX } else { self.cost_of_shipping(&shipments, 0.0).objective() }
-            });
-            if best.as_ref().is_none_or(|(least, ..)| cost < least - tuning::TIE * least.abs()) {
+                let shortfall = self.sum(&shipments, |offer| offer.shortfall);
+                match shortfall > least_shortfall * (1.0 + tuning::SAME_SHORTFALL) {
+                    true => f64::MAX,
+                    false => self.cost_of_shipping(&shipments, 0.0).objective(),
+                }
+            };
+            let is_better = |cost: f64| {
+                best.as_ref().is_none_or(|(least, ..)| cost < least - tuning::TIE * least.abs())
+            };
+            let starts = [start.unwrap_or(most), most];
+            if let Some(start) = starts.into_iter().find(|&start| is_better(cost(start))) {
+                let (total, cost) = minimise(start, moves, floors.min(most)..=most, cost);
                 best = Some((cost, total, queue));
             }
         }
-        if let Some((_, total, queue)) = best {
-            (self.limit, self.queue) = (if total < *range.end() { total } else { i64::MAX }, queue);
+        if let Some((_, total, queue)) = best.filter(|(cost, ..)| *cost < f64::MAX) {
+            (self.limit, self.queue) = (if total < most { total } else { i64::MAX }, queue);
+            self.filled.take();
         }
     }
 
@@ -197,22 +202,28 @@ impl Plan<'_, '_> {
         ends.into_iter().min_by(|a, b| spare(a).total_cmp(&spare(b))).unwrap_or(0)
     }
 
-    /// The engine's prices, which are for a warehouse that is never short again, plus what its
-    /// later shortages add on the paths. That difference has little of the paths' noise.
+    /// The engine's prices, which are for a warehouse that is never short again, plus what the
+    /// network costs beyond that on the paths. That difference has little of the paths' noise.
     pub fn cost_of_shipping(&mut self, shipments: &[i64], windfall: f64) -> Outcome {
-        let purchase = self.purchase.clone();
-        let endless = self.outcome(&purchase, shipments, true);
-        let real = match windfall {
-            0.0 => self.outcome(&purchase, shipments, false),
-            _ => self.play(&purchase, shipments, |run| Run { windfall, ..run }),
+        let (purchase, periods) = (self.purchase.clone(), self.periods());
+        let mut outcome = match windfall {
+            0.0 => self.outcome(&purchase, shipments),
+            _ => self.play(&purchase, shipments, windfall),
         };
-        let (cost, money) =
-            (self.sum(shipments, |offer| offer.cost), self.sum(shipments, |offer| offer.money));
-        Outcome {
-            money: money + real.money - endless.money,
-            steering: cost - money + real.steering - endless.steering,
-            ..real
+        for (index, (store, &steps)) in self.chain.stores.iter_mut().zip(shipments).enumerate() {
+            let wish = store.wish().quantity;
+            if steps < wish {
+                let [own, full] = [steps, wish].map(|steps| {
+                    let known = self.with_plenty.entry((index, steps));
+                    *known.or_insert_with(|| store.cost_with_plenty(steps, periods))
+                });
+                let (cost, money) =
+                    (store.at(steps, |offer| offer.cost), store.at(steps, |offer| offer.money));
+                outcome.money += money - (own.money - full.money);
+                outcome.steering += cost - money - (own.steering - full.steering);
+            }
         }
+        outcome
     }
 
     /// What the stores can have today. The warehouse's own service targets come before their costs.
@@ -232,70 +243,50 @@ impl Plan<'_, '_> {
 
     /// By store, after this purchase.
     pub fn shipments(&self, purchase: &[i64]) -> Vec<i64> {
-        self.queue.fill(&self.chain.stores, self.to_share(purchase).min(self.limit))
+        self.shipments_with(purchase, 0)
     }
 
     /// The shipments if so many steps more were shipped.
-    pub fn shipments_with(&self, more: i64) -> Vec<i64> {
-        self.queue.fill(&self.chain.stores, self.to_share(&self.purchase).min(self.limit) + more)
+    pub fn shipments_with(&self, purchase: &[i64], more: i64) -> Vec<i64> {
+        let total = self.to_share(purchase).min(self.limit) + more;
+        let fill = || self.queue.fill(&self.chain.stores, total);
+        self.filled.borrow_mut().entry(total).or_insert_with(fill).clone()
     }
 
-    fn outcome(&mut self, purchase: &[i64], shipments: &[i64], is_endless: bool) -> Outcome {
-        let trial = (purchase.to_vec(), shipments.to_vec(), self.notches, is_endless);
+    fn outcome(&mut self, purchase: &[i64], shipments: &[i64]) -> Outcome {
+        let trial = (purchase.to_vec(), shipments.to_vec(), self.notches);
         if let Some(&known) = self.tried.get(&trial) {
             return known;
         }
-        let outcome = self.play(purchase, shipments, |run| Run { is_endless, ..run });
+        let outcome = self.play(purchase, shipments, 0.0);
         self.tried.insert(trial, outcome);
         outcome
     }
 
-    fn play(
-        &mut self,
-        purchase: &[i64],
-        shipments: &[i64],
-        change: impl FnOnce(Run) -> Run,
-    ) -> Outcome {
+    /// The length of the runs that decide.
+    fn periods(&self) -> usize {
         let (remainder, horizon) = (self.remainder.as_ref(), &self.chain.horizon);
-        let periods = remainder
+        remainder
             .map_or(horizon.decisive, |own| own.arrival.max(own.period + 1))
-            .min(horizon.played);
-        let run = Run {
-            purchase,
-            shipments,
-            notches: self.notches,
-            is_endless: false,
-            windfall: 0.0,
-            periods,
-            remainder,
-            stop: self.stop,
-        };
-        self.chain.play(change(run), None)
+            .min(horizon.played)
+    }
+
+    fn play(&mut self, purchase: &[i64], shipments: &[i64], windfall: f64) -> Outcome {
+        let (notches, periods, remainder) = (self.notches, self.periods(), self.remainder.as_ref());
+        let run =
+            Run { purchase, shipments, notches, windfall, periods, remainder, stop: self.stop };
+        self.chain.play(run, None)
     }
 
     /// What happens at the warehouse in each of the first `periods`, after this purchase.
-    pub fn diary(
-        &mut self,
-        purchase: &[i64],
-        periods: usize,
-    ) -> Result<Vec<super::play::Day>, Stopped> {
+    pub fn diary(&mut self, purchase: &[i64], periods: usize) -> Result<Vec<Day>, Stopped> {
         let (shipments, mut diary) = (&self.shipments(purchase), Vec::new());
         let (notches, stop) = (self.notches, self.stop);
-        let run = Run {
-            purchase,
-            shipments,
-            notches,
-            is_endless: false,
-            windfall: 0.0,
-            periods,
-            remainder: None,
-            stop,
-        };
+        let run =
+            Run { purchase, shipments, notches, windfall: 0.0, periods, remainder: None, stop };
         self.chain.play(run, Some(&mut diary));
         stop.check()?;
-        diary[0]
-            .asked
-            .fill(self.chain.stores.iter().map(|store| store.wish().quantity).sum::<i64>() as f64);
+        diary[0].asked.fill(self.chain.requested() as f64);
         Ok(diary)
     }
 
@@ -309,20 +300,5 @@ impl Plan<'_, '_> {
             .for_each(|(store, steps)| stores[store.index] = store.orders(steps));
         chain.unlinked.iter().for_each(|(index, orders)| stores[*index].clone_from(orders));
         Decision { purchase: self.purchase.clone(), stores }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_descent_finds_the_bottom_of_a_bowl_or_the_edge_of_its_range() {
-        for (bottom, expected) in [(-37, -37), (0, 0), (5, 5), (300, 64)] {
-            assert_eq!(
-                descend(0, (2, 1), -64..=64, |at| ((at - bottom) as f64).powi(2)).0,
-                expected
-            );
-        }
     }
 }

@@ -4,7 +4,9 @@ use multiversion::multiversion;
 
 use super::chain::Chain;
 use super::rationing::{AMPLE, Supply, passed_with};
+use super::route::{Delivery, Route};
 use super::site::Books;
+use super::tuning;
 use crate::order::quotes::Remainder;
 use crate::simd::{fold, max};
 use crate::stop::Stop;
@@ -18,8 +20,6 @@ pub struct Run<'a> {
     pub shipments: &'a [i64],
     /// How far the warehouse's later levels are raised.
     pub notches: i64,
-    /// Whether the warehouse ships whatever is asked, even from stock that it lacks.
-    pub is_endless: bool,
     /// Steps that the warehouse has today beyond its stock.
     pub windfall: f64,
     pub periods: usize,
@@ -54,8 +54,12 @@ pub struct Day {
     pub orders: Vec<(usize, Vec<f64>)>,
 }
 
-fn total(row: &[f64]) -> f64 {
-    fold([row; 3], 0.0, |value, _, _| value, |a, b| a + b)
+impl Books {
+    pub fn mean(&self, was_short: bool) -> Outcome {
+        let mean =
+            |row: &[f64]| fold([row; 3], 0.0, |value, _, _| value, |a, b| a + b) / row.len() as f64;
+        Outcome { money: mean(&self.money), steering: mean(&self.steering), was_short }
+    }
 }
 
 #[inline(always)]
@@ -79,8 +83,8 @@ impl Chain {
                 run.purchase.iter().enumerate().filter(|(_, own)| **own > 0)
             {
                 let steps = vec![quantity as f64; paths];
-                depot.pay(0, supplier, &steps, &mut books.money);
-                depot.dispatch(0, supplier, &steps, &mut books.money);
+                let delivery = Delivery::new(&depot.item.suppliers[supplier].schedule, 0);
+                depot.order(&Route::new(&depot.item, supplier), delivery, &steps, &mut books.money);
                 day.orders.push((supplier, steps));
             }
             return;
@@ -88,25 +92,18 @@ impl Chain {
         // The levels allow for a period's mean draws, where this period's are already known.
         let usual = depot.drains[period].mean - depot.item.demand.moments(period).mean;
         let remainder = run.remainder.filter(|remainder| remainder.period == period);
-        let (mut position, mut is_priced) = (vec![0.0; paths], remainder.is_none());
-        let mut find_position = |depot: &super::site::Site, supplier: usize| {
-            let rows = depot.stocks.net().iter().zip(&day.asked);
-            position
-                .iter_mut()
-                .zip(rows)
-                .for_each(|(position, (net, asked))| *position = net - asked + usual);
-            depot
-                .delivery(supplier, period)
-                .inspect(|&own| depot.look_ahead(period, own, &mut position));
-            position.clone()
-        };
+        let mut is_priced = remainder.is_none();
         for at in depot.reorders_in(period) {
-            let (reorder, mut steps) = (&depot.reorders[at], vec![0.0; paths]);
-            let (supplier, position) = (reorder.supplier, find_position(depot, reorder.supplier));
+            let (reorder, supplier) = (&depot.reorders[at], depot.reorders[at].supplier);
+            let Some(delivery) = depot.delivery(supplier, period) else { continue };
+            let (route, mut steps) = (Route::new(&depot.item, supplier), vec![0.0; paths]);
+            let held = depot.stocks.net().iter().zip(&day.asked);
+            let mut position: Vec<_> = held.map(|(net, asked)| net - asked + usual).collect();
+            depot.look_ahead(period, delivery, &mut position);
             let takes_over =
                 remainder.filter(|own| !is_priced && own.suppliers.contains(&supplier));
             let notches = if takes_over.is_some() { 0.0 } else { run.notches as f64 };
-            depot.wish(reorder, notches, &position, &mut steps);
+            route.wish(reorder, notches, &position, &mut steps);
             if let Some(remainder) = takes_over {
                 let discount = depot.item.costs.discount(period);
                 for (path, money) in books.money.iter_mut().enumerate() {
@@ -115,12 +112,10 @@ impl Chain {
                 is_priced = true;
             }
             // Orders that come after the run only tell the rationing what to expect.
-            let is_paid = takes_over.is_some()
-                || depot.delivery(supplier, period).is_some_and(|own| own.usual < run.periods);
-            if is_paid || run.remainder.is_none() {
-                depot.pay(period, supplier, &steps, &mut books.money);
+            if takes_over.is_some() || delivery.usual < run.periods || run.remainder.is_none() {
+                route.pay(&depot.item, period, &steps, &mut books.money);
             }
-            depot.dispatch(period, supplier, &steps, &mut books.money);
+            depot.dispatch(&route, delivery, &steps, &mut books.money);
             day.orders.push((supplier, steps));
         }
     }
@@ -132,8 +127,7 @@ impl Chain {
         let mut asked = asked.to_vec();
         if let Some(own) = self.claims.get_mut(self.stores.len()) {
             let wanted =
-                passed_with(super::tuning::OWN_SHORTAGE, self.depot.moments(period..period + 1))
-                    .ceil();
+                passed_with(tuning::OWN_SHORTAGE, self.depot.moments(period..period + 1)).ceil();
             own.wish.fill(wanted);
             asked.iter_mut().for_each(|asked| *asked += wanted);
         }
@@ -174,7 +168,7 @@ impl Chain {
 #[multiversion(targets = "simd")]
 fn play(chain: &mut Chain, run: Run, mut diary: Option<&mut Vec<Day>>) -> Outcome {
     let paths = chain.horizon.paths;
-    let mut books = Books { money: vec![0.0; paths], steering: vec![0.0; paths] };
+    let mut books = Books::new(paths);
     let (mut day, mut was_short) =
         (Day { asked: vec![0.0; paths], shipped: vec![0.0; paths], ..Day::default() }, false);
     chain.depot.restart();
@@ -193,7 +187,7 @@ fn play(chain: &mut Chain, run: Run, mut diary: Option<&mut Vec<Day>>) -> Outcom
             add(&mut day.asked, &claim.wish);
         }
         chain.buy(&run, period, &mut day, &mut books);
-        if period == 0 || run.is_endless {
+        if period == 0 {
             chain.claims.iter_mut().for_each(|claim| claim.granted.copy_from_slice(&claim.wish));
         } else {
             chain.share_out(period, &day.asked);
@@ -216,26 +210,10 @@ fn play(chain: &mut Chain, run: Run, mut diary: Option<&mut Vec<Day>>) -> Outcom
                 orders,
             });
         }
-        if run.is_endless {
-            let demand: Vec<_> = depot.demand(period).iter().map(|steps| -steps).collect();
-            depot.stocks.receive_each(demand.into_iter());
-            let holding = depot.item.costs.discount(period) * depot.holding(period);
-            books
-                .money
-                .iter_mut()
-                .zip(depot.stocks.net())
-                .for_each(|(money, net)| *money += holding * net);
-        } else {
-            depot.close(period, &mut books);
-        }
+        depot.close(period, &mut books);
     }
-    // The last shipments answer for the periods until the next could arrive.
     for store in &mut chain.stores {
-        for period in run.periods..store.covered_until(run.periods - 1) {
-            store.site.open(period);
-            store.site.close(period, &mut books);
-        }
+        store.sell_on(run.periods, &mut books);
     }
-    let [money, steering] = [&books.money, &books.steering].map(|row| total(row) / paths as f64);
-    Outcome { money, steering, was_short }
+    books.mean(was_short)
 }

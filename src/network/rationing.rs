@@ -8,7 +8,8 @@
 use std::ops::Range;
 
 use super::chain::{Chain, shortage_price};
-use super::site::{Site, Sizes};
+use super::route::Sizes;
+use super::site::Site;
 use super::store::Claim;
 use super::tuning;
 use crate::simd::{max, min};
@@ -148,20 +149,18 @@ impl Chain {
             });
         };
         let site = &store.site;
-        let first = site.delivery(store.link, now).filter(|first| first.ordered <= last)?;
-        let own = site.reorders[site.reorders_in(first.ordered)]
-            .iter()
-            .find(|own| own.supplier == store.link)?;
+        let first = store.turns.get(now)?.delivery.filter(|first| first.ordered <= last)?;
+        let own = &site.reorders[store.turns.get(first.ordered)?.own?];
         let served = first.usual..store.covered_until(last);
         let first_end =
             store.covered_until(first.ordered).clamp(served.start, served.end.max(served.start));
-        let floor = own.usual().floor + site.moments(now..first.ordered).0;
+        let floor = own.usual.floor + site.moments(now..first.ordered).0;
         (!served.is_empty()).then_some(Need {
             site,
             now,
             served,
             first_end,
-            keeping: store.keeping,
+            keeping: store.relieved.holding,
             floor,
         })
     }
@@ -175,7 +174,8 @@ impl Chain {
                 (0..self.claims.len()).map(|claim| self.need(claim, now, last)).collect();
             let worth = |need: &Need| need.prices().0 + need.prices().1 * need.served.len() as f64;
             let highest = needs.iter().flatten().map(worth).fold(1e-300, f64::max);
-            let keeping = self.stores.iter().map(|store| store.keeping).fold(highest, f64::min);
+            let keeping =
+                self.stores.iter().map(|store| store.relieved.holding).fold(highest, f64::min);
             let range =
                 (highest / (tuning::LOWEST_PRICE * keeping)).min(tuning::WIDEST_PRICE_RANGE);
             let prices = std::array::from_fn(|rung| {

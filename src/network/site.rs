@@ -7,21 +7,13 @@ use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 
 use super::horizon::known;
+use super::route::{Delivery, Route, timetable};
 use super::tail::Tail;
 use super::tuning;
 use crate::demand::slices;
-use crate::inventory::{CustomerOrders, HorizonEnd, Item, Schedule, Stocks, Supplier, serve};
-use crate::order::quotes::{Levels, Reorder, can_expire};
+use crate::inventory::{CustomerOrders, HorizonEnd, Item, Schedule, Stocks, serve};
+use crate::order::quotes::{Reorder, can_expire};
 use crate::simd::{max, min};
-
-/// An order day, and the periods in which its order can arrive.
-#[derive(Clone, Copy, Debug)]
-pub struct Delivery {
-    pub ordered: usize,
-    pub earliest: usize,
-    pub usual: usize,
-    pub latest: usize,
-}
 
 /// What a period takes from a position, for judging how much is lost before a delivery.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,6 +31,12 @@ pub struct Books {
     pub steering: Vec<f64>,
 }
 
+impl Books {
+    pub fn new(paths: usize) -> Self {
+        Self { money: vec![0.0; paths], steering: vec![0.0; paths] }
+    }
+}
+
 pub struct Site {
     /// Its demand is the means alone.
     pub item: Item,
@@ -51,7 +49,7 @@ pub struct Site {
     pub unmet_price: f64,
     pub stocks: Stocks,
     demand: Vec<f64>,
-    /// By period, where demand has a law.
+    /// By period, where demand has a law and too few stores average out its luck.
     tails: Vec<Arc<Tail>>,
     variance_before: Vec<f64>,
     correlation: f64,
@@ -63,35 +61,22 @@ pub struct Site {
     delays: Vec<Vec<u8>>,
     /// A ring of rows by period of arrival. A row counts while it is marked with that period.
     pipeline: Vec<f64>,
-    due: Vec<usize>,
-    /// For goods that expire: the last period in which each row sells.
-    expiries: Vec<usize>,
+    /// That mark, and for goods that expire the last period in which the row sells.
+    due: Vec<(usize, usize)>,
+    /// The ring's length is a power of two, so this masks a period.
+    last_slot: usize,
 }
 
-const NOTHING_DUE: usize = usize::MAX;
-
-fn timetable(schedule: &Schedule, periods: usize) -> Vec<Option<Delivery>> {
-    let delivery = |ordered: usize| Delivery {
-        ordered,
-        earliest: schedule.earliest_arrival(ordered),
-        usual: schedule.usual_arrival(ordered),
-        latest: schedule.latest_arrival(ordered),
-    };
-    let mut all = vec![schedule.next_order(periods).map(delivery); periods + 1];
-    for period in (0..periods).rev() {
-        all[period] = schedule.takes_orders(period).then(|| delivery(period)).or(all[period + 1]);
-    }
-    all
-}
+const NOTHING_DUE: (usize, usize) = (usize::MAX, 0);
 
 impl Site {
     /// `demand` has a row of `paths` for each period in which it sells.
     pub fn new(mut item: Item, demand: Vec<f64>, paths: usize, random: &mut Pcg64) -> Self {
         let (periods, forecast) = (demand.len() / paths, &item.demand);
         let mut tails: Vec<Arc<Tail>> = Vec::new();
-        if let Some(laws) =
-            forecast.laws().filter(|_| forecast.is_independent() && !forecast.is_certain())
-        {
+        let needs_laws =
+            paths > tuning::PATHS.0 && forecast.is_independent() && !forecast.is_certain();
+        if let Some(laws) = forecast.laws().filter(|_| needs_laws) {
             for same in laws[..laws.len().min(periods)].chunk_by(Arc::ptr_eq) {
                 tails.extend(std::iter::repeat_n(Arc::new(Tail::new(&same[0])), same.len()));
             }
@@ -119,8 +104,9 @@ impl Site {
         };
         let delays = schedules().map(delay).collect();
         let waits = timetables.iter().flatten().flatten().map(|own| own.latest - own.ordered);
-        let slots =
-            waits.chain(schedules().map(|own| own.latest_arrival(0))).max().unwrap_or(0) + 1;
+        let slots = (waits.chain(schedules().map(|own| own.latest_arrival(0))).max().unwrap_or(0)
+            + 1)
+        .next_power_of_two();
         let mut receipts: Vec<_> =
             item.stock.open_orders.iter().map(|order| (order.arrives_in, order.quantity)).collect();
         receipts.sort_by_key(|(period, _)| *period);
@@ -147,7 +133,7 @@ impl Site {
             delays,
             pipeline: vec![0.0; slots * paths],
             due: vec![NOTHING_DUE; slots],
-            expiries: vec![0; slots],
+            last_slot: slots - 1,
             item,
         }
     }
@@ -189,7 +175,6 @@ impl Site {
     }
 
     /// The places in `reorders` of a period's.
-    #[inline(always)]
     pub fn reorders_in(&self, period: usize) -> Range<usize> {
         let before = |end: usize| self.reorders.partition_point(|reorder| reorder.period < end);
         before(period)..before(period + 1)
@@ -206,8 +191,8 @@ impl Site {
     /// What the run has sent to arrive in this period.
     #[inline(always)]
     pub fn due(&self, period: usize) -> Option<&[f64]> {
-        let slot = period % self.due.len();
-        (self.due[slot] == period).then(|| &self.pipeline[slot * self.paths()..][..self.paths()])
+        let slot = period & self.last_slot;
+        (self.due[slot].0 == period).then(|| &self.pipeline[slot * self.paths()..][..self.paths()])
     }
 
     /// Back to today.
@@ -220,14 +205,14 @@ impl Site {
     /// Takes in the period's deliveries.
     #[inline(always)]
     pub fn open(&mut self, period: usize) {
-        let (received, slot) = (self.received(period..period + 1), period % self.due.len());
+        let (received, slot) = (self.received(period..period + 1), period & self.last_slot);
         if self.item.shelf_life.is_some() {
             self.stocks.receive_open_orders(&self.item, |order| order.arrives_in == period);
-            if self.due[slot] == period {
+            if self.due[slot].0 == period {
                 let due = &self.pipeline[slot * self.paths()..][..self.paths()];
-                self.stocks.receive_lot(due.iter().copied(), self.expiries[slot]);
+                self.stocks.receive_lot(due.iter().copied(), self.due[slot].1);
             }
-        } else if self.due[slot] == period {
+        } else if self.due[slot].0 == period {
             let due = &self.pipeline[slot * self.paths()..];
             self.stocks.receive_each(due.iter().map(|due| due + received));
         } else if received > 0.0 {
@@ -277,75 +262,52 @@ impl Site {
         position.iter_mut().zip(waste).for_each(|(position, waste)| *position -= waste);
     }
 
-    /// Each path's order at these positions, with the levels raised by so many notches.
+    /// Pays for each path's order, and sends it on its way.
     #[inline(always)]
-    pub fn wish(&self, reorder: &Reorder, notches: f64, position: &[f64], wish: &mut [f64]) {
-        let sizes = Sizes::of(&self.item.suppliers[reorder.supplier]);
-        let paths = wish.iter_mut().zip(position);
-        if reorder.group_of_path.is_empty() {
-            let levels = reorder.levels[0];
-            return paths
-                .for_each(|(wish, &position)| *wish = sizes.order(&levels, notches, position));
-        }
-        for ((wish, &position), &group) in paths.zip(&reorder.group_of_path) {
-            *wish = sizes.order(&reorder.levels[usize::from(group)], notches, position);
-        }
+    pub fn order(&mut self, route: &Route, delivery: Delivery, steps: &[f64], money: &mut [f64]) {
+        route.pay(&self.item, delivery.ordered, steps, money);
+        self.dispatch(route, delivery, steps, money);
     }
 
-    /// Charges each path for its order.
-    #[inline(always)]
-    pub fn pay(&self, period: usize, supplier: usize, quantities: &[f64], money: &mut [f64]) {
-        let (terms, costs) = (&self.item.suppliers[supplier], &self.item.costs);
-        let (discount, premium) =
-            (costs.discount(period), terms.prices[0].price - costs.base_price);
-        let paths = money.iter_mut().zip(quantities);
-        if terms.prices.len() > 1 {
-            paths.for_each(|(money, &steps)| {
-                *money += discount * self.item.spend(supplier, steps as i64)
-            });
-        } else if terms.order_cost > 0.0 || premium != 0.0 {
-            let spend =
-                |steps: f64| if steps > 0.0 { terms.order_cost + premium * steps } else { 0.0 };
-            paths.for_each(|(money, &steps)| *money += discount * spend(steps));
-        }
-    }
-
-    /// Sends each path's order on its way. What comes after the season is left over.
     #[inline(always)]
     pub fn dispatch(
         &mut self,
-        period: usize,
-        supplier: usize,
-        quantities: &[f64],
+        route: &Route,
+        delivery: Delivery,
+        steps: &[f64],
         money: &mut [f64],
     ) {
-        let (schedule, delays) = (&self.item.suppliers[supplier].schedule, &self.delays[supplier]);
-        let (paths, end) = (quantities.len(), self.item.demand.periods());
-        for (kind, &(lead_time, _)) in schedule.lead_times.iter().enumerate() {
+        let now = delivery.ordered;
+        if delivery.earliest == delivery.latest {
+            return self.send(route, now..delivery.latest, steps, money);
+        }
+        for kind in 0..self.item.suppliers[route.supplier].schedule.lead_times.len() {
             // Each period reads the paths' lead times from another start.
-            let has_it = |path: usize| {
-                delays.is_empty() || usize::from(delays[(path + period) % paths]) == kind
+            let delays = self.delays[route.supplier].iter().cycle().skip(now % steps.len());
+            let own = |(&steps, &delay): (&f64, &u8)| {
+                if usize::from(delay) == kind { steps } else { 0.0 }
             };
-            let own = quantities
-                .iter()
-                .enumerate()
-                .map(|(path, &steps)| if has_it(path) { steps } else { 0.0 });
-            let arrival = schedule.arrival(period, lead_time);
-            let slot = arrival % self.due.len();
-            let life = self.item.life_from(&self.item.suppliers[supplier]);
-            let expiry = life.map_or(0, |life| arrival + life - 1);
-            if self.item.horizon_end == HorizonEnd::Stop && arrival >= end {
-                let leftover = self.item.leftover_cost() * self.item.costs.discount(end - 1);
-                money.iter_mut().zip(own).for_each(|(money, steps)| *money += leftover * steps);
-            } else if arrival == period {
-                self.stocks.receive_lot(own, expiry);
-            } else {
-                let row = &mut self.pipeline[slot * paths..][..paths];
-                if std::mem::replace(&mut self.due[slot], arrival) != arrival {
-                    row.fill(0.0);
-                }
-                self.expiries[slot] = expiry;
-                row.iter_mut().zip(own).for_each(|(due, steps)| *due += steps);
+            let own: Vec<_> = steps.iter().zip(delays).map(own).collect();
+            let schedule = &self.item.suppliers[route.supplier].schedule;
+            self.send(route, now..schedule.arrival(now, schedule.lead_times[kind].0), &own, money);
+        }
+    }
+
+    /// What comes after the season is left over.
+    #[inline(always)]
+    fn send(&mut self, route: &Route, way: Range<usize>, steps: &[f64], money: &mut [f64]) {
+        let (arrival, end, slot) = (way.end, self.item.demand.periods(), way.end & self.last_slot);
+        let expiry = route.life.map_or(0, |life| arrival + life - 1);
+        if self.item.horizon_end == HorizonEnd::Stop && arrival >= end {
+            let leftover = self.item.leftover_cost() * self.item.costs.discount(end - 1);
+            money.iter_mut().zip(steps).for_each(|(money, steps)| *money += leftover * steps);
+        } else if way.is_empty() {
+            self.stocks.receive_lot(steps.iter().copied(), expiry);
+        } else {
+            let row = &mut self.pipeline[slot * steps.len()..][..steps.len()];
+            match std::mem::replace(&mut self.due[slot], (arrival, expiry)).0 == arrival {
+                true => row.iter_mut().zip(steps).for_each(|(due, steps)| *due += steps),
+                false => row.copy_from_slice(steps),
             }
         }
     }
@@ -390,48 +352,5 @@ impl Site {
             let waste = books.money.iter_mut().zip(self.stocks.discard(period));
             waste.for_each(|(money, steps)| *money += price * steps);
         }
-    }
-}
-
-/// The orders that a supplier takes, as if every multiple of its packs' divisor were one.
-#[derive(Clone, Copy)]
-pub struct Sizes {
-    pub pack: f64,
-    pub per_pack: f64,
-    pub least: f64,
-    most: f64,
-}
-
-impl Sizes {
-    pub const ANY: Self = Self { pack: 1.0, per_pack: 1.0, least: 1.0, most: f64::MAX };
-
-    pub fn of(terms: &Supplier) -> Self {
-        let pack = terms.packs.divisor() as f64;
-        let most = terms.most.map_or(f64::MAX, |most| most as f64);
-        Self { pack, per_pack: 1.0 / pack, least: terms.least as f64, most }
-    }
-
-    #[inline(always)]
-    pub fn up(&self, steps: f64) -> f64 {
-        self.pack * (steps * self.per_pack - 1e-9).ceil()
-    }
-
-    #[inline(always)]
-    pub fn down(&self, steps: f64) -> f64 {
-        self.pack * (steps * self.per_pack + 1e-9).floor()
-    }
-
-    #[inline(always)]
-    fn order(&self, levels: &Levels, notches: f64, position: f64) -> f64 {
-        let read = max(position - notches * levels.notch, levels.lowest);
-        let wanted = if read < levels.trigger {
-            max(self.up(levels.target - read), levels.smallest)
-        } else {
-            0.0
-        };
-        let lacking = self.up(levels.floor - position);
-        let wanted = if lacking > wanted { max(lacking, self.least) } else { wanted };
-        let allowed = min(min(wanted, self.most), self.down(levels.ceiling - position));
-        if allowed < self.least { 0.0 } else { allowed }
     }
 }

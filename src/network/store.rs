@@ -1,12 +1,15 @@
 //! A store as the network sees it: its offers for today, and its routine for later.
 
+use std::ops::Range;
+
 use rand_pcg::Pcg64;
 
 use super::horizon::Horizon;
-use super::site::{Books, Site, Sizes};
+use super::route::{Delivery, Route, Sizes};
+use super::site::Site;
 use super::{Place, tuning};
-use crate::inventory::{HorizonEnd, Item, Supplier};
-use crate::order::quotes::{Offer, StoreQuote, Supplied};
+use crate::inventory::{Costs, HorizonEnd, Item, Supplier};
+use crate::order::quotes::{Offer, Reorder, StoreQuote, Supplied};
 use crate::stop::{Stop, Stopped};
 
 /// What the warehouse saves on a step that it ships.
@@ -36,17 +39,29 @@ impl Claim {
 pub struct Store {
     /// Its place in the request.
     pub index: usize,
-    /// The warehouse among its suppliers.
-    pub link: usize,
+    /// From the warehouse.
+    pub route: Route,
     /// Ascending from no shipment to its wish.
     pub offers: Vec<Offer>,
-    /// What a step costs per period here beyond what it does at the warehouse.
-    pub keeping: f64,
+    /// Its costs beyond what the same stock would cost at the warehouse.
+    pub relieved: Costs,
     /// The length of its forecast.
     pub forecast: usize,
     /// Before today's shipment.
     pub position: f64,
     pub site: Site,
+    /// By period.
+    pub(super) turns: Vec<Turn>,
+}
+
+/// A store's orders in one period.
+#[derive(Clone)]
+pub struct Turn {
+    /// The places of its reorders, and that of the warehouse's among them.
+    pub reorders: Range<usize>,
+    pub own: Option<usize>,
+    /// Its next shipment.
+    pub delivery: Option<Delivery>,
 }
 
 /// What stores would draw if the warehouse never ran short.
@@ -127,13 +142,16 @@ impl Store {
         }
         // The warehouse must not count on a store to absorb its shortages if that has a target.
         if unmet_price > 0.0 {
-            let all = routine.iter_mut().flat_map(|reorder| &mut reorder.levels);
+            let all = routine.iter_mut().flat_map(Reorder::all_levels);
             all.for_each(|levels| levels.floor = levels.floor.max(levels.trigger));
         }
 
-        let (keeping, own) = (item.costs.holding, place.item.costs);
-        let per_period =
-            if relieved.costs.holding > 0.0 { keeping / relieved.costs.holding } else { 1.0 };
+        let (own, beyond) = (place.item.costs, item.costs);
+        let per_period = if relieved.costs.holding > 0.0 {
+            beyond.holding / relieved.costs.holding
+        } else {
+            1.0
+        };
         item.costs.holding = own.holding * per_period;
         item.costs.lost_sale = own.lost_sale;
         if relieved.costs.backorder > 0.0 {
@@ -145,14 +163,26 @@ impl Store {
         let forecast = item.demand.periods();
         let mut site = Site::new(item, paths.rows, horizon.paths, random);
         (site.reorders, site.unmet_price) = (routine, unmet_price);
-        let mut store = Self { index, link, offers, keeping, forecast, position: 0.0, site };
+        let turn = |period: usize| {
+            let reorders = site.reorders_in(period);
+            let own = reorders.clone().find(|&at| site.reorders[at].supplier == link);
+            Turn { reorders, own, delivery: site.delivery(link, period) }
+        };
+        let (route, turns) = (
+            Route::new(&site.item, link),
+            (0..site.periods.min(horizon.drawn)).map(turn).collect(),
+        );
+        let mut store =
+            Self { index, route, offers, relieved: beyond, forecast, position: 0.0, site, turns };
         store.draw(horizon, draws);
         store.site.shorten(horizon.played, kept);
+        store.turns.truncate(horizon.played);
+        store.turns.shrink_to_fit();
         Ok(store)
     }
 
     pub fn terms(&self) -> &Supplier {
-        &self.site.item.suppliers[self.link]
+        &self.site.item.suppliers[self.route.supplier]
     }
 
     pub fn wish(&self) -> &Offer {
@@ -198,117 +228,13 @@ impl Store {
     /// Its orders from all its suppliers, with this shipment.
     pub fn orders(&self, shipment: i64) -> Vec<i64> {
         let mut orders = self.offers[self.offer(shipment)].orders.clone();
-        orders[self.link] = shipment;
+        orders[self.route.supplier] = shipment;
         orders
     }
 
     /// The period by which a shipment after `period` would arrive, or its selling ends.
     pub fn covered_until(&self, period: usize) -> usize {
-        let next = self.site.delivery(self.link, period + 1);
+        let next = self.site.delivery(self.route.supplier, period + 1);
         next.map_or(usize::MAX, |next| next.usual).min(self.site.periods)
-    }
-
-    /// Takes in a period's deliveries, orders from its quicker suppliers, and states its claim.
-    /// `today` is the shipment if the period is 0.
-    #[inline(always)]
-    pub fn ask(&mut self, period: usize, today: i64, claim: &mut Claim, books: &mut Books) {
-        claim.wish.fill(0.0);
-        if period >= self.site.periods {
-            return;
-        }
-        self.site.open(period);
-        let mut reorders = self.site.reorders_in(period);
-        let own = reorders.clone().find(|&at| self.site.reorders[at].supplier == self.link);
-        reorders.end = own.unwrap_or(reorders.end);
-        match period {
-            0 => self.order_today(today, claim, books),
-            _ => reorders.for_each(|at| self.order_directly(at, claim, books)),
-        }
-        claim.position.copy_from_slice(self.site.stocks.net());
-        if let Some(delivery) = self.site.delivery(self.link, period) {
-            self.site.look_ahead(period, delivery, &mut claim.position);
-        }
-        match own {
-            _ if period == 0 => claim.wish.fill(today as f64),
-            Some(at) => {
-                self.site.wish(&self.site.reorders[at], 0.0, &claim.position, &mut claim.wish)
-            }
-            None => claim.wish.fill(0.0),
-        }
-    }
-
-    fn order_today(&mut self, shipment: i64, scratch: &mut Claim, books: &mut Books) {
-        let offer = self.offer(shipment);
-        for supplier in (0..self.site.item.suppliers.len()).filter(|&own| own != self.link) {
-            scratch.wish.fill(self.offers[offer].orders[supplier] as f64);
-            self.site.pay(0, supplier, &scratch.wish, &mut books.money);
-            self.site.dispatch(0, supplier, &scratch.wish, &mut books.money);
-        }
-    }
-
-    fn order_directly(&mut self, at: usize, scratch: &mut Claim, books: &mut Books) {
-        let (site, reorder) = (&self.site, &self.site.reorders[at]);
-        let (period, supplier) = (reorder.period, reorder.supplier);
-        let Some(delivery) = site.delivery(supplier, period) else { return };
-        scratch.position.copy_from_slice(site.stocks.net());
-        site.look_ahead(period, delivery, &mut scratch.position);
-        site.wish(reorder, 0.0, &scratch.position, &mut scratch.wish);
-        site.pay(period, supplier, &scratch.wish, &mut books.money);
-        self.site.dispatch(period, supplier, &scratch.wish, &mut books.money);
-    }
-
-    /// Is sent what was granted, orders from its slower suppliers, and sells. `floor_price` is
-    /// charged on each step that it was refused below its floor.
-    #[inline(always)]
-    pub fn sell(&mut self, period: usize, floor_price: f64, claim: &mut Claim, books: &mut Books) {
-        if period >= self.site.periods {
-            return;
-        }
-        let reorders = self.site.reorders_in(period);
-        let own = reorders.clone().find(|&at| self.site.reorders[at].supplier == self.link);
-        if period == 0 || own.is_some() {
-            self.site.pay(period, self.link, &claim.granted, &mut books.money);
-            self.site.dispatch(period, self.link, &claim.granted, &mut books.money);
-        }
-        if let Some(at) = own.filter(|_| period > 0) {
-            let reorder = &self.site.reorders[at];
-            if reorder.usual().floor > f64::MIN {
-                for (path, steering) in books.steering.iter_mut().enumerate() {
-                    let lacking =
-                        claim.sizes.up(reorder.on_path(path).floor - claim.position[path]);
-                    *steering += floor_price
-                        * (lacking.min(claim.wish[path]) - claim.granted[path]).max(0.0);
-                }
-            }
-            (at + 1..reorders.end).for_each(|at| self.order_directly(at, claim, books));
-        }
-        self.site.close(period, books);
-    }
-
-    /// Plays the store with every wish granted.
-    fn draw(&mut self, horizon: &Horizon, draws: &mut Draws) {
-        let (paths, wish) = (horizon.paths, self.wish().quantity);
-        let mut claim = Claim::new(Sizes::of(self.terms()), paths);
-        let mut books = Books { money: vec![0.0; paths], steering: vec![0.0; paths] };
-        let mut slack = 0.0;
-        for (period, row) in draws.rows.chunks_exact_mut(paths).enumerate().take(self.site.periods)
-        {
-            self.ask(period, wish, &mut claim, &mut books);
-            self.position = if period == 0 { claim.position[0] } else { self.position };
-            claim.granted.copy_from_slice(&claim.wish);
-            row.iter_mut().zip(&claim.wish).for_each(|(total, wish)| *total += wish);
-            let reorders = &self.site.reorders[self.site.reorders_in(period)];
-            if let Some(levels) =
-                reorders.iter().find(|own| own.supplier == self.link).map(|own| own.usual())
-            {
-                let held = claim.position.iter().chain(&claim.wish).sum::<f64>() / paths as f64;
-                // A surplus at one store covers nothing at another.
-                let usual = levels.target.max(levels.floor) + claim.sizes.pack;
-                let (demand, _) = self.site.moments(period..self.covered_until(period));
-                slack = (held.min(usual) - demand).max(0.0);
-            }
-            draws.slack[period] += slack;
-            self.sell(period, 0.0, &mut claim, &mut books);
-        }
     }
 }

@@ -4,8 +4,8 @@
 
 /// Paths times stores. Many stores average out each other's noise, so they need fewer paths.
 pub const STORE_PATHS: usize = 3072;
-/// The least and the most paths.
-pub const PATHS: (usize, usize) = (64, 1024);
+/// The least and the most paths. With the least, shortages are taken from the paths and not from laws.
+pub const PATHS: (usize, usize) = (32, 1024);
 /// The least where the stores share their paths, since their noise then adds up.
 pub const FEWEST_SHARED_PATHS: usize = 128;
 /// Stores that one thread prepares at a time. It is fixed, so that sums have a fixed order.
@@ -80,12 +80,21 @@ pub const EXCHANGED_SIZES: i64 = 12;
 pub const MOST_COMBINATIONS: usize = 96;
 /// An exchange must save this share of those stores' costs, so that equal stores keep equal shares.
 pub const CLEAR_SAVING: f64 = 1e-5;
-/// The first and the last move of a purchase, in standard deviations of what the stores draw.
-pub const PURCHASE_MOVES: (f64, f64) = (0.4, 0.1);
+/// Stores' buffers even out a change at the warehouse. So the spread that sizes a move is the
+/// standard deviation of their draws, plus this share of those buffers.
+pub const BUFFER_IN_SPREAD: f64 = 0.15;
+/// The first and the last move of a purchase, in spreads.
+pub const PURCHASE_MOVES: (f64, f64) = (0.5, 0.1);
 /// The same for the total that is shipped.
-pub const SHIPPING_MOVES: (f64, f64) = (0.25, 0.06);
-/// The first move of the warehouse's later levels, in notches, and the furthest that they go.
-pub const NOTCHES: (i64, i64) = (2, 64);
+pub const SHIPPING_MOVES: (f64, f64) = (0.3, 0.1);
+/// Where demand is certain, the first move is the quantity over this.
+pub const MOVES_IN_CERTAIN_QUANTITY: i64 = 8;
+/// The first and the last move of the warehouse's later levels, in notches.
+pub const LEVEL_MOVES: (i64, i64) = (3, 2);
+/// The furthest that those levels move.
+pub const MOST_NOTCHES: i64 = 256;
+/// Shortfalls that differ by less than this are equal, so that float error does not outrank money.
+pub const SAME_SHORTFALL: f64 = 1e-7;
 /// Costs that differ by less than this share are equal.
 pub const TIE: f64 = 1e-9;
 

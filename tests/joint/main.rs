@@ -9,12 +9,15 @@ mod claims;
 mod dated;
 mod equivalents;
 mod fresh;
+#[path = "../common/json.rs"]
+mod json;
 mod long_run;
 mod properties;
 mod sentences;
 mod shortfalls;
 mod steady;
 
+use json::{codes, list, number, with};
 use replenish::api::joint::joint;
 use replenish::stop::Stop;
 use serde_json::{Value, json};
@@ -36,27 +39,6 @@ fn order(request: &Value) -> Value {
     reply
 }
 
-fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or(0.0)
-}
-
 fn quantities(reply: &Value) -> Vec<f64> {
     list(&reply["results"]).iter().map(|result| number(&result["quantity"])).collect()
-}
-
-fn codes(entries: &Value) -> Vec<&str> {
-    list(entries).iter().filter_map(|entry| entry["code"].as_str()).collect()
-}
-
-/// `base` with the fields of `changes` put in, at any depth of objects.
-fn with(mut base: Value, changes: Value) -> Value {
-    let Value::Object(changes) = changes else { return changes };
-    for (name, change) in changes {
-        base[&name] = with(base[&name].take(), change);
-    }
-    base
 }

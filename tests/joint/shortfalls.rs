@@ -85,3 +85,34 @@ fn the_total_shortfall_is_the_least_that_brute_force_finds() {
         assert!(own <= least + 3e-4, "case {case}: {own} against {least}, {found:?}");
     }
 }
+
+#[test]
+fn a_budget_that_cuts_an_average_fill_rate_says_so_and_reports_only_money() {
+    let paths = [10, 20, 30, 40].map(|demand| [demand]);
+    let season = json!({"horizon_end": "stop", "explain": "summary", "costs": {"shortage": 1.5}});
+    let item =
+        with(item(json!({"samples": paths}), 1, 1, &json!({"average_fill_rate": 0.99})), season);
+    let wanted = quantities(&order(&limited(vec![item.clone()], 100, true)))[0];
+    let reply = order(&limited(vec![item], 12, true));
+    // Holding and the price of what is left, or the shortage cost.
+    let on_path = |stock: f64, [demand]: [i32; 1]| {
+        let left = stock - f64::from(demand);
+        if left > 0.0 { 1.1 * left } else { -1.5 * left }
+    };
+    let money = |stock: f64| paths.iter().map(|&path| on_path(stock, path)).sum::<f64>() / 4.0;
+    let added = (money(12.0) - money(wanted)).max(0.0);
+    for told in [&reply["budget"]["cost"], &reply["purchase_orders"][0]["cuts"][0]["cost"]] {
+        assert!((told.as_f64().unwrap() - added).abs() < 1e-6, "{added} {reply}");
+    }
+    let warning = &reply["results"][0]["warnings"][0];
+    assert_eq!(
+        (&warning["code"], &warning["rule"]),
+        (&json!("rules_conflict"), &json!("average_fill_rate"))
+    );
+    assert!(
+        warning["message"].as_str().unwrap().ends_with(
+            "is 46%, where the full order would give 100%; the budget decided the order"
+        ),
+        "{warning}"
+    );
+}

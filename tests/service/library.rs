@@ -3,6 +3,7 @@
 use replenish::UnmetDemand;
 use replenish::api::classify::ClassifyRequest;
 use replenish::api::joint::JointRequest;
+use replenish::api::network::NetworkRequest;
 use replenish::api::orders::{
     self, BatchReply, BatchRequest, CostsRequest, ForecastRequest, HistoryRequest, OrderRequest,
     StockRequest, SupplierRequest,
@@ -55,6 +56,7 @@ fn every_example_gets_the_services_reply() {
     let server = &Server::start();
     agreed(server, "/v1/orders/recommend", example("order"), |r: OrderRequest, s| r.recommend(s));
     agreed(server, "/v1/orders/joint", example("joint"), |r: JointRequest, s| r.recommend(s));
+    agreed(server, "/v1/orders/network", example("network"), |r: NetworkRequest, s| r.recommend(s));
     agreed(server, "/v1/simulations", example("simulation"), SimulationRequest::simulate);
     agreed(server, "/v1/kpis", example("kpis"), KpisRequest::measure);
     agreed(server, "/v1/forecasts", example("forecasts"), |r: ForecastsRequest, s| r.forecast(s));

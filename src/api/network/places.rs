@@ -58,8 +58,9 @@ impl WarehouseRequest {
             let arrivals =
                 suppliers.iter().map(|supplier| supplier.schedule.earliest_arrival(0) + 1);
             let periods = stores.iter().map(|store| store.demand.periods()).chain(arrivals).max();
-            order.forecast =
-                ForecastRequest::from_mean(vec![0.0; periods.unwrap_or(1).min(limits::PERIODS)]);
+            let nothing = vec![0.0; periods.unwrap_or(1).min(limits::PERIODS)];
+            order.forecast = ForecastRequest::from_mean(nothing.clone());
+            order.forecast.std_dev = Some(nothing);
         }
         order
     }
@@ -107,9 +108,12 @@ impl WarehouseRequest {
             );
             faults.add(suppliers.index(index).field("id"), FaultCode::Conflict, detail);
         }
-        if self.shelf_life.is_some() {
-            let detail = "goods do not age at the warehouse in this model; remove its shelf_life, and give each store the life that a shipment has on arrival";
-            faults.add(at.field("shelf_life"), FaultCode::UnsupportedRule, detail);
+        let ageing = self.with_forecast(ForecastRequest::default()).needs_shelf_life();
+        if let Some(field) = self.shelf_life.as_ref().map(|_| "shelf_life").or(ageing) {
+            let detail = format_args!(
+                "goods do not age at the warehouse in this model; remove {field}, and give each store the life that a shipment has on arrival"
+            );
+            faults.add_final(at.field("shelf_life"), FaultCode::UnsupportedRule, detail);
         }
         check_method(at, self.method, faults);
     }
@@ -143,7 +147,17 @@ impl<'a> Common<'a> {
             .iter()
             .filter(|store| !store.demand.is_certain())
             .filter_map(|store| weights(store));
-        let shared = shared_paths.then(|| usual(sampled, <[f64]>::len).map(<[f64]>::to_vec));
+        let likeness = |own: &[f64]| {
+            (
+                own.len(),
+                own.iter()
+                    .zip(1..)
+                    .map(|(weight, at)| weight * f64::from(at).sqrt())
+                    .sum::<f64>()
+                    .to_bits(),
+            )
+        };
+        let shared = shared_paths.then(|| usual(sampled, likeness).map(<[f64]>::to_vec));
         Self { warehouse, shared }
     }
 

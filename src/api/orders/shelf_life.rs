@@ -193,7 +193,7 @@ impl OrderRequest {
     }
 
     /// A field that would otherwise be passed over, with stock that expires counted as cover.
-    fn needs_shelf_life(&self) -> Option<&'static str> {
+    pub(crate) fn needs_shelf_life(&self) -> Option<&'static str> {
         let mut orders = self.stock.open_orders.iter().flatten();
         let given = [
             ("stock.lots", self.stock.lots.as_ref().is_some_and(|lots| !lots.is_empty())),

@@ -91,7 +91,8 @@ pub fn list(
 pub fn unit_value(plan: &mut Plan) -> f64 {
     let packs = plan.chain.stores.iter().map(|store| store.terms().least).min().unwrap_or(1);
     let more = packs.max(plan.moves(tuning::SHIPPING_MOVES, 1, 0).1);
-    let (kept, shipped) = (plan.shipments(&plan.purchase), plan.shipments_with(more));
+    let (kept, shipped) =
+        (plan.shipments(&plan.purchase), plan.shipments_with(&plan.purchase, more));
     let without = plan.cost_of_shipping(&kept, 0.0);
     let uses = if shipped == kept { vec![kept] } else { vec![kept, shipped] };
     let outcomes = uses.iter().map(|shipments| plan.cost_of_shipping(shipments, more as f64).money);

@@ -9,7 +9,9 @@ use rayon::prelude::*;
 
 use super::chain::Chain;
 use super::plan::Plan;
-use super::{Answers, Network};
+use super::store::Store;
+use super::{Answers, Network, tuning};
+use crate::inventory::HorizonEnd;
 use crate::order::quotes::{strip_terms, terms_of};
 use crate::order::{Explain, Recommendation, Warning, WarningCode};
 use crate::stop::{Stop, Stopped};
@@ -27,7 +29,7 @@ impl Today {
     fn of(plan: &Plan) -> Self {
         Self {
             available: plan.chain.available(&plan.purchase),
-            requested: plan.chain.stores.iter().map(|store| store.wish().quantity).sum(),
+            requested: plan.chain.requested(),
             shipped: plan.shipments(&plan.purchase).iter().sum(),
         }
     }
@@ -51,7 +53,7 @@ pub fn write(network: &Network, mut chain: Chain, stop: &Stop) -> Result<Answers
         let orders = [&decision.stores[index][..], &wishes[index]];
         store::answer(network, &network.stores[index], orders, today, stop)
     };
-    let all = (0..network.stores.len()).into_par_iter().with_min_len(super::tuning::STORES_AT_ONCE);
+    let all = (0..network.stores.len()).into_par_iter().with_min_len(tuning::STORES_AT_ONCE);
     Ok(Answers { warehouse, stores: all.map(answer).collect::<Result<_, _>>()? })
 }
 
@@ -81,14 +83,13 @@ fn warnings(plan: &Plan) -> Vec<Warning> {
         );
         warnings.push(Warning::new(WarningCode::RulesConflict, message));
     }
-    let ends_early = |store: &&super::store::Store| {
+    let ends_early = |store: &&Store| {
         let item = &store.site.item;
         let arrivals =
             chain.depot.item.suppliers.iter().zip(&plan.purchase).filter(|(_, own)| **own > 0);
         let mut served = arrivals
             .map(|(own, _)| store.terms().schedule.usual_arrival(own.schedule.usual_arrival(0)));
-        item.horizon_end == crate::inventory::HorizonEnd::Continue
-            && served.any(|period| period >= store.forecast)
+        item.horizon_end == HorizonEnd::Continue && served.any(|period| period >= store.forecast)
     };
     let count = chain.stores.iter().filter(ends_early).count();
     if count > 0 {

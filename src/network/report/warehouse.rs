@@ -144,7 +144,7 @@ fn calculation(plan: &Plan, window: &Range<usize>, need: Option<i64>) -> Calcula
     let (item, need) = (&chain.depot.item, need.unwrap_or(total));
     let units = |steps: f64| tidy(item.step.units(steps));
     let (demand, on_order) = (chain.draws.mean(0..window.end), chain.depot.received(0..window.end));
-    let lost = if window.start > 0 { chain.lost_before_delivery() } else { 0.0 };
+    let lost = if window.start > 0 { chain.lost_before_delivery } else { 0.0 };
     let mut terms = item.suppliers.iter().flat_map(terms_of);
     let only = terms.next().filter(|_| terms.next().is_none());
     Calculation {
@@ -214,7 +214,7 @@ impl Story<'_, '_, '_> {
                 &format!(" With {term}, that becomes {}.", self.item.step.quantity(self.total()));
         }
         if buffer < 0.0 && self.plan.chain.depot.drains[0].slack > 0.0 {
-            text += " The buffer is below 0 because the stores hold buffers of their own.";
+            text += " The stores keep buffers of their own, which this leaves out.";
         }
         text
     }

@@ -28,21 +28,23 @@ pub struct Levels {
 pub struct Reorder {
     pub period: usize,
     pub supplier: usize,
-    /// By group of paths that have sold alike.
-    pub levels: Vec<Levels>,
-    /// Empty if there is one group.
+    /// Those of the middle group of paths that have sold alike.
+    pub usual: Levels,
+    /// Both are empty if there is one group.
+    pub by_group: Vec<Levels>,
     pub group_of_path: Vec<u8>,
 }
 
 impl Reorder {
-    /// Those of the middle group.
-    pub fn usual(&self) -> &Levels {
-        &self.levels[self.levels.len() / 2]
-    }
-
     #[inline(always)]
     pub fn on_path(&self, path: usize) -> &Levels {
-        &self.levels[self.group_of_path.get(path).map_or(0, |&group| group.into())]
+        self.group_of_path
+            .get(path)
+            .map_or(&self.usual, |&group| &self.by_group[usize::from(group)])
+    }
+
+    pub fn all_levels(&mut self) -> impl Iterator<Item = &mut Levels> {
+        self.by_group.iter_mut().chain([&mut self.usual])
     }
 }
 
@@ -70,12 +72,12 @@ pub(super) fn routine(planner: &Planner, until: usize, origins: &[usize]) -> Vec
         let open = lane.suppliers[lane.reviews[table.review].open.trailing_zeros() as usize];
         let supplier = used.map_or(open, |entry| entry.suppliers.trailing_zeros() as usize);
         let group_of_path = groups(timeline, table.lane, table.review, origins);
-        let rows = if group_of_path.is_empty() { std::slice::from_ref(usual) } else { &table.rows };
-        let reach = item.demand.moments(table.period).mean / 2.0;
-        let terms = &item.suppliers[supplier];
-        let levels =
-            rows.iter().map(|row| levels(table, row, adjustments[table.lane], terms, reach));
-        Reorder { period: table.period, supplier, levels: levels.collect(), group_of_path }
+        let (terms, reach) =
+            (&item.suppliers[supplier], item.demand.moments(table.period).mean / 2.0);
+        let levels = |row: &Row| levels(table, row, adjustments[table.lane], terms, reach);
+        let by_group =
+            table.rows.iter().filter(|_| !group_of_path.is_empty()).map(levels).collect();
+        Reorder { period: table.period, supplier, usual: levels(usual), by_group, group_of_path }
     };
     let mut all: Vec<_> = policy.tables.iter().map(reorder).collect();
     // Past a lane's program, an order day is like the last one at the same place in the forecast.
