@@ -74,7 +74,7 @@ pub const ITEM_POLICIES: f64 = 50_000.0;
 pub const SIMULATED_ITEM_PERIODS: f64 = 2e9;
 /// How many of those may call the engine or the forecaster.
 pub const SIMULATED_DECISIONS: f64 = 500_000.0;
-/// Items that share suppliers or a budget, which are all in memory together.
+/// Items that share suppliers or a budget, or the places of networks, which are all in memory together.
 pub const SHARING_ITEMS: f64 = 5_000.0;
 /// That times policies and periods.
 pub const SHARING_ITEM_PERIODS: f64 = 2e6;

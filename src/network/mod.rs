@@ -56,7 +56,6 @@ impl Network<'_> {
 
 /// Steps to order today, by each place's suppliers.
 pub(crate) struct Decision {
-    #[allow(dead_code, reason = "the simulator reads it")]
     pub purchase: Vec<i64>,
     pub stores: Vec<Vec<i64>>,
 }
@@ -68,7 +67,6 @@ pub(crate) struct Answers {
 }
 
 /// The orders alone.
-#[allow(dead_code, reason = "the simulator's entry")]
 pub(crate) fn decide(network: &Network, stop: &Stop) -> Result<Decision, Stopped> {
     let mut chain = Chain::new(network, stop)?;
     Plan::with(&mut chain, stop, |plan| Ok(plan.decision()))

@@ -38,6 +38,9 @@ figures! {
         wasted: f64,
         /// Sales times the periods for which they would still have kept.
         life_left: f64,
+        /// What a warehouse sent to its stores, and what they asked for in vain.
+        shipped: f64,
+        not_shipped: f64,
         /// 1 if a customer went without, or is still waiting.
         short: f64,
         /// 1 if there was stock when demand began.
@@ -56,10 +59,13 @@ figures! {
     Sums {
         entries: Entry,
         item_periods: f64,
+        /// Those of the items that have customers.
+        selling_periods: f64,
         discounted: Charges,
         revenue: f64,
         /// Sales at the unit cost.
         sold_value: f64,
+        shipped_value: f64,
         stock_value: f64,
         transport: f64,
         penalties: f64,
@@ -155,6 +161,7 @@ impl Variation {
 /// One item's measured periods, as they come.
 pub struct Account<'a> {
     accounting: &'a Accounting,
+    has_customers: bool,
     demand_per_period: f64,
     sums: Sums,
     stock: Variation,
@@ -170,11 +177,12 @@ pub struct Statement {
 
 impl<'a> Account<'a> {
     /// `demand` is that of the measured periods, against which cover is judged by default.
-    pub fn new(accounting: &'a Accounting, demand: &[f64]) -> Self {
+    pub fn new(accounting: &'a Accounting, has_customers: bool, demand: &[f64]) -> Self {
         let mean = || (demand.iter().sum::<f64>() / demand.len() as f64).max(0.0);
         let rate = |cover: CoverTargets| cover.demand_per_period.unwrap_or_else(mean);
         Self {
             accounting,
+            has_customers,
             demand_per_period: accounting.cover.map_or(0.0, rate),
             sums: Sums::default(),
             stock: Variation::default(),
@@ -225,6 +233,8 @@ impl<'a> Account<'a> {
         let (prices, entries) = (self.accounting, &self.sums.entries);
         Statement {
             sums: Sums {
+                selling_periods: if self.has_customers { self.sums.item_periods } else { 0.0 },
+                shipped_value: prices.unit_cost * entries.shipped,
                 revenue: prices.selling_price * entries.sales,
                 sold_value: prices.unit_cost * entries.sales,
                 stock_value: prices.unit_cost * entries.on_hand,

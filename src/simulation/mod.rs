@@ -5,6 +5,7 @@
 //! `docs/simulation.md` has the formulas.
 
 mod accounts;
+mod chain;
 mod compare;
 mod delta;
 mod kpis;
@@ -22,6 +23,7 @@ mod shelf;
 mod statistics;
 
 pub(crate) use accounts::{Accounting, CoverTargets, Known};
+pub(crate) use chain::Chain;
 pub(crate) use delta::HiddenDemand;
 pub use kpis::*;
 pub(crate) use outlook::{Outlook, StoredForecast};
@@ -31,6 +33,6 @@ pub(crate) use record::{Record, RecordedItem, measure};
 pub use reply::*;
 pub(crate) use run::simulate;
 pub(crate) use scorecard::{Listing, Roster};
-pub(crate) use setup::{Past, SimulatedItem, Simulation, Truth};
+pub(crate) use setup::{Past, Role, SimulatedItem, Simulation, Truth};
 pub(crate) use sharing::Sharing;
 pub(crate) use shelf::Goods;

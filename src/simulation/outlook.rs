@@ -84,21 +84,32 @@ impl Item {
 }
 
 impl Shelf<'_> {
-    /// The item as a request for an order would describe it today. `None` if nobody takes orders.
+    /// A common supplier, once chosen, serves the whole simulation.
+    fn allowed_suppliers(&self) -> impl Iterator<Item = usize> {
+        let is_common = self.item().supplier_selection == SupplierSelection::Common;
+        let chosen = self.last_supplier.filter(|_| is_common);
+        (0..self.item().suppliers.len()).filter(move |&own| chosen.is_none_or(|only| own == only))
+    }
+
+    pub fn can_order_anywhere(&self) -> bool {
+        self.allowed_suppliers().any(|supplier| self.can_order(supplier))
+    }
+
+    /// As [`Self::item_today`], but `None` if nobody takes orders.
     pub fn item_now(&self) -> Option<Item> {
+        self.can_order_anywhere().then(|| self.item_today())
+    }
+
+    /// The item as a request for an order would describe it today. Late in a season, no supplier may
+    /// be within reach.
+    pub fn item_today(&self) -> Item {
         let (item, now) = (self.item(), self.period);
-        // A common supplier, once chosen, serves the whole simulation.
-        let chosen =
-            self.last_supplier.filter(|_| item.supplier_selection == SupplierSelection::Common);
-        let allowed = || (0..item.suppliers.len()).filter(|&j| chosen.is_none_or(|only| j == only));
-        if !allowed().any(|supplier| self.can_order(supplier)) {
-            return None;
-        }
         let moved = |supplier: &Supplier| Supplier {
             schedule: supplier.schedule.seen_from(now),
             ..supplier.clone()
         };
-        let suppliers: Vec<_> = allowed().map(|j| moved(&item.suppliers[j])).collect();
+        let suppliers: Vec<_> =
+            self.allowed_suppliers().map(|j| moved(&item.suppliers[j])).collect();
         let today = Item {
             demand: self.forecast(&suppliers),
             customer_orders: item.customer_orders.seen_from(now),
@@ -109,7 +120,7 @@ impl Shelf<'_> {
         };
         let today =
             if self.ignores_shelf_life { today.without_shelf_life() } else { today.with_clock() };
-        Some(today.with_customer_orders())
+        today.with_customer_orders()
     }
 
     fn forecast(&self, suppliers: &[Supplier]) -> Demand {

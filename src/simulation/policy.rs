@@ -1,5 +1,7 @@
 //! The choice of orders. A policy sees shelves, never the demand to come.
 
+use rayon::prelude::*;
+
 use super::setup::{Past, SimulatedItem};
 use super::shelf::Shelf;
 use crate::inventory::Served;
@@ -25,6 +27,13 @@ pub enum OrderRule {
     Engine(Options),
     /// The engine, for all items together. It is the rule of all of a policy's items, or of none.
     Joint(Options),
+    /// The engine, for a warehouse and its stores together.
+    Network(Options),
+    /// The engine, for a warehouse that plans apart from its stores, with this cycle service level.
+    Warehouse {
+        options: Options,
+        service_level: f64,
+    },
     /// At or under `min`, order up to `max`. With the two equal, this is order-up-to.
     MinMax {
         min: f64,
@@ -42,13 +51,25 @@ pub enum OrderRule {
     Recorded,
 }
 
+impl OrderRule {
+    /// `None` unless it calls the engine.
+    pub fn options(&self) -> Option<Options> {
+        match *self {
+            Self::Engine(options)
+            | Self::Joint(options)
+            | Self::Network(options)
+            | Self::Warehouse { options, .. } => Some(options),
+            _ => None,
+        }
+    }
+}
+
 impl Policy {
     /// Whether a period may take milliseconds rather than nanoseconds.
     pub(super) fn is_slow(&self, items: &[SimulatedItem]) -> bool {
         self.items.iter().zip(items).any(|(policy, item)| match policy.rule {
-            OrderRule::Engine(_) | OrderRule::Joint(_) => true,
             OrderRule::Cover(_) => item.outlook.history().is_some(),
-            _ => false,
+            _ => policy.rule.options().is_some(),
         })
     }
 
@@ -64,6 +85,16 @@ impl Policy {
         }
         Ok(())
     }
+
+    pub(super) fn order_in_parallel(
+        &self,
+        items: &[usize],
+        shelves: &mut [Shelf],
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
+        let each = items.par_chunks(1).zip(shelves.par_chunks_mut(1));
+        each.try_for_each(|(item, shelf)| self.order(item, shelf, stop))
+    }
 }
 
 impl ItemPolicy {
@@ -71,7 +102,7 @@ impl ItemPolicy {
     pub(super) fn prepare<'a>(&self, mut shelf: Shelf<'a>, periods: usize) -> Shelf<'a> {
         shelf.ignores_shelf_life = self.ignores_shelf_life;
         match (&self.rule, &shelf.source.past) {
-            (OrderRule::Engine(_) | OrderRule::Joint(_), _) => shelf.with_outlook(),
+            (rule, _) if rule.options().is_some() => shelf.with_outlook(),
             (OrderRule::Cover(cover), _) => {
                 shelf.cover_levels = shelf.source.repeating_cover(*cover, periods);
                 shelf.with_history()
@@ -109,8 +140,11 @@ impl ItemPolicy {
                 }
             }
             OrderRule::MinMax { .. } | OrderRule::ReorderPoint { .. } | OrderRule::Cover(_) => 0.0,
-            // A joint policy comes here only if nothing is shared.
-            OrderRule::Engine(options) | OrderRule::Joint(options) => {
+            // The others come here only for an item that shares nothing and has no warehouse.
+            OrderRule::Engine(options)
+            | OrderRule::Joint(options)
+            | OrderRule::Network(options)
+            | OrderRule::Warehouse { options, .. } => {
                 return follow_engine(shelf, options, stop);
             }
             OrderRule::Fixed(orders) => {

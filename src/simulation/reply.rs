@@ -46,7 +46,7 @@ pub struct PolicyResult {
     /// One for each `group`, in order of first mention.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<PolicyPart>,
-    /// One for each item, in the request's order.
+    /// One for each item, in the request's order, then each network's warehouse and stores.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub items: Vec<PolicyPart>,
 }
@@ -117,7 +117,13 @@ pub struct SimulatedPeriod {
     pub ordered: f64,
     /// Delivered in it.
     pub received: f64,
-    /// Asked for in it.
+    /// What warehouses sent to their stores. It is part of `ordered`. Left out without `networks`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shipped: Option<f64>,
+    /// What stores that order for themselves asked of a warehouse and did not get.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub not_shipped: Option<f64>,
+    /// Asked for in it by customers.
     pub demand: f64,
     /// Handed to customers, those who were waiting included.
     pub sales: f64,

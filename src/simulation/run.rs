@@ -141,7 +141,7 @@ impl Simulation {
     }
 
     fn period(&self, period: usize, date: Option<String>, sums: &Entry) -> SimulatedPeriod {
-        let replications = self.replications as f64;
+        let (replications, has_networks) = (self.replications as f64, !self.chains.is_empty());
         // What is left of a sum of fractions is not a quantity.
         let mean = |sum: f64| if sum.abs() < 1e-10 { 0.0 } else { tidy(sum / replications) };
         SimulatedPeriod {
@@ -150,6 +150,8 @@ impl Simulation {
             warm_up: period < self.roster.warm_up,
             ordered: mean(sums.ordered),
             received: mean(sums.received),
+            shipped: has_networks.then(|| mean(sums.shipped)),
+            not_shipped: has_networks.then(|| mean(sums.not_shipped)),
             demand: mean(sums.demand),
             sales: mean(sums.sales),
             lost: mean(sums.lost),
@@ -157,7 +159,7 @@ impl Simulation {
             waste: self.roster.overall.has_shelf_life.then(|| mean(sums.wasted)),
             on_hand: mean(sums.on_hand),
             backorders: mean(sums.backorders),
-            shortage_share: mean(sums.short / self.items.len() as f64),
+            shortage_share: mean(sums.short / self.roster.overall.sellers as f64),
             costs: costs(sums.charges, replications, &self.roster.overall),
         }
     }
@@ -206,12 +208,13 @@ impl Simulation {
 
     /// Where running out is free, the policy that never orders is the cheapest.
     fn unpriced_shortage(&self) -> Option<SimulationWarning> {
-        let costs = self.items.iter().map(|item| &item.item.costs);
+        let sellers = self.items.iter().filter(|item| item.role.has_customers());
+        let costs = sellers.map(|item| &item.item.costs);
         let count = costs.filter(|costs| costs.lost_sale + costs.backorder == 0.0).count();
         (count > 0 && self.policies.len() > 1).then(|| {
             let message = format!(
                 "running out costs nothing for {count} of {} items, which favours a policy that orders too little; compare the service levels, or send costs.shortage",
-                self.items.len()
+                self.roster.overall.sellers
             );
             SimulationWarning::new(SimulationWarningCode::ShortageUnpriced, message)
         })

@@ -15,6 +15,9 @@ pub struct Scope {
     /// By [`Need`]: how many items lack it.
     lacking: [usize; 8],
     pub has_shelf_life: bool,
+    pub warehouses: usize,
+    /// The items that have customers.
+    pub sellers: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +68,8 @@ impl Scope {
         ];
         has.into_iter().for_each(|(need, has)| self.lacking[need as usize] += usize::from(!has));
         self.items += 1;
+        self.warehouses += usize::from(listing.role.is_warehouse());
+        self.sellers += usize::from(listing.role.has_customers());
         self.has_shelf_life |= listing.accounting.disposal.is_some();
         self
     }
@@ -104,23 +109,29 @@ impl Scope {
     fn ratio(&self, kpi: Kpi, statement: &Statement) -> Ratio {
         let (sums, periods) = (&statement.sums, self.periods as f64);
         let entries = &sums.entries;
+        // Beside its stores, a warehouse's shipments only move stock about.
+        let shipments = f64::from(self.warehouses == self.items);
         match kpi {
             Kpi::ValueChainProfitability => {
                 let [revenue, costs @ ..] = profit_parts(sums);
                 [revenue - costs.iter().sum::<f64>(), 1.0]
             }
             Kpi::TotalInventoryValue => [sums.stock_value, periods],
-            Kpi::InventoryTurnover if self.items == 1 => [entries.sales, entries.on_hand / periods],
-            Kpi::InventoryTurnover => [sums.sold_value, sums.stock_value / periods],
+            Kpi::InventoryTurnover if self.items == 1 => {
+                [entries.sales + entries.shipped, entries.on_hand / periods]
+            }
+            Kpi::InventoryTurnover => {
+                [sums.sold_value + shipments * sums.shipped_value, sums.stock_value / periods]
+            }
             Kpi::InventoryLevel => [entries.on_hand, periods],
             Kpi::InventoryVariance => [statement.stock_variance, 1.0],
             Kpi::OrderVariance => [statement.order_variance, 1.0],
             Kpi::InventoryQualityRatio => {
                 [sums.classes.deficit + sums.classes.healthy, sums.stock_value]
             }
-            Kpi::AlphaServiceLevel => [sums.item_periods - entries.short, sums.item_periods],
+            Kpi::AlphaServiceLevel => [sums.selling_periods - entries.short, sums.selling_periods],
             Kpi::BetaServiceLevel => [entries.demand - entries.unmet, entries.demand],
-            Kpi::Availability => [entries.available, sums.item_periods],
+            Kpi::Availability => [entries.available, sums.selling_periods],
             Kpi::Waste => [entries.wasted, 1.0],
             Kpi::WasteShare => [entries.wasted, sums.fresh_received],
             Kpi::RemainingLife => [entries.life_left, sums.fresh_sales],
@@ -213,6 +224,11 @@ impl Score {
         let mut kpis = Kpis::default();
         for (paired, kpi) in self.kpis.iter().zip(Kpi::ALL) {
             let undefined = || match kpi {
+                Kpi::AlphaServiceLevel | Kpi::BetaServiceLevel | Kpi::Availability
+                    if scope.sellers == 0 =>
+                {
+                    "it has no customers of its own".into()
+                }
                 Kpi::BetaServiceLevel => "there was no demand".into(),
                 Kpi::WasteShare => "nothing with a shelf life was received".into(),
                 Kpi::RemainingLife => "nothing with a shelf life was sold".into(),

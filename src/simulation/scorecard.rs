@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::accounts::{Account, Accounting, Entry, Journal, Known, Statement};
 use super::score::{Scope, Score};
+use super::setup::Role;
 use crate::inventory::Costs;
 
 /// What the KPIs need to know about an item besides its periods.
@@ -13,6 +14,7 @@ pub struct Listing {
     pub group: Option<String>,
     pub accounting: Accounting,
     pub known: Known,
+    pub role: Role,
 }
 
 /// The items of a request and their groups.
@@ -75,7 +77,8 @@ impl<'a> Page<'a> {
                 journals.push((group, Journal::new(roster.periods)));
             }
             let measured = &demand(k)[roster.warm_up..];
-            (Account::new(&roster.listings[item].accounting, measured), journals.len() - 1)
+            let Listing { accounting, role, .. } = &roster.listings[item];
+            (Account::new(accounting, role.has_customers(), measured), journals.len() - 1)
         };
         let accounts = items.iter().enumerate().map(account).collect();
         Self { warm_up: roster.warm_up, accounts, journals }

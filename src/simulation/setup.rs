@@ -1,7 +1,8 @@
 //! A simulation as the engine sees it: valid by construction.
 
 use super::{
-    Goods, HiddenDemand, Outlook, Policy, Roster, Sharing, SimulationDetail, SimulationWarning,
+    Chain, Goods, HiddenDemand, Outlook, Policy, Roster, Sharing, SimulationDetail,
+    SimulationWarning,
 };
 use crate::demand::history::Model;
 use crate::demand::{Sampler, stream};
@@ -14,6 +15,8 @@ pub struct Simulation {
     pub policies: Vec<Policy>,
     /// `None` if the items are independent.
     pub sharing: Option<Sharing>,
+    /// The warehouses with their stores. They are the last items, and share no costs.
+    pub chains: Vec<Chain>,
     pub baseline: usize,
     pub replications: usize,
     pub is_random: bool,
@@ -35,6 +38,31 @@ pub struct SimulatedItem {
     pub past: Option<Past>,
     /// From the seeds and the item's id, so that other items do not change its draws.
     pub key: u64,
+    /// Instead of `key` for its demand, if other items meet the same futures.
+    pub demand_key: Option<u64>,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Alone,
+    /// With the place of the warehouse among its suppliers.
+    Store {
+        warehouse: usize,
+    },
+    Warehouse {
+        has_customers: bool,
+    },
+}
+
+impl Role {
+    pub fn is_warehouse(self) -> bool {
+        matches!(self, Self::Warehouse { .. })
+    }
+
+    pub fn has_customers(self) -> bool {
+        self != Self::Warehouse { has_customers: false }
+    }
 }
 
 /// Where the demand that really happens comes from.
@@ -96,7 +124,8 @@ impl SimulatedItem {
 
     pub(super) fn future(&self, periods: usize, replication: usize, lost_share: f64) -> Future {
         let luck = mix(self.key, replication as u64);
-        let (mut random, mut demand) = (stream(luck, 1), vec![0.0; periods]);
+        let demand_luck = self.demand_key.map_or(luck, |key| mix(key, replication as u64));
+        let (mut random, mut demand) = (stream(demand_luck, 1), vec![0.0; periods]);
         match &self.truth {
             Truth::Known(known) => demand.copy_from_slice(known),
             Truth::Hidden(hidden) => hidden.draw(lost_share, &mut random, &mut demand),

@@ -61,8 +61,7 @@ impl Sharing {
     ) -> Result<u64, Stopped> {
         match policy.items[items[0]].rule {
             OrderRule::Joint(_) => self.order_together(policy, items, shelves, stop)?,
-            OrderRule::Engine(_) => (items.par_chunks(1).zip(shelves.par_chunks_mut(1)))
-                .try_for_each(|(item, shelf)| policy.order(item, shelf, stop))?,
+            OrderRule::Engine(_) => policy.order_in_parallel(items, shelves, stop)?,
             _ => policy.order(items, shelves, stop)?,
         }
         Ok(self.settle(items, shelves))

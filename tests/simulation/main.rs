@@ -13,6 +13,7 @@ mod exact;
 mod forecaster;
 mod joint;
 mod ledger;
+mod networks;
 mod odd_sales;
 mod patterns;
 mod randomness;

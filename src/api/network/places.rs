@@ -28,7 +28,7 @@ fn dates(calendar: Calendar) -> [jiff::civil::Date; 2] {
 }
 
 impl WarehouseRequest {
-    fn has_customers(&self) -> bool {
+    pub(crate) fn has_customers(&self) -> bool {
         self.forecast.is_some() || self.customer_orders.as_ref().is_some_and(|own| !own.is_empty())
     }
 

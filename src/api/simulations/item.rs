@@ -2,21 +2,20 @@
 
 use std::cell::Cell;
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use super::accounting::{periods_in_words, series};
-use super::outlook::{drawing, no_demand};
+use super::outlook::{no_demand, nothing};
 use super::{CoverTargetsRequest, PolicyRequest, SimulationItemRequest};
 use crate::api::faults::{At, Faults};
 use crate::api::joint::SharedTerms;
+use crate::api::limits;
 use crate::api::orders::ValidOrder;
 use crate::api::orders::check::Check;
 use crate::api::problem::FaultCode;
-use crate::demand::{Demand, Law};
 use crate::inventory::Step;
 use crate::joint::Load;
 use crate::simulation::{
-    CoverTargets, Goods, ItemPolicy, Listing, Outlook, SimulatedItem, SimulationWarning,
+    CoverTargets, Goods, ItemPolicy, Listing, Outlook, Role, SimulatedItem, SimulationWarning,
     SimulationWarningCode, StoredForecast, Truth,
 };
 use crate::stop::Stop;
@@ -34,6 +33,7 @@ pub(super) struct Shared<'a> {
     pub cover: Option<CoverTargets>,
     /// Whether some policy orders from a forecast.
     pub uses_forecast: bool,
+    pub has_networks: bool,
     /// The policies for which some item has settings.
     pub settled: HashSet<String>,
     /// The points of distributions that the items so far hold: for policies, and to draw from.
@@ -41,6 +41,23 @@ pub(super) struct Shared<'a> {
     pub drawn_points: Cell<usize>,
 }
 
+impl Shared<'_> {
+    /// Whether the forecasts up to this entry of a list are few enough to draw demand from.
+    pub fn can_draw(&self, list: At, index: usize, faults: &mut Faults) -> bool {
+        let fits = self.drawn_points.get() <= limits::DRAWN_POINTS;
+        if !fits {
+            let detail = format!(
+                "the forecasts that demand is drawn from pass the limit of {} points of distributions at {}; send at most {index} such items at a time",
+                limits::DRAWN_POINTS,
+                list.index(index).name()
+            );
+            faults.add(list, FaultCode::TooLarge, detail);
+        }
+        fits
+    }
+}
+
+/// Its `item` still has the forecast of period 0.
 pub(super) struct ValidItem {
     pub item: SimulatedItem,
     pub listing: Listing,
@@ -80,13 +97,12 @@ impl ItemCheck<'_> {
 impl SimulationItemRequest {
     pub(super) fn validate(
         mut self,
-        index: usize,
+        at: At,
         shared: &Shared,
         policies: &[PolicyRequest],
         faults: &mut Faults,
     ) -> Option<ValidItem> {
-        let items = At::Root.field("items");
-        let (at, faults_before) = (items.index(index), faults.count());
+        let faults_before = faults.count();
         let uses_forecast = self.has_drawn_demand() || shared.uses_forecast;
         self.check_forecast_choice(at, uses_forecast, faults);
         let has_forecast = self.forecast.is_some();
@@ -111,7 +127,7 @@ impl SimulationItemRequest {
         let recorded = self.recorded.as_ref().map(|past| past.validate(&self, item.as_mut(), this));
         let mut item = item?;
         listing.accounting.disposal = item.shelf_life.map(|_| item.costs.disposal / step.size());
-        let nothing = Demand::from_laws(vec![Arc::new(Law::certain(0.0))], drawing(&item));
+        let nothing = nothing(&item);
         let by_period = self.forecasts.as_deref().filter(|_| !has_forecast);
         let first = by_period.map_or(has_forecast.then_some(&order.forecast), <[_]>::first);
         // A history reaches as far as it has to, unless it says how far.
@@ -142,12 +158,20 @@ impl SimulationItemRequest {
             (_, Some(hidden)) => Truth::Hidden(hidden),
             _ => this.drawn(&mut order.forecast, &outlook, &item)?,
         };
-        // The engine's item is copied each period, and its demand replaced.
-        item.demand = nothing;
         let name = self.id.unwrap_or_else(|| at.name());
         let key = SimulatedItem::key([shared.seed, item.seed], &name);
         Some(ValidItem {
-            item: SimulatedItem { item, goods, season_end, outlook, truth, past, key },
+            item: SimulatedItem {
+                item,
+                goods,
+                season_end,
+                outlook,
+                truth,
+                past,
+                key,
+                demand_key: None,
+                role: Role::Alone,
+            },
             listing,
             unit_load,
             policies: policies.into_iter().collect::<Option<_>>()?,
@@ -175,7 +199,7 @@ impl SimulationItemRequest {
             (None, None) if is_used => (
                 "forecast",
                 FaultCode::MissingField,
-                "forecast is missing; engine, joint and days_of_cover policies need it, or forecasts",
+                "forecast is missing; engine, joint, network and days_of_cover policies need it, or forecasts",
             ),
             _ => return,
         };
@@ -189,6 +213,12 @@ impl SimulationItemRequest {
         let cover = self.cover_targets.as_ref().map(own).or(this.shared.cover);
         let prices = self.accounting.clone().unwrap_or_default();
         let (accounting, known) = prices.validate(at.field("accounting"), base_price, cover, check);
-        Listing { id: self.id.clone(), group: self.group.clone(), accounting, known }
+        Listing {
+            id: self.id.clone(),
+            group: self.group.clone(),
+            accounting,
+            known,
+            role: Role::Alone,
+        }
     }
 }

@@ -13,7 +13,7 @@ use crate::api::problem::Problem;
 use crate::api::{json, limits};
 use crate::inventory::Step;
 use crate::simulation::{
-    self, CoverTargets, Known, LedgerReport, Listing, Record, RecordedItem, Roster,
+    self, CoverTargets, Known, LedgerReport, Listing, Record, RecordedItem, Role, Roster,
     SimulationWarning, SimulationWarningCode,
 };
 use crate::stop::Stop;
@@ -224,7 +224,8 @@ impl LedgerItemRequest {
             backorders: self.backorders,
             had_shortage: self.had_shortage,
         };
-        let listing = Listing { id: Some(self.id), group: self.group, accounting, known };
+        let listing =
+            Listing { id: Some(self.id), group: self.group, accounting, known, role: Role::Alone };
         (RecordedItem { record, holding, order_cost }, listing)
     }
 

@@ -5,6 +5,8 @@ mod forecasts;
 mod item;
 mod item_request;
 mod ledger;
+mod network;
+mod network_request;
 mod outlook;
 mod past;
 mod policy;
@@ -16,6 +18,7 @@ pub use accounting::{AccountingRequest, CoverTargetsRequest};
 pub use forecasts::*;
 pub use item_request::*;
 pub use ledger::{KpisRequest, LedgerCostsRequest, LedgerItemRequest, kpis};
+pub use network_request::*;
 pub use request::*;
 
 use super::faults::Faults;

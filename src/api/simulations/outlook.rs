@@ -1,12 +1,14 @@
 //! Validates what the policies know of an item's future, and the demand that is drawn from it.
 
+use std::sync::Arc;
+
 use super::item::ItemCheck;
 use crate::api::faults::{At, Faults};
 use crate::api::limits;
 use crate::api::orders::ForecastRequest;
 use crate::api::orders::check::Check;
 use crate::api::problem::FaultCode;
-use crate::demand::{Demand, Drawing, Sampler};
+use crate::demand::{Demand, Drawing, Law, Sampler};
 use crate::inventory::{HorizonEnd, Item};
 use crate::simulation::{Outlook, SimulationWarning, SimulationWarningCode, StoredForecast, Truth};
 use crate::wording::counted;
@@ -20,7 +22,12 @@ pub(super) fn no_demand() -> ForecastRequest {
     ForecastRequest { mean: zeros.clone(), std_dev: zeros, ..ForecastRequest::default() }
 }
 
-pub(super) fn drawing(item: &Item) -> Drawing {
+/// A placeholder for an item's demand.
+pub(super) fn nothing(item: &Item) -> Demand {
+    Demand::from_laws(vec![Arc::new(Law::certain(0.0))], drawing(item))
+}
+
+fn drawing(item: &Item) -> Drawing {
     Drawing { seed: item.seed, correlation: 0.0, fine: item.rules.any() }
 }
 

@@ -8,6 +8,7 @@ use super::validate::unknown;
 use super::{PolicyRequest, PolicySettingsRequest, PolicyType, SimulationItemRequest};
 use crate::api::faults::{At, excerpt, number};
 use crate::api::limits;
+use crate::api::network::places::check_method;
 use crate::api::orders::OrderRequest;
 use crate::api::orders::check::Check;
 use crate::inventory::{Item, Supplier};
@@ -27,14 +28,18 @@ type Levels = [Option<f64>; LEVELS.len()];
 
 impl PolicyType {
     pub(super) fn calls_engine(self) -> bool {
-        matches!(self, Self::Engine | Self::Joint)
+        matches!(self, Self::Engine | Self::Joint | Self::Network)
     }
 
     /// Its name, and the fields that it takes.
     fn form(self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::Engine => ("engine", &["method", "robustness", "ignore_shelf_life"]),
+            Self::Engine => (
+                "engine",
+                &["method", "robustness", "ignore_shelf_life", "warehouse_service_level"],
+            ),
             Self::Joint => ("joint", &["method", "ignore_shelf_life"]),
+            Self::Network => ("network", &["method", "ignore_shelf_life"]),
             Self::MinMax => ("min_max", &["min", "max", "supplier"]),
             Self::ReorderPoint => ("reorder_point", &["reorder_point", "quantity", "supplier"]),
             Self::OrderUpTo => ("order_up_to", &["level", "supplier"]),
@@ -119,9 +124,13 @@ impl PolicyRequest {
             ("method", self.method.is_some()),
             ("robustness", self.robustness.is_some()),
             ("ignore_shelf_life", self.ignore_shelf_life == Some(true)),
+            ("warehouse_service_level", self.warehouse_service_level.is_some()),
             ("supplier", self.supplier.is_some()),
         ];
         self.kind.check_fields(at, self.levels(), &others, check);
+        if let Some(level) = self.warehouse_service_level {
+            check.faults.range(at.field("warehouse_service_level"), level, 0.01..=0.999);
+        }
     }
 
     /// `order` is the item's order request; an engine policy sets its method.
@@ -150,21 +159,28 @@ impl PolicyRequest {
         let steps = |units: f64| item.step.steps(units);
         let ignores_shelf_life = self.ignore_shelf_life == Some(true) && item.shelf_life.is_some();
         let rule = match self.kind {
-            PolicyType::Engine | PolicyType::Joint => {
+            PolicyType::Engine | PolicyType::Joint | PolicyType::Network => {
                 (order.method, order.robustness) = match self.method {
                     Some(method) => (Some(method), self.robustness),
                     None => (request.method, self.robustness.or(request.robustness)),
                 };
                 let is_policys = self.method.is_some() || self.robustness.is_some();
                 let at_method = if is_policys { at_policy } else { at };
-                let is_joint = self.kind == PolicyType::Joint;
-                if is_joint {
+                if this.shared.has_networks {
+                    check_method(at_method, order.method, this.check.faults);
+                    this.check.faults.is_sound(at_method.field("method")).then_some(())?;
+                }
+                if self.kind == PolicyType::Joint {
                     this.shared.terms.check_method(order, at_method, this.check.faults)?;
                 }
                 let keeping = ignores_shelf_life.then(|| item.clone().without_shelf_life());
                 let item = keeping.as_ref().unwrap_or(item);
                 let options = order.options_for(item, at_method, at, &mut this.check)?;
-                if is_joint { OrderRule::Joint(options) } else { OrderRule::Engine(options) }
+                match self.kind {
+                    PolicyType::Joint => OrderRule::Joint(options),
+                    PolicyType::Network => OrderRule::Network(options),
+                    _ => OrderRule::Engine(options),
+                }
             }
             PolicyType::MinMax => {
                 let [min, max] = fitting.levels(["min", "max"], this)?;

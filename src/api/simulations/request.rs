@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{CoverTargetsRequest, SimulationItemRequest};
+use super::{CoverTargetsRequest, SimulationItemRequest, SimulationNetworkRequest};
 use crate::api::joint::SharedSupplierRequest;
 use crate::order::Method;
 use crate::simulation::SimulationDetail;
@@ -11,15 +11,21 @@ use crate::simulation::SimulationDetail;
 /// Policies to compare on the same demand. Items times periods times replications times policies
 /// times lost shares may be at most 2 billion, of which 500,000 may call the engine or the
 /// forecaster. Items times policies may be at most 50,000. The forecasts that demand is drawn from
-/// may hold 20 million points of distributions. With `suppliers` or `budget`, there may be 5,000 items,
-/// and items times periods times policies may be at most 2 million.
+/// may hold 20 million points of distributions. With `suppliers`, `budget` or `networks`, there may be
+/// 5,000 items, and items times periods times policies may be at most 2 million. Each warehouse and
+/// store counts as an item.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SimulationRequest {
-    /// The items, which all run for the same periods.
-    #[schema(min_items = 1, max_items = 20000)]
+    /// The items, which all run for the same periods. At least one, unless there are `networks`.
+    #[serde(default)]
+    #[schema(max_items = 20000)]
     pub items: Vec<SimulationItemRequest>,
+    /// Products that each have a warehouse and the stores that it supplies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(max_items = 2500)]
+    pub networks: Option<Vec<SimulationNetworkRequest>>,
     /// The ways of ordering to compare.
     #[schema(min_items = 1, max_items = 16)]
     pub policies: Vec<PolicyRequest>,
@@ -100,8 +106,9 @@ pub struct DeltaRequest {
     pub near_stockout: Option<f64>,
 }
 
-/// `engine` asks for a recommendation each period, and `joint` for a joint order. `min_max`,
-/// `reorder_point`, `order_up_to` and `days_of_cover` compare the inventory position with a level.
+/// `engine` asks for a recommendation each period, `joint` for a joint order, and `network` for the
+/// orders of each warehouse and its stores together. `min_max`, `reorder_point`,
+/// `order_up_to` and `days_of_cover` compare the inventory position with a level.
 /// `fixed_orders` places the item's `fixed_orders`, and `recorded` receives what its `recorded` past
 /// did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -117,6 +124,7 @@ pub enum PolicyType {
     DaysOfCover,
     FixedOrders,
     Recorded,
+    Network,
 }
 
 /// A way of ordering. An item's `policy_settings` replace the levels given here.
@@ -130,17 +138,22 @@ pub struct PolicyRequest {
     /// The kind of policy.
     #[serde(rename = "type")]
     pub kind: PolicyType,
-    /// For `engine` and `joint`: how each order is found; default the item's own `method`.
+    /// For `engine`, `joint` and `network`: how each order is found; default the item's own `method`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<Method>,
     /// For `engine`: the robustness factor of a method that has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1)]
     pub robustness: Option<f64>,
-    /// For `engine` and `joint`: whether it orders as if the goods kept, while they still expire;
-    /// default false. It shows what knowing the `shelf_life` is worth.
+    /// For `engine`, `joint` and `network`: whether it orders as if the goods kept, while they still
+    /// expire; default false. It shows what knowing the `shelf_life` is worth.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ignore_shelf_life: Option<bool>,
+    /// For `engine` with `networks`: the cycle service level that each warehouse keeps towards its
+    /// stores; default 0.9.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0.01, maximum = 0.999)]
+    pub warehouse_service_level: Option<f64>,
     /// For `min_max`: the position, in stock units, at or under which it orders.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = -1e9, maximum = 1e9)]
@@ -165,7 +178,7 @@ pub struct PolicyRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1000)]
     pub cover: Option<f64>,
-    /// For all types but `engine` and `joint`: the supplier to order from; default each item's first.
+    /// For the types that do not call the engine: the supplier to order from; default each item's first.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(min_length = 1, max_length = 256)]
     pub supplier: Option<String>,

@@ -1,8 +1,11 @@
 //! How large a simulation is, which is checked before any of it is worked on.
 
-use super::{PolicyRequest, PolicyType, SimulationItemRequest, SimulationRequest};
+use super::{
+    PolicyRequest, PolicyType, SimulationItemRequest, SimulationRequest, SimulationWarehouseRequest,
+};
 use crate::api::faults::{At, Faults};
 use crate::api::limits;
+use crate::api::orders::{ForecastRequest, SupplierRequest};
 use crate::api::problem::FaultCode;
 use crate::inventory::USUAL_HORIZON;
 
@@ -18,26 +21,39 @@ impl SimulationItemRequest {
     }
 
     fn is_random(&self) -> bool {
-        let varies =
-            |chances: &Vec<f64>| chances.iter().filter(|&&chance| chance > 0.0).count() > 1;
-        let mut suppliers = self.suppliers.iter().flatten();
         let newest_first = self.shelf_life.as_ref().and_then(|life| life.newest_first_share);
         self.demand.is_none()
             || newest_first.is_some_and(|share| share > 0.0 && share < 1.0)
-            || suppliers
-                .any(|supplier| supplier.lead_time_probabilities.as_ref().is_some_and(varies))
+            || self.suppliers.iter().flatten().any(has_random_lead_time)
     }
+}
 
+fn has_random_lead_time(supplier: &SupplierRequest) -> bool {
+    supplier.lead_time_probabilities.iter().flatten().filter(|&&chance| chance > 0.0).count() > 1
+}
+
+impl PolicyRequest {
     /// Whether each period of this policy calls the engine or the forecaster.
-    fn is_slow_under(&self, policy: &PolicyRequest) -> bool {
-        let learns = self.forecast.as_ref().is_some_and(|forecast| forecast.history.is_some());
-        policy.kind.calls_engine() || (policy.kind == PolicyType::DaysOfCover && learns)
+    fn is_slow_with(&self, forecast: Option<&ForecastRequest>) -> bool {
+        let learns = forecast.is_some_and(|forecast| forecast.history.is_some());
+        self.kind.calls_engine() || (self.kind == PolicyType::DaysOfCover && learns)
     }
 }
 
 impl SimulationRequest {
+    fn warehouses(&self) -> impl Iterator<Item = &SimulationWarehouseRequest> {
+        self.networks().iter().map(|network| &network.warehouse)
+    }
+
+    pub(super) fn draws_demand(&self) -> bool {
+        self.sellers().any(|(_, item)| item.has_drawn_demand())
+            || self.warehouses().any(|own| own.forecast.is_some() && own.demand.is_none())
+    }
+
     pub(super) fn is_random(&self) -> bool {
-        self.items.iter().any(SimulationItemRequest::is_random)
+        self.draws_demand()
+            || self.sellers().any(|(_, item)| item.is_random())
+            || self.warehouses().flat_map(|own| &own.suppliers).flatten().any(has_random_lead_time)
     }
 
     pub(super) fn shares_anything(&self) -> bool {
@@ -45,24 +61,25 @@ impl SimulationRequest {
     }
 
     pub(super) fn periods(&self, faults: &mut Faults) -> Option<usize> {
-        let (most, items) = (limits::SIMULATED_PERIODS, At::Root.field("items"));
+        let most = limits::SIMULATED_PERIODS;
         if let Some(periods) = self.periods {
             let fits = faults.whole(At::Root.field("periods"), periods, 1..=most as i64);
             return fits.then_some(periods as usize);
         }
-        let Some((index, item)) =
-            self.items.iter().enumerate().find(|(_, item)| !item.has_drawn_demand())
+        let Some((address, item)) = self.sellers().find(|(_, item)| !item.has_drawn_demand())
         else {
-            let length = self.items[0].forecast.as_ref().and_then(|forecast| forecast.length(&[]));
+            let forecast = self.sellers().next()?.1.forecast.as_ref();
+            let length = forecast.and_then(|forecast| forecast.length(&[]));
             return Some(length.unwrap_or(USUAL_HORIZON).min(most));
         };
-        let item_at = items.index(index);
-        let recorded = item_at.field("recorded");
-        let (at, length) = match &item.demand {
-            Some(demand) => (item_at.field("demand"), demand.len()),
-            None => (recorded.field("sales"), item.recorded.as_ref()?.sales.len()),
-        };
-        faults.length(at, length, 1..=most).then_some(length)
+        address.visit(|item_at| {
+            let recorded = item_at.field("recorded");
+            let (at, length) = match &item.demand {
+                Some(demand) => (item_at.field("demand"), demand.len()),
+                None => (recorded.field("sales"), item.recorded.as_ref()?.sales.len()),
+            };
+            faults.length(at, length, 1..=most).then_some(length)
+        })
     }
 
     pub(super) fn replications(&self, faults: &mut Faults) -> usize {
@@ -74,25 +91,28 @@ impl SimulationRequest {
 
     /// Whether the work is within the limits. `runs` is replications times lost shares.
     pub(super) fn fits(&self, periods: usize, runs: usize, faults: &mut Faults) -> bool {
-        let pairs = self.items.len() * self.policies.len();
-        let slow = |item: &SimulationItemRequest| {
-            self.policies.iter().filter(|policy| item.is_slow_under(policy)).count()
+        let forecasts = || {
+            let sellers = self.sellers().map(|(_, item)| item.forecast.as_ref());
+            sellers.chain(self.warehouses().map(|own| own.forecast.as_ref()))
         };
+        let (items, has_networks) = (forecasts().count(), !self.networks().is_empty());
+        let pairs = items * self.policies.len();
+        let slow = |forecast| self.policies.iter().filter(|own| own.is_slow_with(forecast)).count();
         let each = periods as f64 * runs as f64;
-        let sharers = if self.shares_anything() { self.items.len() } else { 0 };
+        let sharers = if self.shares_anything() || has_networks { items } else { 0 };
         // Each with its limit, its name, what to send fewer of, and whether it grows with the runs.
         let sizes = [
             (
                 sharers as f64,
                 limits::SHARING_ITEMS,
-                "the number of items that share suppliers or a budget",
+                "with suppliers, a budget or networks, the number of items, warehouses and stores",
                 "items",
                 false,
             ),
             (
                 (sharers * self.policies.len() * periods) as f64,
                 limits::SHARING_ITEM_PERIODS,
-                "with suppliers or a budget, items times policies times periods",
+                "with suppliers, a budget or networks, items times policies times periods",
                 "of any of them",
                 false,
             ),
@@ -111,7 +131,7 @@ impl SimulationRequest {
                 true,
             ),
             (
-                self.items.iter().map(slow).sum::<usize>() as f64 * each,
+                forecasts().map(slow).sum::<usize>() as f64 * each,
                 limits::SIMULATED_DECISIONS,
                 "the number of calls to the engine or the forecaster (items times such policies times periods times replications times lost shares)",
                 "of any of them",
@@ -125,6 +145,8 @@ impl SimulationRequest {
         };
         let at = At::Root.field(if is_by_run && size / runs as f64 <= most {
             "replications"
+        } else if has_networks {
+            "networks"
         } else {
             "items"
         });

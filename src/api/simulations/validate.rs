@@ -4,8 +4,10 @@ use std::cell::Cell;
 use std::collections::HashSet;
 
 use super::accounting::warm_up;
-use super::item::Shared;
-use super::{PolicyType, SimulationItemRequest, SimulationRequest};
+use super::item::{Shared, ValidItem};
+use super::network::addressed;
+use super::outlook::nothing;
+use super::{PolicyType, SimulationRequest};
 use crate::api::faults::{At, Faults, excerpt, nearest};
 use crate::api::joint::{SharedTerms, read_shared};
 use crate::api::limits;
@@ -14,7 +16,7 @@ use crate::api::orders::history::pool_histories;
 use crate::api::problem::FaultCode;
 use crate::inventory::{Calendar, Step};
 use crate::simulation::{
-    Policy, Roster, Sharing, Simulation, SimulationWarning, SimulationWarningCode,
+    Chain, Policy, Roster, Sharing, Simulation, SimulationWarning, SimulationWarningCode,
 };
 use crate::stop::Stop;
 use crate::wording::counted;
@@ -28,7 +30,7 @@ impl SimulationRequest {
     /// `None` without a fault if `stop` fired.
     pub(super) fn validate(mut self, faults: &mut Faults, stop: &Stop) -> Option<Simulation> {
         let (at, at_items) = (At::Root, At::Root.field("items"));
-        if !(faults.length(at_items, self.items.len(), 1..=limits::SIMULATED_ITEMS)
+        if !(self.has_items(faults)
             & faults.length(at.field("policies"), self.policies.len(), 1..=limits::POLICIES))
         {
             return None;
@@ -42,6 +44,7 @@ impl SimulationRequest {
         let confidence = self.confidence.unwrap_or(0.95);
         faults.range(at.field("confidence"), confidence, 0.5..=0.999);
         self.check_names_and_calendars(faults);
+        self.check_networks(faults);
         if self.pool_seasonality == Some(true) {
             self.pool_seasons(faults);
         }
@@ -54,23 +57,35 @@ impl SimulationRequest {
             .map(|policy| Policy { name: policy.name.clone(), items: Vec::new() })
             .collect();
         let (mut items, mut listings, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        let mut keep = |mut valid: ValidItem| {
+            // The engine's item is copied each period, and its demand replaced.
+            valid.item.item.demand = nothing(&valid.item.item);
+            items.push(valid.item);
+            listings.push(valid.listing);
+            unit_loads.push(valid.unit_load);
+            warnings.extend(valid.warnings);
+            policies.iter_mut().zip(valid.policies).for_each(|(all, own)| all.items.push(own));
+        };
+        let (mut chains, mut first) = (Vec::new(), self.items.len());
         for (index, request) in self.items.into_iter().enumerate() {
             stop.check().ok()?;
-            if let Some(valid) = request.validate(index, &shared, &self.policies, faults) {
-                items.push(valid.item);
-                listings.push(valid.listing);
-                unit_loads.push(valid.unit_load);
-                warnings.extend(valid.warnings);
-                policies.iter_mut().zip(valid.policies).for_each(|(all, own)| all.items.push(own));
-            }
-            if shared.drawn_points.get() > limits::DRAWN_POINTS {
-                let detail = format!(
-                    "the forecasts that demand is drawn from pass the limit of {} points of distributions at items[{index}]; send at most {index} such items at a time",
-                    limits::DRAWN_POINTS
-                );
-                faults.add(at_items, FaultCode::TooLarge, detail);
-                return None;
-            }
+            let valid = request.validate(at_items.index(index), &shared, &self.policies, faults);
+            valid.into_iter().for_each(&mut keep);
+            shared.can_draw(at_items, index, faults).then_some(())?;
+        }
+        for (index, network) in self.networks.into_iter().flatten().enumerate() {
+            let (warehouse_id, shared_paths) =
+                (network.warehouse.id.clone(), network.shared_paths == Some(true));
+            let places = first..first + 1 + network.stores.len();
+            first = places.end;
+            chains.push(Chain { places, warehouse_id, shared_paths });
+            network
+                .validate(index, &shared, &self.policies, faults)
+                .into_iter()
+                .flatten()
+                .for_each(&mut keep);
+            stop.check().ok()?;
+            shared.can_draw(at.field("networks"), index, faults).then_some(())?;
         }
         if !lost_shares.is_empty() {
             let calendar = items.iter().find_map(|item| item.item.calendar);
@@ -86,6 +101,7 @@ impl SimulationRequest {
         }));
         Some(Simulation {
             sharing,
+            chains,
             roster: Roster::new(listings, periods, warm_up),
             items,
             policies,
@@ -112,7 +128,7 @@ impl SimulationRequest {
         let spread = (self.demand_spread).filter(|&spread| {
             faults.range(at_spread, spread, 1.0..=limits::SPREAD) && spread > 1.0
         });
-        if spread.is_some() && !self.items.iter().any(SimulationItemRequest::has_drawn_demand) {
+        if spread.is_some() && !self.draws_demand() {
             let detail = "demand_spread widens demand that is drawn from a forecast, but every item has demand or recorded; remove it";
             faults.add(at_spread, FaultCode::Conflict, detail);
         }
@@ -140,7 +156,11 @@ impl SimulationRequest {
                 (policy.kind.calls_engine() || policy.kind == PolicyType::DaysOfCover)
                     && faults.is_sound(at_policies.index(index).field("type"))
             }),
-            settled: (self.items.iter().flat_map(|item| item.policy_settings.iter().flatten()))
+            has_networks: !self.networks().is_empty(),
+            settled: (self.sellers().map(|(_, item)| &item.policy_settings))
+                .chain(self.networks().iter().map(|network| &network.warehouse.policy_settings))
+                .flatten()
+                .flatten()
                 .map(|settings| settings.policy.clone())
                 .collect(),
         }
@@ -148,7 +168,7 @@ impl SimulationRequest {
 
     fn lost_shares(&self, faults: &mut Faults) -> Vec<f64> {
         let delta = At::Root.field("delta");
-        if !self.items.iter().any(SimulationItemRequest::has_hidden_demand) {
+        if !self.sellers().any(|(_, item)| item.has_hidden_demand()) {
             if self.delta.is_some() {
                 let detail = "delta is for items that have recorded and no demand, and there are none; remove it";
                 faults.add(delta, FaultCode::Conflict, detail);
@@ -182,42 +202,51 @@ impl SimulationRequest {
     }
 
     fn check_names_and_calendars(&self, faults: &mut Faults) {
-        let (items, policies) = (At::Root.field("items"), At::Root.field("policies"));
+        let policies = At::Root.field("policies");
         let (mut names, mut ids, mut first_calendar) = (HashSet::new(), HashSet::new(), None);
         for (index, policy) in self.policies.iter().enumerate() {
             faults.unique_id(policies.index(index).field("name"), &policy.name, &mut names);
         }
-        for (index, item) in self.items.iter().enumerate() {
-            let at = items.index(index);
+        for (address, item) in self.sellers() {
+            // Each network has its own ids.
+            if address.index == 0 {
+                ids.clear();
+            }
             if let Some(id) = &item.id {
-                faults.unique_id(at.field("id"), id, &mut ids);
+                address.visit(|at| faults.unique_id(at.field("id"), id, &mut ids));
             }
             if let Some(group) = &item.group {
-                faults.id(at.field("group"), group);
+                address.visit(|at| faults.id(at.field("group"), group));
             }
             let Some(own) = &item.calendar else { continue };
-            let (other, first) = *first_calendar.get_or_insert((index, own));
+            let (other, first) = *first_calendar.get_or_insert((address, own));
             if (&own.start, own.period) != (&first.start, first.period) {
                 let detail = format!(
-                    "this calendar differs from that of items[{other}], so their periods cannot be added up; make them agree"
+                    "this calendar differs from that of {other}, so their periods cannot be added up; make them agree"
                 );
-                faults.add(at.field("calendar"), FaultCode::Conflict, detail);
+                address.visit(|at| faults.add(at.field("calendar"), FaultCode::Conflict, detail));
             }
         }
     }
 
     fn pool_seasons(&mut self, faults: &mut Faults) {
-        let items = At::Root.field("items");
-        pool_histories(self.items.iter_mut().enumerate().filter_map(|(index, item)| {
-            let period = item.calendar.as_ref().map(|calendar| calendar.period);
-            let history = item.forecast.as_mut()?.history.as_mut()?;
-            history.check_poolable(
-                items.index(index).field("forecast").field("history"),
-                period.is_some(),
-                faults,
-            );
-            Some((history, period))
-        }));
+        let networks = self.networks.iter_mut().flatten().enumerate();
+        let stores =
+            networks.flat_map(|(index, network)| addressed(Some(index), &mut network.stores));
+        pool_histories(addressed(None, &mut self.items).chain(stores).filter_map(
+            |(address, item)| {
+                let period = item.calendar.as_ref().map(|calendar| calendar.period);
+                let history = item.forecast.as_mut()?.history.as_mut()?;
+                address.visit(|at| {
+                    history.check_poolable(
+                        at.field("forecast").field("history"),
+                        period.is_some(),
+                        faults,
+                    )
+                });
+                Some((history, period))
+            },
+        ));
     }
 }
 

@@ -70,7 +70,7 @@ mod tests {
                 schema = name;
                 continue;
             }
-            let heirs = ["SimulationItemRequest", "WarehouseRequest"];
+            let heirs = ["SimulationItemRequest", "SimulationWarehouseRequest", "WarehouseRequest"];
             for schema in heirs.into_iter().filter(|_| schema == "OrderRequest").chain([schema]) {
                 let name = word.trim_start_matches('*');
                 fields.insert((schema.into(), name.into(), name != word));

@@ -9,6 +9,8 @@ use crate::api::limits;
 
 /// Per store and period: its demand on the paths, its law, its levels and its ladder.
 const STORE_PERIOD_BYTES: usize = 2 << 10;
+/// Per period of a store's forecast from history: its paths, of which `rules` call for four times as many.
+const HISTORY_PERIOD_BYTES: usize = 4 << 10;
 /// Per store, until the reply is written: its explanation.
 const REPLY_BYTES: usize = 6 << 10;
 /// The most periods that are played for the sake of a warehouse's lots, and a few more.
@@ -30,8 +32,13 @@ pub fn to_hold_stores(json: &[u8]) -> usize {
             _ => None,
         };
         let delay = named_values(item).filter_map(delay).max().unwrap_or(0);
-        let periods = (to_solve(item) / PERIOD_BYTES).max(DELAYS_PLAYED * delay + PERIODS_FOR_LOTS);
-        let own = (stores * periods).min(limits::NETWORK_STORE_PERIODS) * STORE_PERIOD_BYTES;
+        let forecast = to_solve(item) / PERIOD_BYTES;
+        let periods = forecast.max(DELAYS_PLAYED * delay + PERIODS_FOR_LOTS);
+        let named = |name: &[u8]| memmem::find_iter(item, name).count();
+        let histories = named(b"\"history\"");
+        let paths = (histories + 3 * named(b"\"rules\"").min(histories)) * HISTORY_PERIOD_BYTES;
+        let own = (stores * periods).min(limits::NETWORK_STORE_PERIODS) * STORE_PERIOD_BYTES
+            + (paths * forecast).min(limits::NETWORK_FORECAST_VALUES * size_of::<f64>());
         (replies, all, largest) = (replies + stores * REPLY_BYTES, all + own, largest.max(own));
     }
     replies + all.min(largest * rayon::current_num_threads())
@@ -48,5 +55,8 @@ mod tests {
         let one = to_hold_stores(format!(r#"{{"items": [{item}]}}"#).as_bytes());
         assert_eq!(one, 1000 * (REPLY_BYTES + PERIODS_FOR_LOTS * STORE_PERIOD_BYTES));
         assert_eq!(to_hold_stores(format!(r#"{{"items": [{stores}]}}"#).as_bytes()), 0);
+        let learning = item.replace(r#""mean": [1, 2]"#, r#""history": {}, "periods": 20"#);
+        let simulated = to_hold_stores(format!(r#"{{"networks": [{learning}]}}"#).as_bytes());
+        assert_eq!(simulated, one + 1000 * 20 * HISTORY_PERIOD_BYTES);
     }
 }

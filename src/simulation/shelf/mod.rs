@@ -55,6 +55,8 @@ pub struct Shelf<'a> {
     pub ignores_shelf_life: bool,
     /// The supplier of the latest order.
     pub last_supplier: Option<usize>,
+    /// What a store has asked of its warehouse today, until that ships.
+    pub asked: i64,
     pub incidents: Incidents,
     /// Whether a period is only its deliveries and its demand, which spares it all other checks.
     is_plain: bool,
@@ -84,6 +86,8 @@ struct Today {
     received: f64,
     ordering: f64,
     price_premium: f64,
+    shipped: f64,
+    not_shipped: f64,
 }
 
 impl<'a> Shelf<'a> {
@@ -98,11 +102,13 @@ impl<'a> Shelf<'a> {
             cover_levels: Vec::new(),
             ignores_shelf_life: false,
             last_supplier: None,
+            asked: 0,
             incidents: Incidents::default(),
             is_plain: item.step == Step::ONE
                 && item.clock == Clock::Periods
                 && item.shelf_life.is_none()
                 && item.rules.max_stock.is_none()
+                && !source.role.is_warehouse()
                 && source.past.is_none()
                 && source.season_end.is_none(),
             goods: source.goods.clone().with_luck(luck),
@@ -159,6 +165,17 @@ impl<'a> Shelf<'a> {
         self.goods.net() + self.on_order
     }
 
+    pub fn on_hand(&self) -> f64 {
+        max(self.goods.net(), 0.0)
+    }
+
+    /// A warehouse sends goods to a store, and turns the rest of its order down.
+    pub fn ship(&mut self, quantity: f64, refused: f64) {
+        self.goods.add(-quantity);
+        self.today.shipped += quantity;
+        self.today.not_shipped += refused;
+    }
+
     /// Stock that appeared today (above 0) or vanished.
     #[inline(always)]
     fn correction(&self) -> f64 {
@@ -213,8 +230,9 @@ impl<'a> Shelf<'a> {
     #[inline(always)]
     fn close_in_full(&mut self, demand: f64) -> Entry {
         let (item, now, opening) = (self.item(), self.period, self.goods.net());
-        let is_overfull =
-            |most: f64| self.today.received > 0.0 && opening > most + Served::ROUNDING;
+        let is_overfull = |most: f64| {
+            self.today.received > 0.0 && opening + self.today.shipped > most + Served::ROUNDING
+        };
         self.incidents.overfull += u64::from(item.rules.max_stock.is_some_and(is_overfull));
         let steps = if item.step == Step::ONE { demand } else { item.step.steps(demand) };
         let mut played = match item.clock {
@@ -245,6 +263,9 @@ impl<'a> Shelf<'a> {
         let mut entry = self.entry(demand, steps, opening, &played);
         entry.written_off = self.unit * (vanished - max(correction, 0.0));
         entry.wasted = self.unit * played.wasted;
+        entry.shipped = self.unit * self.today.shipped;
+        entry.not_shipped = self.unit * self.today.not_shipped;
+        entry.available *= indicator(self.source.role.has_customers());
         entry.life_left = self.unit * self.goods.take_life_sold(now);
         entry.charges.waste = item.waste_cost() * played.wasted;
         if self.source.season_end == Some(now + 1) {

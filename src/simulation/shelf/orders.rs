@@ -3,7 +3,7 @@
 use super::{Delivery, Shelf};
 use crate::inventory::{OpenOrder, Schedule, Stock};
 use crate::simd::max;
-use crate::simulation::setup::{mix, share_of};
+use crate::simulation::setup::{Role, mix, share_of};
 
 /// An order placed in the simulation that may still be on its way.
 pub(super) struct Shipment {
@@ -45,8 +45,18 @@ impl Shelf<'_> {
         }
     }
 
+    /// An order to a warehouse waits until that knows what it can ship.
     #[inline(always)]
     pub fn place(&mut self, supplier: usize, quantity: i64) {
+        match self.source.role {
+            Role::Store { warehouse } if warehouse == supplier => self.asked += quantity,
+            _ => self.send(supplier, quantity),
+        }
+    }
+
+    /// Pays for an order, and puts it on its way.
+    #[inline(always)]
+    pub fn send(&mut self, supplier: usize, quantity: i64) {
         if quantity <= 0 {
             return;
         }
@@ -102,7 +112,7 @@ impl Shelf<'_> {
         };
         let coming = given.filter(is_to_come).chain(placed.map(|own| self.expected(own)));
         Stock {
-            on_hand: max(goods.net(), 0.0),
+            on_hand: self.on_hand(),
             backorders: max(-goods.net(), 0.0),
             open_orders: coming.map(open_order).collect(),
             lots: goods.lots(now),
