@@ -2,6 +2,32 @@
 
 use multiversion::multiversion;
 
+/// Figures that can be laid out in a row.
+pub trait Flat {
+    const LENGTH: usize;
+    fn write(self, row: &mut [f64]);
+    fn read(row: &[f64]) -> Self;
+}
+
+impl Flat for f64 {
+    const LENGTH: usize = 1;
+
+    #[inline(always)]
+    fn write(self, row: &mut [f64]) {
+        row[0] = self;
+    }
+
+    #[inline(always)]
+    fn read(row: &[f64]) -> Self {
+        row[0]
+    }
+}
+
+/// An [`Entry`] as it is stored. Rows add up in one plain loop, whereas the compiler adds lists of
+/// structs with gathers, which take several times as long.
+pub type Line = [f64; <Entry as Flat>::LENGTH];
+pub const BLANK_LINE: Line = [0.0; <Entry as Flat>::LENGTH];
+
 /// A struct of figures that add up field by field.
 macro_rules! figures {
     ($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $field:ident: $kind:ty,)* }) => {
@@ -12,6 +38,28 @@ macro_rules! figures {
         impl std::ops::AddAssign for $name {
             #[inline(always)]
             fn add_assign(&mut self, other: Self) { $(self.$field += other.$field;)* }
+        }
+
+        impl Flat for $name {
+            const LENGTH: usize = 0 $(+ <$kind as Flat>::LENGTH)*;
+
+            #[inline(always)]
+            fn write(self, row: &mut [f64]) {
+                let mut end = 0;
+                $(
+                    end += <$kind as Flat>::LENGTH;
+                    Flat::write(self.$field, &mut row[end - <$kind as Flat>::LENGTH..]);
+                )*
+            }
+
+            #[inline(always)]
+            fn read(row: &[f64]) -> Self {
+                let mut end = 0;
+                Self { $($field: {
+                    end += <$kind as Flat>::LENGTH;
+                    <$kind as Flat>::read(&row[end - <$kind as Flat>::LENGTH..])
+                },)* }
+            }
         }
     };
 }
@@ -191,26 +239,29 @@ impl<'a> Account<'a> {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, entries: &[Entry]) {
+    pub fn add(&mut self, lines: &[Line]) {
         // Copies stay in registers through the loop.
         let (mut sums, mut stock, mut orders) = (self.sums.entries, self.stock, self.orders);
-        for entry in entries {
-            sums += *entry;
+        for line in lines {
+            let entry = Entry::read(line);
+            sums += entry;
             stock.add(entry.on_hand);
             orders.add(entry.ordered);
         }
         (self.sums.entries, self.stock, self.orders) = (sums, stock, orders);
-        self.sums.item_periods += entries.len() as f64;
+        self.sums.item_periods += lines.len() as f64;
         if let Some(cover) = &self.accounting.cover {
-            entries.iter().for_each(|entry| self.classify(entry.on_hand, cover));
+            lines.iter().for_each(|line| self.classify(Entry::read(line).on_hand, cover));
         }
     }
 
-    /// The same entries, once their charges are discounted.
+    /// The same lines, once their charges are discounted.
     #[inline(always)]
-    pub fn add_discounted(&mut self, entries: &[Entry]) {
+    pub fn add_discounted(&mut self, lines: &[Line]) {
         let mut sums = self.sums.discounted;
-        entries.iter().for_each(|entry| sums += entry.charges);
+        for line in lines {
+            sums += Entry::read(line).charges;
+        }
         self.sums.discounted = sums;
     }
 
@@ -253,8 +304,10 @@ impl<'a> Account<'a> {
 }
 
 #[multiversion(targets = "simd")]
-fn add_each(sums: &mut [Entry], entries: &[Entry]) {
-    sums.iter_mut().zip(entries).for_each(|(sum, entry)| *sum += *entry);
+fn add_each(sums: &mut [Line], lines: &[Line]) {
+    for (sum, figure) in sums.as_flattened_mut().iter_mut().zip(lines.as_flattened()) {
+        *sum += *figure;
+    }
 }
 
 /// Several items together.
@@ -262,7 +315,7 @@ fn add_each(sums: &mut [Entry], entries: &[Entry]) {
 pub struct Journal {
     pub sums: Sums,
     /// Every period, warm-up included, with its charges discounted.
-    pub periods: Vec<Entry>,
+    pub periods: Vec<Line>,
 }
 
 impl Journal {
@@ -270,12 +323,12 @@ impl Journal {
         Self { sums: Sums::default(), periods: Vec::with_capacity(periods) }
     }
 
-    /// An item's entries from the period `first` on. The first item to reach a period opens it.
+    /// An item's lines from the period `first` on. The first item to reach a period opens it.
     #[inline(always)]
-    pub fn enter(&mut self, first: usize, entries: &[Entry]) {
-        match self.periods.get_mut(first..first + entries.len()) {
-            Some(sums) => add_each(sums, entries),
-            None => self.periods.extend_from_slice(entries),
+    pub fn enter(&mut self, first: usize, lines: &[Line]) {
+        match self.periods.get_mut(first..first + lines.len()) {
+            Some(sums) => add_each(sums, lines),
+            None => self.periods.extend_from_slice(lines),
         }
     }
 
@@ -286,7 +339,8 @@ impl Journal {
 
     pub fn close(&self, warm_up: usize) -> Statement {
         let (mut stock, mut orders) = (Variation::default(), Variation::default());
-        for entry in &self.periods[warm_up..] {
+        for line in &self.periods[warm_up..] {
+            let entry = Entry::read(line);
             stock.add(entry.on_hand);
             orders.add(entry.ordered);
         }

@@ -120,14 +120,17 @@ impl ItemPolicy {
         position: f64,
         stop: &Stop,
     ) -> Result<(), Stopped> {
-        let may_order = || shelf.can_order(self.supplier);
-        let is_due = |level: f64| position <= level + Served::ROUNDING && may_order();
+        let is_due = |level: f64| position <= level + Served::ROUNDING;
         let wanted = match &self.rule {
-            OrderRule::MinMax { min, max } if is_due(*min) => max - position,
-            OrderRule::ReorderPoint { point, quantity } if is_due(*point) => {
+            OrderRule::MinMax { min, max } if is_due(*min) && shelf.can_order(self.supplier) => {
+                max - position
+            }
+            OrderRule::ReorderPoint { point, quantity }
+                if is_due(*point) && shelf.can_order(self.supplier) =>
+            {
                 quantity * (1 + ((point - position + Served::ROUNDING) / quantity) as i64) as f64
             }
-            OrderRule::Cover(periods) if may_order() => {
+            OrderRule::Cover(periods) if shelf.can_order(self.supplier) => {
                 match shelf.cover_levels.get(shelf.period) {
                     Some(level) => level - position,
                     None => {

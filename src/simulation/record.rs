@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::accounts::{Charges, Entry};
+use super::accounts::{BLANK_LINE, Charges, Entry, Flat};
 use super::score::{Scope, Score};
 use super::scorecard::{Page, Roster, Scorecard};
 use super::statistics::Reach;
@@ -156,8 +156,9 @@ pub(crate) fn measure(
         let item = &items[index];
         let demand = item.record.demand.as_ref().unwrap_or(&item.record.sales);
         let mut page = Page::new(roster, &[index], |_| demand);
-        let mut entries: Vec<_> = (0..roster.periods).map(|period| item.entry(period)).collect();
-        page.enter(0, 0, &mut entries, None);
+        let mut lines = vec![BLANK_LINE; roster.periods];
+        lines.iter_mut().enumerate().for_each(|(period, line)| item.entry(period).write(line));
+        page.enter(0, 0, &mut lines, None);
         card.add(&[index], vec![page]);
     }
     let id = |item: usize| roster.listings[item].id.clone().unwrap_or_default();

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::accounts::Entry;
+use super::accounts::{BLANK_LINE, Line};
 use super::chain::Chain;
 use super::policy::{ItemPolicy, Policy};
 use super::scorecard::{Page, Scorecard};
@@ -101,7 +101,7 @@ impl Simulation {
     ) -> Result<(Page<'_>, Incidents), Stopped> {
         let (periods, mut incidents) = (self.roster.periods, Incidents::default());
         let mut page = Page::new(&self.roster, items, |k| &futures[k].demand);
-        let mut run = [Entry::default(); RUN_PERIODS];
+        let mut run = [BLANK_LINE; RUN_PERIODS];
         for (k, (&item, future)) in items.iter().zip(futures).enumerate() {
             let own = &policy.items[item];
             let mut shelf =
@@ -137,7 +137,7 @@ impl Simulation {
             covered[places.start] = (0..periods).map(total).collect();
         }
         let mut page = Page::new(&self.roster, order, |k| &covered[order[k]]);
-        let (mut incidents, mut entry) = (Incidents::default(), [Entry::default()]);
+        let (mut incidents, mut line) = (Incidents::default(), [BLANK_LINE]);
         let items: Vec<_> = (0..shelves.len()).collect();
         for period in 0..periods {
             stop.check()?;
@@ -149,8 +149,8 @@ impl Simulation {
                 None => self.order_in_chains(policy, &items, &mut shelves, stop)?,
             }
             for (k, (&item, future)) in order.iter().zip(futures).enumerate() {
-                shelves[item].close(future.demand[period], &mut entry[0]);
-                page.enter(k, period, &mut entry, Some(&self.items[item].item.costs));
+                shelves[item].close(future.demand[period], &mut line[0]);
+                page.enter(k, period, &mut line, Some(&self.items[item].item.costs));
             }
         }
         shelves.iter().for_each(|shelf| incidents += shelf.incidents());
@@ -188,17 +188,17 @@ fn play_alone(
     policy: &ItemPolicy,
     shelf: &mut Shelf,
     demand: &[f64],
-    run: &mut [Entry; RUN_PERIODS],
+    run: &mut [Line; RUN_PERIODS],
     place: (&mut Page, usize),
     stop: &Stop,
 ) -> Result<(), Stopped> {
     let (page, k) = place;
     for demands in demand.chunks(RUN_PERIODS) {
         let (first, run) = (shelf.period, &mut run[..demands.len()]);
-        for (&demand, entry) in demands.iter().zip(run.iter_mut()) {
+        for (&demand, line) in demands.iter().zip(run.iter_mut()) {
             shelf.open();
             policy.order(shelf, shelf.position(), stop)?;
-            shelf.close(demand, entry);
+            shelf.close(demand, line);
         }
         page.enter(k, first, run, Some(&shelf.item().costs));
     }

@@ -1,6 +1,6 @@
 //! Runs a simulation, once for each lost share, and writes its report.
 
-use super::accounts::{Charges, Entry};
+use super::accounts::{Charges, Entry, Flat};
 use super::replay::Outcome;
 use super::score::{Scope, Score};
 use super::statistics::Reach;
@@ -121,7 +121,9 @@ impl Simulation {
         let (card, roster, reach) = (&outcome.card, &self.roster, self.reach());
         let dated = self.items.iter().map(|item| &item.item).find(|item| item.calendar.is_some());
         result.periods = (card.journals[policy].periods.iter().enumerate())
-            .map(|(t, sums)| self.period(t, dated.and_then(|item| item.date(t)), sums))
+            .map(|(t, sums)| {
+                self.period(t, dated.and_then(|item| item.date(t)), &Entry::read(sums))
+            })
             .collect();
         if self.detail >= SimulationDetail::Groups {
             let group = |((name, scope), scores): (&(String, Scope), &Vec<Score>)| PolicyPart {

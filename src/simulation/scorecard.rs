@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::accounts::{Account, Accounting, Entry, Journal, Known, Statement};
+use super::accounts::{Account, Accounting, Entry, Flat, Journal, Known, Line, Statement};
 use super::score::{Scope, Score};
 use super::setup::Role;
 use crate::inventory::Costs;
@@ -87,17 +87,18 @@ impl<'a> Page<'a> {
     /// Enters periods of the page's `k`th item, from `first` on. `costs` discount their
     /// charges. All items enter the same runs of periods, in order.
     #[inline(always)]
-    pub fn enter(&mut self, k: usize, first: usize, entries: &mut [Entry], costs: Option<&Costs>) {
+    pub fn enter(&mut self, k: usize, first: usize, lines: &mut [Line], costs: Option<&Costs>) {
         let (account, journal) = &mut self.accounts[k];
-        let measured = self.warm_up.saturating_sub(first).min(entries.len());
-        account.add(&entries[measured..]);
+        let measured = self.warm_up.saturating_sub(first).min(lines.len());
+        account.add(&lines[measured..]);
         if let Some(costs) = costs.filter(|costs| costs.discount_factor < 1.0) {
-            for (period, entry) in (first..).zip(entries.iter_mut()) {
-                entry.charges = entry.charges.times(costs.discount(period));
+            for (period, line) in (first..).zip(lines.iter_mut()) {
+                let entry = Entry::read(line);
+                Entry { charges: entry.charges.times(costs.discount(period)), ..entry }.write(line);
             }
         }
-        account.add_discounted(&entries[measured..]);
-        self.journals[*journal].1.enter(first, entries);
+        account.add_discounted(&lines[measured..]);
+        self.journals[*journal].1.enter(first, lines);
     }
 }
 

@@ -178,7 +178,8 @@ fn the_network_policy_orders_what_the_route_would() {
 fn no_unit_is_made_or_lost_and_packs_stay_whole() {
     let packs = json!([{"id": "dc", "lead_time_probabilities": [0.5, 0.5], "pack_sizes": [3], "review_period": 2}]);
     for end in ["continue", "stop"] {
-        let common = json!({"horizon_end": end, "quantity_step": 0.5});
+        let forecast = json!({"mean": vec![4; 6], "std_dev": vec![2; 6]});
+        let common = json!({"horizon_end": end, "quantity_step": 0.5, "forecast": forecast});
         let stores = [
             json!({"suppliers": packs, "unmet_demand": "backordered"}),
             json!({"suppliers": packs, "shelf_life": {"periods": 2}, "costs": {"holding": 0.2, "shortage": 3, "disposal": 1}}),
@@ -300,7 +301,7 @@ fn a_fault_points_at_its_place() {
         ("/policies/0", "type", json!("joint"), ""),
         ("/policies/0", "method", json!("rdp"), ""),
         ("/policies/0", "warehouse_service_level", json!(0.9), ""),
-        ("", "budget", json!(100), "/networks"),
+        ("", "suppliers", json!([{"id": "factory"}]), "/networks"),
         ("", "networks", json!([]), "/items"),
         ("", "replications", json!(100_000), ""),
     ] {

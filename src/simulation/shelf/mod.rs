@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 use self::days::Played;
 pub use self::goods::Goods;
 use self::orders::Shipment;
-use super::accounts::{Charges, Entry};
+use super::accounts::{Charges, Entry, Flat, Line};
 use super::setup::SimulatedItem;
 use crate::demand::Demand;
 use crate::demand::history::History;
@@ -214,15 +214,15 @@ impl<'a> Shelf<'a> {
         self.on_order -= received;
     }
 
-    /// Meets `demand`, in stock units, writes the period's `entry` and moves on to the next.
+    /// Meets `demand`, in stock units, writes the period's `line` and moves on to the next.
     #[inline(always)]
-    pub fn close(&mut self, demand: f64, entry: &mut Entry) {
+    pub fn close(&mut self, demand: f64, line: &mut Line) {
         if self.is_plain {
             let opening = self.goods.net();
             let played = Played::at_once(self.goods.serve(demand), 0.0);
-            *entry = self.entry(demand, demand, opening, &played);
+            self.entry(demand, demand, opening, &played).write(line);
         } else {
-            *entry = self.close_in_full(demand);
+            self.close_in_full(demand).write(line);
         }
         self.period += 1;
     }
