@@ -22,8 +22,6 @@ const MISSED_IN_PAUSE: f64 = 6.0;
 /// The degrees of freedom that the scatter between items counts for. It is few, since it cannot
 /// show what struck all items at once and will not come back.
 const SCATTER_FREEDOM: usize = 10;
-/// An item follows its group's season by up to this many times as much as the group.
-const MOST_RESPONSE: f64 = 2.5;
 /// A response that is this many variances from the group's is trusted on its own evidence.
 const CLEARLY_UNLIKE: f64 = 12.0;
 
@@ -93,7 +91,7 @@ fn factors_of_items(tables: Vec<Table>, places: usize) -> Vec<Vec<f64>> {
     factors
 }
 
-/// The shared factors for each item, made weaker or stronger to fit its sales.
+/// The shared factors for each item, made weaker where its sales do not follow them.
 fn followed(items: &[Recurrence], shared: &[f64]) -> Vec<Vec<f64>> {
     let extras: Vec<_> = items.iter().map(|item| item.extra_response(shared)).collect();
     let mut between = TrueVariance::default();
@@ -104,12 +102,11 @@ fn followed(items: &[Recurrence], shared: &[f64]) -> Vec<Vec<f64>> {
             let signal = between.proved().max(value * value - CLEARLY_UNLIKE * variance);
             value * signal / (signal + variance)
         });
-        let response = (1.0 + extra).clamp(0.0, MOST_RESPONSE);
-        // A trough deepens by a power, so that it stays above 0.
-        let scale = |&factor: &f64| match factor < 1.0 && response > 1.0 || factor == 0.0 {
-            true => factor.powf(response.max(1.0)),
-            false => 1.0 + response * (factor - 1.0),
-        };
+        // A stronger season than the group's is most often one lucky peak, so the item's own sales
+        // must prove it place by place.
+        let response = (1.0 + extra).clamp(0.0, 1.0);
+        let scale =
+            |&factor: &f64| if factor == 0.0 { 0.0 } else { 1.0 + response * (factor - 1.0) };
         shared.iter().map(scale).collect()
     };
     extras.iter().map(follow).collect()
