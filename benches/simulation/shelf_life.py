@@ -18,7 +18,8 @@ from backtest import post, read
 PAST, WARM_UP, DAYS = 364, 7, 56
 PRICE, SHORTAGE, HOLDING = 1.0, 2.0, 0.01
 # Days of cover beyond the lead time.
-COVERS = [0.5 + 0.1 * step for step in range(16)]
+COVERS = [0.5 + 0.1 * step for step in range(32)]
+POLICIES_AT_ONCE = 16
 # What an engine that knows no shelf life is told that holding costs, to stand in for waste.
 RAISED_HOLDING = [0.1, 0.2, 0.4, 0.8]
 
@@ -81,17 +82,22 @@ def best_for_each_item(tried: list[list[Result]]) -> list[Result]:
     return [min(results, key=lambda result: result.cost) for results in zip(*tried, strict=True)]
 
 
+def best_cover(url: str, items: list[dict[str, Any]], lead_time: int) -> list[Result]:
+    covers = [{"name": str(days), "type": "days_of_cover", "cover": lead_time + days} for days in COVERS]
+    parts = [covers[first : first + POLICIES_AT_ONCE] for first in range(0, len(covers), POLICIES_AT_ONCE)]
+    return best_for_each_item([results for part in parts for results in replay(url, items, part)])
+
+
 def compare(url: str, series: list[list[float]], life: int, options: argparse.Namespace) -> None:
     def items(holding: float) -> list[dict[str, Any]]:
         return [item(sales, life, holding, options) for sales in series]
 
     blind = {"name": "blind", "type": "engine", "ignore_shelf_life": True}
-    covers = [{"name": str(days), "type": "days_of_cover", "cover": options.lead_time + days} for days in COVERS]
     engine, unaware = replay(url, items(HOLDING), [{"name": "engine", "type": "engine"}, blind])
     raised = [replay(url, items(holding), [blind])[0] for holding in RAISED_HOLDING]
     rows = {
         "the engine": engine,
-        "the best days of cover": best_for_each_item(replay(url, items(HOLDING), covers)),
+        "the best days of cover": best_cover(url, items(HOLDING), options.lead_time),
         "the engine without shelf life": unaware,
         "the same, with the best holding cost": best_for_each_item([unaware, *raised]),
     }
