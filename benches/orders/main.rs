@@ -2,8 +2,13 @@
 //!
 //! An argument keeps only the cases whose name contains it, and `--profile` then repeats them for
 //! five seconds, for a profiler to watch.
+//!
+//! The argument `mix` times a retailer's requests instead. Paths after it are other builds of the
+//! command to compare with. With `--alone`, only those are timed.
 
+mod mix;
 mod requests;
+mod retailer;
 #[path = "../timing.rs"]
 mod timing;
 
@@ -59,7 +64,7 @@ fn cases() -> Vec<(String, Value, Against, Option<f64>)> {
     let (plain, lost) = (backorders(100, 12, 1.0), lost_sales(100, 12, 1.0));
     add("backorders, season", with(&plain, "horizon_end", "stop"), Against::Parsing, Some(2.0));
     add("backorders, keeps selling", plain.clone(), Against::Parsing, Some(2.0));
-    add("lost sales, lead time, packs", lost.clone(), Against::Parsing, Some(8.0));
+    add("lost sales, lead time, packs", lost.clone(), Against::Parsing, Some(4.0));
     add("daily, 3 suppliers, fill rate", daily(), Against::Parsing, Some(15.0));
     add("backorders, oh-ieca", with(&plain, "method", "oh-ieca"), Against::Parsing, Some(1.0));
     add("backorders, rdp", with(&plain, "method", "rdp"), Against::Parsing, Some(5.0));
@@ -83,9 +88,15 @@ fn cases() -> Vec<(String, Value, Against, Option<f64>)> {
 }
 
 fn main() {
-    let filter =
-        std::env::args().skip(1).find(|argument| !argument.starts_with("--")).unwrap_or_default();
-    let profiles = std::env::args().any(|argument| argument == "--profile");
+    let (flags, mut words): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|argument| argument.starts_with("--"));
+    let has_flag = |name: &str| flags.iter().any(|flag| flag == name);
+    let filter = words.first().cloned().unwrap_or_default();
+    if filter == "mix" {
+        words[0] = env!("CARGO_BIN_EXE_replenish").into();
+        return mix::run(&words[usize::from(has_flag("--alone"))..]);
+    }
+    let profiles = has_flag("--profile");
     println!("{:32} {:>10} {:>20} {:>6} {:>7}", "case", "engine", "against", "ratio", "target");
     for (name, request, against, target) in
         cases().into_iter().filter(|case| case.0.contains(&filter))

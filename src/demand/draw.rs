@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::{Law, Paths};
+use super::{Law, Paths, mixing_stride};
 
 /// Korobov lattices, as (points, multiplier). Each period meets every slice of its law exactly
 /// once, and runs of periods fill their space far more evenly than random paths would.
@@ -20,7 +20,7 @@ pub fn stream(seed: u64, purpose: u64) -> Pcg64 {
 }
 
 /// How paths are drawn.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Drawing {
     pub seed: u64,
     /// Between the normal scores of consecutive periods.
@@ -38,7 +38,9 @@ impl Drawing {
         };
         let mut random = stream(self.seed, 0);
         let mut copula = (self.correlation != 0.0).then(|| Copula::new(count, self.correlation));
-        let (mut stride, mut strata, mut slices) = (1, Vec::new(), vec![0; count]);
+        // Any first stride gives the same paths. This one makes the first of them a fair sample.
+        let (mut stride, mut strata, mut slices) =
+            (mixing_stride(count), Vec::new(), vec![0; count]);
         Paths::from_rows(count, laws.len(), None, |period, row| {
             if period == 0 || !Arc::ptr_eq(&laws[period], &laws[period - 1]) {
                 strata = laws[period].strata(count);

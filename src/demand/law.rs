@@ -138,6 +138,16 @@ impl Law {
         Moments { mean, variance, high: self.values[high.unwrap_or(0)].max(mean) }
     }
 
+    /// The mean, the variance and the third central moment, in units of `size`. Each adds up over
+    /// independent periods.
+    pub fn cumulants(&self, size: f64) -> [f64; 3] {
+        let mean = self.mean();
+        let central = |power: i32| {
+            self.points().map(|(value, chance)| ((value - mean) / size).powi(power) * chance).sum()
+        };
+        [mean / size, central(2), central(3)]
+    }
+
     pub fn is_whole(&self) -> bool {
         self.values.iter().all(|&value| is_whole(value))
     }

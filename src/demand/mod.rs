@@ -21,7 +21,7 @@ pub use draw::{Drawing, stream};
 pub use laps::Laps;
 pub use law::Law;
 pub use link::{Lesson, Link};
-pub use paths::Paths;
+pub use paths::{Paths, mixing_stride};
 pub use quantiles::QuantileLevels;
 pub use resample::slices;
 pub use sampler::{Sampler, uniform};
@@ -179,6 +179,18 @@ impl Demand {
             Link::Teaches(lesson) => Some(lesson),
             Link::Independent | Link::WithinPeriods | Link::Unclear => None,
         }
+    }
+
+    /// Whether the two are known to be the same, as one was cloned from the other.
+    pub fn is_clone_of(&self, other: &Self) -> bool {
+        let is_same = match (&self.source, &other.source) {
+            (Source::Samples(own), Source::Samples(other)) => own.is_clone_of(other),
+            (Source::Laws { laws, drawing, .. }, Source::Laws { laws: all, drawing: how, .. }) => {
+                drawing == how && laws.iter().map(Arc::as_ptr).eq(all.iter().map(Arc::as_ptr))
+            }
+            _ => false,
+        };
+        is_same && self.laps.from == other.laps.from
     }
 
     /// Draws no more paths than an item without rules gets.

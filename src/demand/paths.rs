@@ -1,8 +1,8 @@
 //! Sample paths, laid side by side so that one period of all paths is one vector.
 
 use std::cmp::Ordering;
-use std::ops::Range;
-use std::sync::OnceLock;
+use std::ops::{Range, RangeInclusive};
+use std::sync::{Arc, OnceLock};
 
 use multiversion::multiversion;
 
@@ -10,15 +10,16 @@ use super::spread::widen;
 use super::{FEWEST_SAMPLES, Laps, Moments};
 use crate::simd::{LANES, expect, indicator, is_whole, largest};
 
-/// Rows are padded to a whole number of vectors with weightless copies of the first path.
+/// Rows are padded to a whole number of vectors with weightless copies of the first path. Clones
+/// share the demand.
 #[derive(Clone, Debug)]
 pub struct Paths {
     count: usize,
     laps: Laps,
-    values: Vec<f64>,
+    values: Arc<Vec<f64>>,
     /// They add up to 1.
     weights: Vec<f64>,
-    totals_before: OnceLock<Vec<f64>>,
+    totals_before: Arc<OnceLock<Vec<f64>>>,
 }
 
 impl Paths {
@@ -45,7 +46,7 @@ impl Paths {
         };
         shares.resize(width, 0.0);
         let laps = Laps::of(periods);
-        Self { count, laps, values, weights: shares, totals_before: OnceLock::new() }
+        Self { count, laps, values: values.into(), weights: shares, totals_before: Arc::default() }
     }
 
     /// As many paths, as likely as these, with other demand.
@@ -61,8 +62,12 @@ impl Paths {
         self.laps
     }
 
-    pub(super) fn are_equally_likely(&self) -> bool {
+    pub fn are_equally_likely(&self) -> bool {
         self.weights[..self.count].iter().all(|&weight| weight == self.weights[0])
+    }
+
+    pub(super) fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.values, &other.values)
     }
 
     pub fn count(&self) -> usize {
@@ -97,21 +102,45 @@ impl Paths {
         if periods.len() == 1 {
             return self.row(periods.start).to_vec();
         }
-        let (width, length) = (self.width(), self.periods());
-        let before = self.totals_before.get_or_init(|| {
+        let laps = (self.laps.completed(periods.end) - self.laps.completed(periods.start)) as f64;
+        let [end, start] =
+            [periods.end, periods.start].map(|period| self.before(self.laps.place(period)));
+        differences([end, start], laps, [self.before(self.periods()), self.before(self.laps.from)])
+    }
+
+    /// For each path and end in `ends`: its total demand from `start` until then. The ends lie in `span`.
+    pub fn totals_until(
+        &self,
+        start: usize,
+        span: RangeInclusive<usize>,
+        ends: impl Iterator<Item = (u32, u32)>,
+    ) -> Vec<f64> {
+        let (first, lap) =
+            (*span.start(), [self.periods(), self.laps.from].map(|t| self.before(t)));
+        let laps_since =
+            |end: usize| (self.laps.completed(end) - self.laps.completed(start)) as f64;
+        let rows: Vec<_> =
+            span.map(|end| (self.before(self.laps.place(end)), laps_since(end))).collect();
+        let starts = self.before(self.laps.place(start));
+        let total = |(path, end): (u32, u32)| {
+            let (path, (row, laps)) = (path as usize, rows[end as usize - first]);
+            row[path] - starts[path] + laps * (lap[0][path] - lap[1][path])
+        };
+        ends.map(total).collect()
+    }
+
+    /// Each path's total demand before a held period, or after the last.
+    fn before(&self, period: usize) -> &[f64] {
+        let width = self.width();
+        let sums = self.totals_before.get_or_init(|| {
             let mut sums = [&vec![0.0; width], &self.values[..]].concat();
-            for period in 0..length {
+            for period in 0..self.periods() {
                 let (earlier, later) = sums[period * width..].split_at_mut(width);
                 later.iter_mut().zip(earlier).for_each(|(sum, earlier)| *sum += *earlier);
             }
             sums
         });
-        let row = |period: usize| &before[period * width..][..width];
-        let laps = (self.laps.completed(periods.end) - self.laps.completed(periods.start)) as f64;
-        let ends =
-            row(self.laps.place(periods.end)).iter().zip(row(self.laps.place(periods.start)));
-        let lap = row(length).iter().zip(row(self.laps.from)).map(|(end, start)| end - start);
-        ends.zip(lap).map(|((end, start), lap)| end - start + laps * lap).collect()
+        &sums[period * width..][..width]
     }
 
     /// Adds these periods' demand to each path's `seen`, which fades by `memory` each period.
@@ -124,10 +153,13 @@ impl Paths {
     }
 
     /// Every path `times` times over, so that each can meet several lead times. They are sorted
-    /// first, so that which ones it meets does not depend on its place in the request.
+    /// first, so that which ones it meets does not depend on its place in the request, and then
+    /// taken in steps of [`mixing_stride`].
     pub fn repeated(&self, times: usize) -> Self {
         let mut sorted: Vec<_> = (0..self.count).collect();
         sorted.sort_by(|&a, &b| self.compare(a, b));
+        let stride = mixing_stride(self.count);
+        let sorted: Vec<_> = (0..self.count).map(|k| sorted[k * stride % self.count]).collect();
         let weights: Vec<_> = sorted.iter().map(|&path| self.weights[path]).collect();
         let copies = Self::from_rows(
             self.count * times,
@@ -135,9 +167,8 @@ impl Paths {
             Some(&weights.repeat(times)),
             |period, row| {
                 let own = self.row(period);
-                row.iter_mut()
-                    .zip(sorted.iter().cycle())
-                    .for_each(|(demand, &path)| *demand = own[path]);
+                row.iter_mut().zip(&sorted).for_each(|(demand, &path)| *demand = own[path]);
+                (1..times).for_each(|copy| row.copy_within(..self.count, copy * self.count));
             },
         );
         Self { laps: self.laps, ..copies }
@@ -196,23 +227,46 @@ impl Paths {
             means.sum::<f64>() / paths.periods() as f64
         };
         let before = mean(self);
-        self.values.iter_mut().for_each(|value| *value = value.max(0.0));
-        self.totals_before.take();
+        Arc::make_mut(&mut self.values).iter_mut().for_each(|value| *value = value.max(0.0));
+        self.totals_before = Arc::default();
         Some((before, mean(self)))
     }
 
     /// Moves demand away from each period's mean by `factor`.
     pub fn widen(&mut self, factor: f64) {
-        for row in self.values.chunks_exact_mut(self.weights.len()) {
+        for row in Arc::make_mut(&mut self.values).chunks_exact_mut(self.weights.len()) {
             widen(row, &self.weights, factor);
         }
-        self.totals_before.take();
+        self.totals_before = Arc::default();
     }
 
     /// Each period's moments, and whether all demand is whole.
     pub(super) fn summarise(&self) -> (Vec<Moments>, bool) {
         summarise(&self.values, &self.weights)
     }
+}
+
+/// A step that visits each of `count` places once. It is near the golden section, so that the first
+/// visits, however many, are spread evenly.
+pub fn mixing_stride(count: usize) -> usize {
+    let factors = || (2..=count.isqrt()).filter(|&by| count.is_multiple_of(by));
+    let shares_no_factor = |&stride: &usize| {
+        factors().all(|by| !stride.is_multiple_of(by) && !stride.is_multiple_of(count / by))
+    };
+    (count * 618 / 1000..count).find(shares_no_factor).unwrap_or(1)
+}
+
+/// The difference of two rows, plus `laps` times that of two others.
+#[multiversion(targets = "simd")]
+fn differences(ends: [&[f64]; 2], laps: f64, lap: [&[f64]; 2]) -> Vec<f64> {
+    let mut totals = ends[0].to_vec();
+    totals.iter_mut().zip(ends[1]).for_each(|(total, start)| *total -= start);
+    if laps > 0.0 {
+        for ((total, end), start) in totals.iter_mut().zip(lap[0]).zip(lap[1]) {
+            *total += laps * (end - start);
+        }
+    }
+    totals
 }
 
 #[multiversion(targets = "simd")]

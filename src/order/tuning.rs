@@ -72,6 +72,9 @@ pub const DEVIATIONS_BELOW_MEAN: f64 = 6.0;
 pub const STEP_SPLITS: [f64; 4] = [0.1, 0.2, 0.25, 0.5];
 /// Demand is kept apart up to this many times the grid's range; of the rest only the mean is kept.
 pub const RANGES_OF_DEMAND: usize = 3;
+/// Without wild demand, that is rounded up to a power of two of at least this many cells, so that
+/// grids of different extent share their distributions.
+pub const FEWEST_CELLS_OF_DEMAND: usize = 2048;
 
 // The grid's extent: too small costs a second pass, and too large coarser cells
 
@@ -101,8 +104,17 @@ pub const CELLS_PER_NEED: f64 = 64.0;
 
 /// Longer runs of periods are read off the paths, which are by then as good as a convolution.
 pub const LONGEST_CONVOLUTION: usize = 32;
+/// Unless the forecast is laws whose sum has the skewness of a count law, to within this. That moves
+/// the 99% quantile by about a fiftieth of a standard deviation.
+pub const SKEWNESS_OF_NO_MATTER: f64 = 0.03;
+/// And is no more skewed than this, since a sum of a few lumps has a shape of its own.
+pub const MOST_SKEWNESS_OF_A_SUM: f64 = 0.5;
+/// In squared cells. A narrower binomial law would not keep its mean, as its trials are not whole.
+pub const LEAST_BINOMIAL_VARIANCE: f64 = 16.0;
 /// Bounds the memory of remembered distributions. Past it they are worked out again.
 pub const MOST_CACHED_CELLS: usize = 2_000_000;
+/// Bounds the memory of those that are kept for the programs which follow.
+pub const MOST_SHARED_CELLS: usize = 250_000;
 /// Smaller chances are dropped from the ends of a convolution, which keeps it short.
 pub const NEGLIGIBLE_CHANCE: f64 = 1e-14;
 /// With fewer cells to a standard deviation, a convolution would add up the variance of binning.
@@ -210,6 +222,16 @@ pub const CLEAR_OF_COLLAPSE: f64 = 1.1;
 
 /// Leaving the tuned policy's order takes a gain of this many standard errors on a caller's paths.
 pub const CLEAR_GAIN: f64 = 2.0;
+/// A run is given up once it is this many standard errors dearer than its rival. Half as many
+/// save little time, and show in the distance from the optimum with lost sales.
+pub const CLEAR_LOSS: f64 = 3.0;
+/// The paths in the first part of a run, and the most in a later one. Smaller parts end a lost run
+/// sooner, and have more overhead.
+pub const PATHS_IN_PART: (usize, usize) = (128, 256);
+/// Bounds the time of one run: paths times periods times the periods that orders are on their way.
+pub const MOST_LOOK_AHEAD_WORK: usize = 8_000_000;
+/// But a run has at least this many paths.
+pub const FEWEST_LOOK_AHEAD_PATHS: usize = 512;
 /// A lane beside the main one stays idle unless using it saves more than this share of the cost.
 pub const LEAST_GAIN_OF_A_LANE: f64 = 1e-3;
 /// Bounds the time of tuning.

@@ -1,10 +1,13 @@
 //! `average_fill_rate`: the target becomes a price on each unit of unmet demand, the lowest at
 //! which the engine's own orders reach it.
 
+use std::rc::Rc;
+
 use super::{Model, Planner};
 use crate::inventory::{HorizonEnd, Item, Stock, serve};
 use crate::order::horizon::lots::Lot;
 use crate::order::horizon::timeline::Timeline;
+use crate::order::program::memo::Memo;
 use crate::order::rollout::{Observer, Rollout, RolloutPlan};
 use crate::order::tuning;
 use crate::simd::{expect, expect_pair};
@@ -33,6 +36,7 @@ struct Trial<'a> {
     /// How much each period counts.
     emphasis: Vec<f64>,
     looks_ahead: bool,
+    memo: Rc<Memo>,
 }
 
 /// `None` if the item has no such target.
@@ -103,7 +107,7 @@ impl<'a> Trial<'a> {
         let cycle = lots.chain(reviews).fold(1.0, f64::max).min(tuning::LONGEST_TRIED_CYCLE);
         let first_arrivals =
             || schedules().filter_map(|own| Some(own.earliest_arrival(own.next_order(0)?)));
-        let (mut item, periods) = (item.clone(), item.demand.periods());
+        let (mut item, periods, memo) = (item.clone(), item.demand.periods(), Rc::default());
         let runs_out = item.demand.lasting_mean() == 0.0;
         if item.horizon_end == HorizonEnd::Stop
             || runs_out
@@ -111,7 +115,7 @@ impl<'a> Trial<'a> {
         {
             let first = first_arrivals().min().unwrap_or(0);
             let emphasis = (0..periods).map(|period| f64::from(period >= first)).collect();
-            return (Self { item, suppliers, end: None, emphasis, looks_ahead }, cycle);
+            return (Self { item, suppliers, end: None, emphasis, looks_ahead, memo }, cycle);
         }
         // The long run must not depend on today's stock, or asking anew each period would miss it.
         let lead = first_arrivals().max().unwrap_or(0);
@@ -125,13 +129,14 @@ impl<'a> Trial<'a> {
             (std::f64::consts::PI * (period as f64 + 0.5) / span as f64).sin().powi(2)
         };
         let emphasis = std::iter::repeat_n(0.0, margin).chain((0..span).map(fade)).collect();
-        (Self { item, suppliers, end: Some(2 * margin + span), emphasis, looks_ahead }, cycle)
+        (Self { item, suppliers, end: Some(2 * margin + span), emphasis, looks_ahead, memo }, cycle)
     }
 
     fn run(&self, price: f64, stop: &Stop) -> Result<FillPrice, Stopped> {
         let mut timeline = Timeline::new(&self.item, self.suppliers, self.end);
         timeline.unmet_price = price;
-        let model = Model::on(if self.looks_ahead { timeline.learning() } else { timeline }, stop)?;
+        let timeline = if self.looks_ahead { timeline.learning() } else { timeline };
+        let model = Model::on(timeline, Rc::clone(&self.memo), stop)?;
         let planner = Planner::new(&model, self.looks_ahead, stop)?;
         let (periods, timeline) = (self.emphasis.len(), &model.timeline);
         let (tables, adjustments) = planner.policy(periods);

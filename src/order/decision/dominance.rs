@@ -1,6 +1,8 @@
 //! Suppliers that are no better than another in any way. Planning with one would only add noise,
 //! and a delivery of its own that the rules would then have to be met for.
 
+use std::rc::Rc;
+
 use super::selection::Bid;
 use super::{Model, Planner};
 use crate::inventory::{Item, Rules, Schedule, Supplier, forecast_horizon};
@@ -162,8 +164,11 @@ pub fn bids(planner: &Planner, left_aside: &[usize]) -> Result<Vec<Bid>, Stopped
     let mut timeline = Timeline::new(item, &suppliers, None);
     timeline.unmet_price = own.unmet_price;
     let timeline = if own.lesson.is_some() { timeline.learning() } else { timeline };
-    let programs = (0..own.lanes.len()).map(|lane| Program::solve(&timeline, lane, planner.stop));
-    let model = Model { programs: programs.collect::<Result<_, _>>()?, timeline, fill_price: None };
+    let memo = Rc::clone(&planner.model.memo);
+    let programs =
+        (0..own.lanes.len()).map(|lane| Program::solve(&timeline, lane, 0, &memo, planner.stop));
+    let programs = programs.collect::<Result<_, _>>()?;
+    let model = Model { programs, timeline, fill_price: None, memo };
     let mut ahead = LookAhead::new(&model.timeline, &model.programs, planner.model.main_lane());
     ahead.adjustments = planner.adjustments();
     let (mut compliance, window) =

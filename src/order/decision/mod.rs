@@ -10,10 +10,12 @@ mod today;
 pub mod warnings;
 
 use std::cell::{OnceCell, RefCell, RefMut};
+use std::rc::Rc;
 
 use crate::inventory::{Item, Rules};
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::Program;
+use crate::order::program::memo::Memo;
 use crate::order::rollout::compliance::{Bounds, Compliance, Violation};
 use crate::order::rollout::look_ahead::{LookAhead, combine};
 use crate::order::rollout::score::{Orders, Score};
@@ -34,6 +36,12 @@ pub struct Model<'a> {
     pub programs: Vec<Program>,
     /// Given with `average_fill_rate`.
     pub fill_price: Option<FillPrice>,
+    pub memo: Rc<Memo>,
+}
+
+fn prepared(mut timeline: Timeline, fill_price: Option<FillPrice>, looks_ahead: bool) -> Timeline {
+    timeline.unmet_price = fill_price.map_or(0.0, |found| found.price);
+    if looks_ahead { timeline.learning() } else { timeline }
 }
 
 impl<'a> Model<'a> {
@@ -46,34 +54,44 @@ impl<'a> Model<'a> {
         stop: &Stop,
     ) -> Result<Self, Stopped> {
         let fill_price = average_fill::price(item, suppliers, looks_ahead, stop)?;
-        Self::solve_keeping(
-            Timeline::new(item, suppliers, end),
-            fill_price,
-            looks_ahead,
-            |_, _| 0,
-            stop,
-        )
+        let timeline = prepared(Timeline::new(item, suppliers, end), fill_price, looks_ahead);
+        Ok(Self { fill_price, ..Self::on(timeline, Rc::default(), stop)? })
+    }
+
+    /// As [`Self::solve`] without an `end`. It is quicker if `item` is a changed copy of this model's.
+    pub fn solve_beside<'b>(
+        &self,
+        item: &'b Item,
+        suppliers: &[usize],
+        looks_ahead: bool,
+        stop: &Stop,
+    ) -> Result<Model<'b>, Stopped> {
+        let fill_price = average_fill::price(item, suppliers, looks_ahead, stop)?;
+        let timeline = prepared(Timeline::new(item, suppliers, None), fill_price, looks_ahead);
+        let is_same = item.demand.is_clone_of(&self.timeline.item.demand);
+        let memo = if is_same { Rc::clone(&self.memo) } else { Rc::default() };
+        Ok(Model { fill_price, ..Model::on(timeline, memo, stop)? })
     }
 
     /// `keeps` says, for a lane, how many of its first reviews keep their values.
     pub fn solve_keeping(
-        mut timeline: Timeline<'a>,
+        timeline: Timeline<'a>,
         fill_price: Option<FillPrice>,
         looks_ahead: bool,
         keeps: impl Fn(&Timeline, usize) -> usize,
         stop: &Stop,
     ) -> Result<Self, Stopped> {
-        timeline.unmet_price = fill_price.map_or(0.0, |found| found.price);
-        let timeline = if looks_ahead { timeline.learning() } else { timeline };
+        let (timeline, memo) = (prepared(timeline, fill_price, looks_ahead), Rc::default());
         let programs = (0..timeline.lanes.len())
-            .map(|lane| Program::solve_keeping(&timeline, lane, keeps(&timeline, lane), stop));
-        Ok(Self { programs: programs.collect::<Result<_, _>>()?, timeline, fill_price })
+            .map(|lane| Program::solve(&timeline, lane, keeps(&timeline, lane), &memo, stop));
+        Ok(Self { programs: programs.collect::<Result<_, _>>()?, timeline, fill_price, memo })
     }
 
-    /// On a timeline as it is.
-    pub fn on(timeline: Timeline<'a>, stop: &Stop) -> Result<Self, Stopped> {
-        let programs = (0..timeline.lanes.len()).map(|lane| Program::solve(&timeline, lane, stop));
-        Ok(Self { programs: programs.collect::<Result<_, _>>()?, timeline, fill_price: None })
+    /// On a timeline as it is. `memo` must be new, or for the same forecast.
+    pub fn on(timeline: Timeline<'a>, memo: Rc<Memo>, stop: &Stop) -> Result<Self, Stopped> {
+        let programs =
+            (0..timeline.lanes.len()).map(|lane| Program::solve(&timeline, lane, 0, &memo, stop));
+        Ok(Self { programs: programs.collect::<Result<_, _>>()?, timeline, fill_price: None, memo })
     }
 
     /// The lane that would supply the item most cheaply by itself.
@@ -180,10 +198,12 @@ impl<'a> Planner<'a> {
         if rules.any() { self.compliance().measure(orders).violation(rules) } else { [0.0; 3] }
     }
 
+    /// `rival` is how the first guess keeps the rules, if the search is only for orders that beat it.
     fn search<'b>(
         &'b self,
         suppliers: &'b [usize],
         rules: &'b Rules,
+        rival: Option<Violation>,
     ) -> Search<'b, impl FnMut(&[i64]) -> Score + 'b> {
         let programs = &self.model.programs;
         let cell = programs.iter().map(|program| program.grid.cell).fold(1.0, f64::max);
@@ -199,7 +219,14 @@ impl<'a> Planner<'a> {
             let violation = self.violation(orders, rules);
             let complies = violation == [0.0; 3];
             can_comply |= complies;
-            let cost = if complies || !can_comply { self.cost(orders) } else { Score::default() };
+            let needs_gain = rival.is_some_and(|rival| violation >= rival);
+            let cost = match &self.look_ahead {
+                _ if (can_comply && !complies) || self.stop.is_set() => Score::default(),
+                Some(ahead) if needs_gain && self.correction.is_none() => {
+                    ahead.score_contender(orders)
+                }
+                _ => self.cost(orders),
+            };
             Score { violation, ..cost }
         };
         self.search_by(suppliers, (cell.ceil() as i64, finest as i64), score)
@@ -244,14 +271,12 @@ impl<'a> Planner<'a> {
         }
         let mut seeds = vec![self.first_guess.clone()];
         seeds.extend(open.iter().map(|&supplier| self.alone(supplier, rules)));
-        if open.len() > 1 && rules.any() {
-            let breaks_rules =
-                self.compliance().measure(&self.first_guess).violation(rules) != [0.0; 3];
-            let starts =
-                [self.first_guess.clone(), self.nothing()].into_iter().filter(|_| breaks_rules);
+        let violation = self.violation(&self.first_guess, rules);
+        if open.len() > 1 && violation != [0.0; 3] {
+            let starts = [self.first_guess.clone(), self.nothing()];
             seeds.extend(starts.map(|orders| self.within_rules(orders, &open, rules)));
         }
-        let mut search = self.search(&open, rules);
+        let mut search = self.search(&open, rules, Some(violation));
         let best = search.best_order(seeds);
         best.filter(|best| search.beats(best, &self.nothing())).unwrap_or_else(|| self.nothing())
     }
@@ -278,7 +303,9 @@ impl<'a> Planner<'a> {
         let mut same_total = self.nothing();
         same_total[supplier] =
             self.timeline.item.suppliers[supplier].round_up(self.orders.iter().sum());
-        self.search(&[supplier], rules).best_order([alone.clone(), same_total]).unwrap_or(alone)
+        self.search(&[supplier], rules, None)
+            .best_order([alone.clone(), same_total])
+            .unwrap_or(alone)
     }
 
     /// The best orders from the other open suppliers, while this one's stays as in `orders`.
@@ -296,7 +323,7 @@ impl<'a> Planner<'a> {
             orders[supplier] = self.timeline.item.suppliers[supplier].round_up(missing.max(1));
             orders
         };
-        let mut search = self.search(&others, rules);
+        let mut search = self.search(&others, rules, None);
         let best = search.best_order(others.iter().map(making_up).chain([orders]));
         best.filter(|best| search.beats(best, &only)).unwrap_or(only)
     }
@@ -319,7 +346,7 @@ impl<'a> Planner<'a> {
         own.lesson?;
         let mut timeline = Timeline::new(own.item, &own.suppliers().collect::<Vec<_>>(), None);
         timeline.unmet_price = own.unmet_price;
-        let model = Model::on(timeline, self.stop).ok()?;
+        let model = Model::on(timeline, Rc::clone(&self.model.memo), self.stop).ok()?;
         Planner::new(&model, true, self.stop).ok().map(|planner| planner.orders)
     }
 

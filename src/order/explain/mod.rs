@@ -74,9 +74,10 @@ impl Case<'_> {
     }
 
     fn service(&self, orders: &[i64]) -> Measures {
-        let run =
-            if self.is_overtaken { self.run(orders, 0) } else { RolloutPlan::only(orders, 0) };
-        self.planner.compliance().measure_over(&self.window, run)
+        match self.is_overtaken {
+            true => self.planner.compliance().measure_over(&self.window, self.run(orders, 0)),
+            false => self.planner.compliance().measure(orders),
+        }
     }
 
     /// The first period that an order, placed today or later, can help.

@@ -117,7 +117,8 @@ fn smoothing(case: &Case) -> Option<Reason> {
     }
     // Samples are convolved only once their periods have been pooled.
     let is_pooled = planner.timeline.is_shortage_rare()
-        && Masses::new(planner.timeline, &planner.model.programs[0].grid).convolves();
+        && Masses::sharing(planner.timeline, &planner.model.programs[0].grid, &planner.model.memo)
+            .convolves();
     let how = match is_pooled {
         true => {
             "and these costs call for rarer shortages than one period's samples show, so the choice draws on those of all periods"

@@ -4,8 +4,8 @@
 use super::Case;
 use super::alternatives::difference;
 use crate::inventory::{Item, Packs, Rules, Supplier, UnmetDemand};
+use crate::order::decision::Planner;
 use crate::order::decision::selection::Shortlist;
-use crate::order::decision::{Model, Planner};
 use crate::order::rollout::score::Orders;
 use crate::order::{DecidingTerm, Method};
 
@@ -41,7 +41,7 @@ impl Case<'_> {
         read: impl FnOnce(&Planner) -> T,
     ) -> Option<T> {
         let (looks_ahead, stop) = (self.method != Method::Dp, self.planner.stop);
-        let model = Model::solve(item, suppliers, None, looks_ahead, stop).ok()?;
+        let model = self.planner.model.solve_beside(item, suppliers, looks_ahead, stop).ok()?;
         let planner = Planner::new(&model, looks_ahead, stop).ok()?;
         Some(read(&planner))
     }

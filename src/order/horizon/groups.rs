@@ -11,11 +11,18 @@ use crate::simd::{LANES, expect, max, min};
 /// The paths at one review, in groups from the lowest sales so far to the highest.
 #[derive(Debug)]
 pub struct Groups {
+    /// The period before which their sales count.
+    pub cut_in: usize,
+    /// Of repeated paths, these hold only the first copy.
     pub all: Vec<Group>,
+    /// The same with every copy, if there are copies and rules to check on them.
+    with_copies: Vec<Group>,
     /// Each path's place in `all`.
     pub of_path: Vec<u8>,
     /// Each path's group's [`Group::level`].
     pub levels: Vec<f64>,
+    /// 1 over each of those.
+    pub per_level: Vec<f64>,
 }
 
 #[derive(Debug)]
@@ -32,6 +39,19 @@ impl Group {
     /// Its members' entries of a row of paths.
     pub fn pick(&self, row: &[f64]) -> Vec<f64> {
         self.members.iter().map(|&path| row[path as usize]).collect()
+    }
+
+    fn with_copies(&self, copies: usize, distinct: usize) -> Self {
+        let size = self.weights.iter().rposition(|&weight| weight > 0.0).map_or(0, |last| last + 1);
+        let (mut members, mut weights) = (Vec::new(), Vec::new());
+        for copy in 0..copies {
+            members.extend(self.members[..size].iter().map(|path| path + (copy * distinct) as u32));
+            weights.extend(self.weights[..size].iter().map(|weight| weight / copies as f64));
+        }
+        let width = members.len().next_multiple_of(LANES);
+        members.resize(width, self.members[0]);
+        weights.resize(width, 0.0);
+        Self { members, weights, level: self.level }
     }
 
     pub fn mean_and_deviation(&self, row: &[f64]) -> (f64, f64) {
@@ -54,12 +74,13 @@ impl Group {
 
 impl Groups {
     /// `seen` is each path's demand so far, and `coming` its demand in the periods that follow.
-    fn new(paths: &Paths, samples: &Paths, seen: &[f64], coming: &[f64]) -> Self {
+    fn new(timeline: &Timeline, cut_in: usize, seen: &[f64], coming: &[f64]) -> Self {
+        let (paths, samples) = (timeline.distinct_paths(), timeline.item.demand.paths());
         let bins = binned(paths, seen);
         let mut chances = [0.0; tuning::SALES_BINS];
         bins.iter().zip(paths.weights()).for_each(|(&bin, weight)| chances[bin as usize] += weight);
         let group_of_bin = cluster(&chances, samples);
-        let of_path: Vec<_> = bins.iter().map(|&bin| group_of_bin[bin as usize]).collect();
+        let mut of_path: Vec<_> = bins.iter().map(|&bin| group_of_bin[bin as usize]).collect();
         let mut sizes = vec![(0_usize, 0.0); usize::from(group_of_bin[tuning::SALES_BINS - 1]) + 1];
         let places = || {
             of_path[..paths.count()].iter().map(|&group| usize::from(group)).zip(paths.weights())
@@ -89,8 +110,19 @@ impl Groups {
             padding.for_each(|(path, _)| *path = first);
             group.level = group.level_in(coming, overall);
         }
+        let copies = timeline.paths().count() / paths.count();
+        of_path = of_path[..paths.count()].repeat(copies);
+        of_path.resize(timeline.paths().width(), of_path[0]);
+        let copied = all.iter().filter(|_| copies > 1 && timeline.item.rules.any());
+        let by_path = |figure: fn(f64) -> f64| {
+            let figures: Vec<_> = all.iter().map(|group| figure(group.level)).collect();
+            of_path.iter().map(|&group| figures[usize::from(group)]).collect()
+        };
         Self {
-            levels: of_path.iter().map(|&group| all[group as usize].level).collect(),
+            cut_in,
+            with_copies: copied.map(|group| group.with_copies(copies, paths.count())).collect(),
+            levels: by_path(|level| level),
+            per_level: by_path(f64::recip),
             of_path,
             all,
         }
@@ -167,6 +199,12 @@ impl Lane {
         (0..groups.len().max(1)).map(|group| groups.get(group))
     }
 
+    /// As [`Self::each_group`], for what differs between the copies of a path.
+    pub fn each_group_with_copies(&self, review: usize) -> impl Iterator<Item = Option<&Group>> {
+        let copied = self.groups_at(review).map_or(&[][..], |groups| &groups.with_copies);
+        self.each_group(review).enumerate().map(|(place, group)| copied.get(place).or(group))
+    }
+
     /// The program has a row for each review and group. This is the first of a review's.
     pub fn first_row(&self, review: usize) -> usize {
         self.first_rows.get(review).copied().unwrap_or(review)
@@ -195,7 +233,7 @@ impl Timeline<'_> {
     }
 
     fn groups_by_review(&self, lane: &Lane, lesson: Lesson) -> Vec<Rc<Groups>> {
-        let (paths, samples) = (self.paths(), self.item.demand.paths());
+        let (paths, samples) = (self.distinct_paths(), self.item.demand.paths());
         let (mut seen, mut seen_until) = (vec![0.0; paths.width()], 0);
         let mut all: Vec<Rc<Groups>> = Vec::new();
         for (index, review) in lane.reviews.iter().chain(&lane.continuation).enumerate() {
@@ -211,7 +249,7 @@ impl Timeline<'_> {
             let end =
                 lane.after(index).map_or(review.arrival.latest + 1, |next| next.arrival.latest);
             let coming = paths.totals(review.period..end.max(review.period + 1));
-            all.push(Rc::new(Groups::new(paths, samples, &seen, &coming)));
+            all.push(Rc::new(Groups::new(self, seen_until, &seen, &coming)));
         }
         all
     }

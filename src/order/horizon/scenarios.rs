@@ -2,13 +2,15 @@
 
 use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::LazyLock;
 
+use multiversion::multiversion;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::timeline::{Arrival, Lane, Timeline};
-use crate::demand::{Paths, stream};
+use crate::demand::{Paths, mixing_stride, stream};
 use crate::inventory::{HorizonEnd, gcd};
 use crate::order::tuning;
 
@@ -18,6 +20,8 @@ const CHOICES: u64 = 1 << 48;
 pub struct Scenarios {
     /// `None` if they are the item's own.
     paths: Option<Paths>,
+    /// Their first copy, if they are repeated and sales teach.
+    distinct: Option<Paths>,
     /// By lane and review, for random lead times: the period of arrival on each path.
     arrivals: Vec<Vec<OnceCell<Vec<u32>>>>,
     /// By held period, for goods that expire: each path's demand that takes the oldest stock.
@@ -46,6 +50,7 @@ impl Scenarios {
         Self {
             oldest_first: vec![OnceCell::new(); held],
             scores: OnceCell::new(),
+            distinct: times.and(timeline.lesson).map(|_| paths.repeated(1)),
             paths: times.map(|times| paths.repeated(times)).or(continued),
             arrivals: lanes.iter().map(rows).collect(),
         }
@@ -55,11 +60,18 @@ impl Scenarios {
 /// A step that visits each of `count` slices once. Steps near the roots of different primes spread
 /// the lead times of several orders far more evenly than shuffling does (Richtmyer's points).
 fn lattice_stride(count: usize, turn: usize) -> usize {
-    let primes =
-        (2_usize..).filter(|&number| (2..=number.isqrt()).all(|by| !number.is_multiple_of(by)));
-    let prime = primes.take(turn % tuning::LEAD_TIME_LATTICES + 1).last().unwrap_or(2);
+    static PRIMES: LazyLock<Vec<usize>> = LazyLock::new(|| {
+        let is_prime = |&number: &usize| (2..=number.isqrt()).all(|by| !number.is_multiple_of(by));
+        (2..).filter(is_prime).take(tuning::LEAD_TIME_LATTICES).collect()
+    });
+    let prime = PRIMES[turn % tuning::LEAD_TIME_LATTICES];
     let near = ((prime as f64).sqrt().fract() * count as f64) as usize;
     (near.max(1)..).find(|&stride| gcd(stride as i64, count as i64) == 1).unwrap_or(1)
+}
+
+#[multiversion(targets = "simd")]
+fn keep_earlier(periods: &mut [u32], others: &[u32]) {
+    periods.iter_mut().zip(others).for_each(|(period, &other)| *period = other.min(*period));
 }
 
 /// The periods that an order answers for: from its arrival until the next order could arrive.
@@ -74,13 +86,6 @@ pub struct Window {
 impl Window {
     pub fn fixed(span: Range<usize>) -> Self {
         Self { span, by_path: None }
-    }
-
-    pub fn on_path(&self, path: usize) -> Range<usize> {
-        match &self.by_path {
-            Some(windows) => windows[path].start as usize..windows[path].end as usize,
-            None => self.span.clone(),
-        }
     }
 }
 
@@ -130,6 +135,17 @@ impl Timeline<'_> {
         self.scenarios().paths.as_ref().unwrap_or_else(|| self.item.demand.paths())
     }
 
+    /// Each of those paths once. That is enough to describe groups.
+    pub fn distinct_paths(&self) -> &Paths {
+        self.scenarios().distinct.as_ref().unwrap_or_else(|| self.paths())
+    }
+
+    /// Whether the engine has put those paths in an order in which the first are a fair sample.
+    pub fn has_mixed_paths(&self) -> bool {
+        let is_repeated = self.scenarios().arrivals.iter().any(|lane| !lane.is_empty());
+        (is_repeated || self.item.demand.laws().is_some()) && self.paths().are_equally_likely()
+    }
+
     /// The arrival on each path of an order placed at this review; `None` if it is not random.
     /// Lead times are stratified over the paths and independent between orders.
     pub fn drawn_arrivals(&self, lane: usize, review: usize) -> Option<&[u32]> {
@@ -155,11 +171,16 @@ impl Timeline<'_> {
                 let (first, stride) =
                     (random.random_range(0..count as u32) as usize, lattice_stride(count, turn));
                 // The copies of one path are neighbours in the lattice, so they get unlike lead times.
-                let distinct = demand.paths().count();
-                let place = |path: usize| path % distinct * (count / distinct) + path / distinct;
-                arrivals = (0..count)
-                    .map(|path| arrivals[(first + place(path) * stride) % count])
-                    .collect();
+                let (distinct, in_order) = (demand.paths().count(), arrivals.clone());
+                let between_paths = mixing_stride(distinct) * (count / distinct) * stride % count;
+                for (copy, own) in arrivals.chunks_exact_mut(distinct).enumerate() {
+                    let mut place = (first + copy * stride) % count;
+                    for arrival in own {
+                        *arrival = in_order[place];
+                        place += between_paths;
+                        place -= if place >= count { count } else { 0 };
+                    }
+                }
             }
             arrivals.resize(self.paths().width(), arrivals[0]);
             arrivals
@@ -195,10 +216,10 @@ impl Timeline<'_> {
         }
         let first_of = |orders: &[(usize, usize, &Arrival)], otherwise: usize| {
             let mut firsts = vec![otherwise as u32; self.paths().width()];
-            for &(lane, review, arrival) in orders {
-                let drawn = self.drawn_arrivals(lane, review);
-                for (path, first) in firsts.iter_mut().enumerate() {
-                    *first = drawn.map_or(arrival.latest as u32, |drawn| drawn[path]).min(*first);
+            for &(lane, review, arrival) in orders.iter().filter(|own| own.2.earliest < otherwise) {
+                match self.drawn_arrivals(lane, review) {
+                    Some(drawn) => keep_earlier(&mut firsts, drawn),
+                    None => firsts.iter_mut().for_each(|at| *at = (*at).min(arrival.latest as u32)),
                 }
             }
             firsts

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::grid::{BLOCK, Grid};
-use super::masses::Mass;
+use super::masses::{Mass, index_moments};
 use crate::inventory::Shortage;
 
 /// How a curve goes on outside the grid. All figures are per cell.
@@ -60,19 +60,32 @@ impl Curve {
     /// For each level, the expected value once `demand` has gone and `receipts` cells have come.
     /// Of a position below 0, only what waits remains.
     pub fn after(&self, demand: &Mass, receipts: f64, shortage: Shortage, grid: &Grid) -> Vec<f64> {
+        let mut expected = vec![0.0; grid.levels];
+        self.reach(demand.most(), receipts, shortage, grid).add(demand, &mut expected);
+        expected
+    }
+
+    /// Prepares [`Self::after`] for demands of up to `deepest` cells.
+    pub fn reach(
+        &self,
+        deepest: usize,
+        receipts: f64,
+        shortage: Shortage,
+        grid: &Grid,
+    ) -> Reach<'_> {
         let (zero, repeat, backorder_share) =
             (grid.zero, self.outside.repeat, shortage.backorder_share());
-        // `reached[i]` is the value at level `i - deepest`.
-        let deepest = demand.first + demand.chances.len() - 1;
         let mut reached = Vec::with_capacity(deepest + grid.levels);
         if receipts != 0.0 || shortage.is_mixed() {
-            let value = |i: usize| {
-                let cells = i as f64 - (deepest + zero) as f64;
+            let value = |i: i32| {
+                let cells = f64::from(i - (deepest + zero) as i32);
                 self.at(zero as f64
                     + receipts
                     + if cells < 0.0 { cells * backorder_share } else { cells })
             };
-            reached.extend((0..deepest + grid.levels - demand.first).map(value));
+            let same_from = if receipts == 0.0 { zero } else { grid.levels };
+            reached.extend((0..(deepest + same_from) as i32).map(value));
+            reached.extend_from_slice(&self.values[same_from..]);
         } else if !shortage.can_wait() {
             reached.resize(deepest + zero, self.values[zero]);
             reached.extend_from_slice(&self.values[zero..]);
@@ -84,48 +97,61 @@ impl Curve {
         } else {
             reached.resize(deepest, 0.0);
             reached.extend_from_slice(&self.values);
-            (0..deepest)
-                .rev()
-                .for_each(|i| reached[i] = reached[i + repeat] + self.rise_per_repeat());
+            let rise = self.rise_per_repeat();
+            (0..deepest).rev().for_each(|i| reached[i] = reached[i + repeat] + rise);
         }
-        let mut expected = convolve(&reached, &demand.chances, grid.levels);
+        let owing = if shortage.can_lose() { zero } else { 0 };
+        Reach { curve: self, reached, deepest, receipts, backorder_share, owing }
+    }
+}
+
+/// A curve's values wherever demand can take a position on the grid.
+pub struct Reach<'a> {
+    curve: &'a Curve,
+    /// Entry `i` is for level `i - deepest`.
+    reached: Vec<f64>,
+    deepest: usize,
+    receipts: f64,
+    backorder_share: f64,
+    /// The levels below this one owe units, of which none is lost.
+    owing: usize,
+}
+
+impl Reach<'_> {
+    /// Adds the expectation over `demand`, whose chances may add up to less than 1, to each level's sum.
+    pub fn add(&self, demand: &Mass, sums: &mut [f64]) {
+        let (curve, earlier) = (self.curve, sums[..self.owing].to_vec());
+        convolve(&self.reached[self.deepest - demand.most()..], &demand.chances, sums);
         if demand.excess > 0.0 {
-            let extra = demand.excess * backorder_share * self.rise_per_repeat() / repeat as f64;
-            expected.iter_mut().for_each(|value| *value += extra);
+            let rise = curve.rise_per_repeat() / curve.outside.repeat as f64;
+            let extra = demand.excess * self.backorder_share * rise;
+            sums.iter_mut().for_each(|sum| *sum += extra);
         }
-        if shortage.can_lose() && zero > 0 {
-            // What is already owed stays owed in full.
-            let mean = demand
-                .chances
-                .iter()
-                .zip(demand.first..)
-                .map(|(chance, cells)| chance * cells as f64)
-                .sum::<f64>();
-            let shift = receipts - backorder_share * (mean + demand.excess);
-            expected[..zero]
-                .iter_mut()
-                .enumerate()
-                .for_each(|(level, value)| *value = self.at(level as f64 + shift));
+        if self.owing > 0 {
+            let chance: f64 = demand.chances.iter().sum();
+            let mean =
+                demand.first as f64 + (index_moments(&demand.chances).0 + demand.excess) / chance;
+            let shift = self.receipts - self.backorder_share * mean;
+            for ((sum, earlier), level) in sums.iter_mut().zip(earlier).zip(0_i32..) {
+                *sum = earlier + chance * curve.at(f64::from(level) + shift);
+            }
         }
-        expected
     }
 }
 
 /// The engine's innermost loop. A block of sums stays in registers while the chances go by.
 #[multiversion(targets = "simd")]
-fn convolve(reached: &[f64], chances: &[f64], levels: usize) -> Vec<f64> {
-    let mut expected = vec![0.0; levels];
+fn convolve(reached: &[f64], chances: &[f64], expected: &mut [f64]) {
     for (index, block) in expected.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
-        let mut sums = [0.0; BLOCK];
+        let mut sums = *block;
         let windows = reached[index * BLOCK..].array_windows::<BLOCK>();
-        for (chance, values) in chances.iter().rev().zip(windows) {
+        for (&chance, values) in chances.iter().rev().zip(windows) {
             for i in 0..BLOCK {
                 sums[i] += chance * values[i];
             }
         }
         *block = sums;
     }
-    expected
 }
 
 #[cfg(test)]

@@ -1,8 +1,11 @@
 //! The step of the program from one review's values to their expectation at the review before.
 
+use std::rc::Rc;
+
 use super::Values;
 use super::curve::Curve;
 use super::masses::Mass;
+use super::memo::GroupKey;
 use super::pass::Pass;
 use crate::order::horizon::groups::{Group, Groups};
 
@@ -19,69 +22,67 @@ impl Pass<'_> {
         };
         let receipts =
             timeline.received_by(next.arrival.latest) - timeline.received_by(review.arrival.latest);
-        let after = |curve: &Curve, demand: &Mass| {
-            curve.after(demand, receipts / grid.cell, item.shortage, grid)
-        };
+        let receipts = receipts / grid.cell;
         if lane.groups_at(index).is_none() && values.len() == 1 {
             let demand = self.masses.over(review.period..next.period);
-            values[0].curves().for_each(|curve| curve.values = after(curve, &demand));
-        } else {
-            let demand = timeline.paths().totals(review.period..next.period);
-            let has_money = values.iter().any(|values| values.money.is_some());
-            let expected = |group: &Group| {
-                let moves = self.moves(group, &lane.groups[index + 1], &demand);
-                let expect = |curve: fn(&Values) -> &Curve| {
-                    let mut parts = moves
-                        .iter()
-                        .map(|(to, chance, demand)| (chance, after(curve(&values[*to]), demand)));
-                    let (chance, mut sums) = parts.next().unwrap_or((&0.0, Vec::new()));
-                    sums.iter_mut().for_each(|sum| *sum *= chance);
-                    for (chance, part) in parts {
-                        sums.iter_mut().zip(part).for_each(|(sum, part)| *sum += chance * part);
-                    }
-                    Curve { values: sums, outside: values[0].objective.outside }
-                };
-                Values {
-                    objective: expect(|values| &values.objective),
-                    money: has_money.then(|| expect(Values::money)),
-                }
-            };
-            *values = lane.groups[index].all.iter().map(expected).collect();
+            for curve in values[0].curves() {
+                curve.values = curve.after(&demand, receipts, item.shortage, grid);
+            }
+            return item.costs.discount(next.period - review.period);
         }
+        let [own, later] = [index, index + 1].map(|review| &lane.groups[review]);
+        let (cut_in, periods) = ([own.cut_in, later.cut_in], [review.period, next.period]);
+        let moves = self.masses.shelf.by_group(GroupKey::Moves { cut_in, periods }, || {
+            let demand = timeline.distinct_paths().totals(review.period..next.period);
+            let never = Rc::new(Mass { first: 0, chances: Vec::new(), excess: 0.0 });
+            own.all.iter().map(|group| self.moves(group, later, &demand, &never)).collect()
+        });
+        let expected = |curve: fn(&Values) -> &Curve| {
+            let mut sums = vec![vec![0.0; grid.levels]; own.all.len()];
+            for (to, values) in values.iter().enumerate() {
+                let demands = || moves.iter().map(|own| &own[to]).enumerate();
+                let possible = || demands().filter(|(_, demand)| !demand.chances.is_empty());
+                let deepest = possible().map(|(_, demand)| demand.most()).max().unwrap_or(0);
+                let reach = curve(values).reach(deepest, receipts, item.shortage, grid);
+                possible().for_each(|(from, demand)| reach.add(demand, &mut sums[from]));
+            }
+            let outside = values[0].objective.outside;
+            sums.into_iter().map(move |values| Curve { values, outside })
+        };
+        let has_money = values.iter().any(|values| values.money.is_some());
+        let mut money = has_money.then(|| expected(Values::money));
+        let both = |objective| Values { objective, money: money.as_mut().and_then(Iterator::next) };
+        *values = expected(|values| &values.objective).map(both).collect();
         item.costs.discount(next.period - review.period)
     }
 
-    /// For each of the `next` groups that some members of `group` move to: its place, the chance
-    /// of that, and their demand on the way. Nothing is fitted: each path brings its own.
-    fn moves(&self, group: &Group, next: &Groups, demand: &[f64]) -> Vec<(usize, f64, Mass)> {
-        let place = |member: usize| usize::from(next.of_path[group.members[member] as usize]);
+    /// For each of the `next` groups: the chances that a member of `group` moves there with each
+    /// demand, or `never`. Nothing is fitted: each path brings its own demand.
+    fn moves(
+        &self,
+        group: &Group,
+        next: &Groups,
+        demand: &[f64],
+        never: &Rc<Mass>,
+    ) -> Vec<Rc<Mass>> {
         let size = group.members.len();
         // A stretch of `size` entries for each of the next groups.
-        let (mut demands, mut weights) =
-            (vec![0.0; size * next.all.len()], vec![0.0; size * next.all.len()]);
-        let mut filled = vec![(0, 0.0); next.all.len()];
-        for (member, &weight) in group.weights.iter().enumerate() {
-            let (count, chance) = &mut filled[place(member)];
-            let at = place(member) * size + *count;
-            (demands[at], weights[at]) = (demand[group.members[member] as usize], weight);
-            (*count, *chance) = (*count + 1, *chance + weight);
+        let mut entries = vec![0.0; 2 * size * next.all.len()];
+        let (demands, weights) = entries.split_at_mut(size * next.all.len());
+        let mut counts = vec![0; next.all.len()];
+        for (&path, &weight) in group.members.iter().zip(&group.weights) {
+            let to = usize::from(next.of_path[path as usize]);
+            let at = to * size + counts[to];
+            (demands[at], weights[at]) = (demand[path as usize], weight);
+            counts[to] += usize::from(weight > 0.0);
         }
-        let move_to = |(to, (count, chance)): (usize, (usize, f64))| {
+        let move_to = |(to, count): (usize, usize)| {
             let own = to * size..to * size + count;
-            let mut demand = self.masses.binned(&demands[own.clone()], &weights[own]);
-            let per_chance = chance.recip();
-            demand
-                .chances
-                .iter_mut()
-                .chain([&mut demand.excess])
-                .for_each(|part| *part *= per_chance);
-            (to, chance, demand)
+            match count {
+                0 => Rc::clone(never),
+                _ => Rc::new(self.masses.binned(&demands[own.clone()], &weights[own])),
+            }
         };
-        filled
-            .into_iter()
-            .enumerate()
-            .filter(|(_, (_, chance))| *chance > 0.0)
-            .map(move_to)
-            .collect()
+        counts.into_iter().enumerate().map(move_to).collect()
     }
 }

@@ -1,13 +1,16 @@
 //! The store's rules as limits on the position after a future order.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 
 use super::grid::Grid;
+use crate::demand::Paths;
 use crate::inventory::{Rules, Served};
 use crate::order::horizon::groups::Group;
 use crate::order::horizon::scenarios::Window;
 use crate::order::horizon::timeline::{Review, Timeline};
-use crate::simd::{expect, expect_pair, indicator, max, min};
+use crate::simd::{LANES, expect, expect_pair, indicator, largest, max, min};
 
 /// Positions after ordering, in steps. The ceilings apply only when something is ordered.
 #[derive(Clone, Copy, Debug)]
@@ -34,17 +37,24 @@ impl RuleLimits {
         }
         if rules.has_ceiling() {
             let paths = timeline.paths();
-            let drawn = timeline.drawn_arrivals(lane, index);
-            let arrivals =
-                |path: usize| drawn.map_or(review.arrival.latest, |drawn| drawn[path] as usize);
-            let mut gone = vec![0.0; paths.width()];
-            for arrival in review.arrival.earliest..=review.arrival.latest {
-                let totals = used_by(timeline, review, arrival, arrival);
-                (0..gone.len())
-                    .filter(|&path| arrivals(path) == arrival)
-                    .for_each(|path| gone[path] = totals[path]);
-            }
-            for (limits, group) in all.iter_mut().zip(timeline.lanes[lane].each_group(index)) {
+            let span = review.arrival.earliest..=review.arrival.latest;
+            let gone = match timeline.drawn_arrivals(lane, index) {
+                Some(drawn) => {
+                    let mut gone =
+                        paths.totals_until(review.period, span, (0..).zip(drawn.iter().copied()));
+                    let all = timeline.received_by(review.arrival.latest);
+                    if all > timeline.received_by(review.arrival.earliest) {
+                        for (gone, &arrival) in gone.iter_mut().zip(drawn) {
+                            *gone += all - timeline.received_by(arrival as usize);
+                        }
+                    }
+                    gone
+                }
+                None => paths.totals(review.period..review.arrival.latest),
+            };
+            for (limits, group) in
+                all.iter_mut().zip(timeline.lanes[lane].each_group_with_copies(index))
+            {
                 let least_gone = match group {
                     Some(group) => least_gone(&group.pick(&gone), &group.weights),
                     None => least_gone(&gone, paths.weights()),
@@ -57,24 +67,59 @@ impl RuleLimits {
 }
 
 /// What is gone by the delivery on all the paths on which a maximum must hold.
+#[multiversion(targets = "simd")]
 fn least_gone(gone: &[f64], weights: &[f64]) -> f64 {
-    let mut ranked: Vec<_> = gone.iter().zip(weights).collect();
-    ranked.sort_unstable_by(|a, b| a.0.total_cmp(b.0));
-    let mut passed = 0.0;
-    let least = ranked.iter().find(|(_, weight)| {
-        passed += *weight;
-        passed > 1.0 - Rules::MAXIMUM_KEPT + 1e-9
-    });
-    least.map_or(0.0, |(gone, _)| **gone)
+    // A bisection whose ends move on to values that occur. It is quicker than sorting.
+    let (mut low, mut high) = (-largest(gone, |gone| -gone), largest(gone, |gone| gone));
+    while low < high {
+        let middle = min(low + (high - low) / 3.0, high.next_down());
+        let passed = expect(weights, gone, |gone| indicator(gone <= middle));
+        if passed > 1.0 - Rules::MAXIMUM_KEPT + 1e-9 {
+            high = largest(gone, |gone| if gone <= middle { gone } else { low });
+        } else {
+            low = -largest(gone, |gone| if gone > middle { -gone } else { -high });
+        }
+    }
+    low
 }
 
-/// On each path, how far net stock lies below the review's position once the demand before
-/// `end` has gone and the open orders of `period` have come.
-fn used_by(timeline: &Timeline, review: &Review, end: usize, period: usize) -> Vec<f64> {
-    let mut totals = timeline.paths().totals(review.period..end);
-    let shift = timeline.received_by(review.arrival.latest) - timeline.received_by(period);
-    totals.iter_mut().for_each(|total| *total += shift);
-    totals
+/// The paths that have a window, with their weights, padded like a row of paths.
+fn with_window(windows: &[Range<u32>], group: Option<&Group>, all: &[f64]) -> (Vec<u32>, Vec<f64>) {
+    let chances = group.map_or(all, |group| &group.weights);
+    let (mut members, mut weights) = (vec![0; chances.len()], vec![0.0; chances.len()]);
+    let mut count = 0;
+    for (place, &weight) in chances.iter().enumerate() {
+        let path = group.map_or(place as u32, |group| group.members[place]);
+        (members[count], weights[count]) = (path, weight);
+        count += usize::from(windows[path as usize].start < windows[path as usize].end);
+    }
+    weights[count..].fill(0.0);
+    members.truncate(count.next_multiple_of(LANES));
+    weights.truncate(members.len());
+    (members, weights)
+}
+
+/// On each of `members`, the demand from the review until the start and until the end of its
+/// window's part of `stretch`, plus `shift`.
+fn used_in_windows(
+    paths: &Paths,
+    (review, shift): (&Review, f64),
+    (members, windows): (&[u32], &[Range<u32>]),
+    stretch: &Range<usize>,
+) -> [Vec<f64>; 2] {
+    let within = |period: u32| period.max(stretch.start as u32).min(stretch.end as u32);
+    let own = || members.iter().map(|&path| (path, &windows[path as usize]));
+    let span = stretch.start..=stretch.end;
+    let starts = own().map(|(path, window)| (path, within(window.start)));
+    let mut before = paths.totals_until(review.period, span.clone(), starts);
+    let ends = own().map(|(path, window)| (path, within(window.end)));
+    let mut after = paths.totals_until(review.period, span, ends);
+    for ((before, after), (_, window)) in before.iter_mut().zip(&mut after).zip(own()) {
+        let is_empty = within(window.start) >= within(window.end);
+        (*before, *after) =
+            if is_empty { (NO_WINDOW, NO_WINDOW) } else { (*before + shift, *after + shift) };
+    }
+    [before, after]
 }
 
 /// For each group: the lowest level's position at which the window meets the service targets and
@@ -92,32 +137,47 @@ pub fn floors(
         return vec![f64::NEG_INFINITY; groups.len()];
     }
     // Between deliveries stock only falls, so each such stretch is judged by its two ends.
-    let is_break = |&period: &usize| {
-        window.by_path.is_some() || period == window.span.end || timeline.received_in(period) > 0.0
+    let is_break =
+        |&period: &usize| period == window.span.end || timeline.received_in(period) > 0.0;
+    let (mut start, rules) = (window.span.start, &timeline.item.rules);
+    let ends = (window.span.start + 1..=window.span.end).filter(is_break);
+    let stretches: Vec<_> = ends.map(|end| std::mem::replace(&mut start, end)..end).collect();
+    // Open orders that count in the position, but come after the stretch.
+    let shift = |stretch: &Range<usize>| {
+        timeline.received_by(review.arrival.latest) - timeline.received_by(stretch.start)
     };
-    let (mut stretches, mut start) = (Vec::new(), window.span.start);
-    for end in (window.span.start + 1..=window.span.end).filter(is_break) {
-        let mut ends = [start, end].map(|end| used_by(timeline, review, end, start));
-        for path in (0..ends[0].len())
-            .filter(|&path| window.by_path.is_some() && !window.on_path(path).contains(&start))
-        {
-            (ends[0][path], ends[1][path]) = (NO_WINDOW, NO_WINDOW);
-        }
-        stretches.push(ends);
-        start = end;
+    let span = window.span.start as u32..window.span.end as u32;
+    if let Some(windows) = window.by_path.as_ref().filter(|all| all.iter().any(|own| *own != span))
+    {
+        let floor = |group: Option<&Group>| {
+            let (members, weights) = with_window(windows, group, timeline.paths().weights());
+            let used = |stretch| {
+                used_in_windows(
+                    timeline.paths(),
+                    (review, shift(stretch)),
+                    (&members, windows),
+                    stretch,
+                )
+            };
+            lowest_meeting(rules, &weights, &stretches.iter().map(used).collect::<Vec<_>>(), grid)
+        };
+        return timeline.lanes[lane].each_group_with_copies(index).map(floor).collect();
     }
-    let rules = &timeline.item.rules;
+    let paths = timeline.distinct_paths();
+    let used = |stretch: &Range<usize>| {
+        [stretch.start, stretch.end].map(|end| {
+            let (mut totals, shift) = (paths.totals(review.period..end), shift(stretch));
+            totals.iter_mut().for_each(|total| *total += shift);
+            totals
+        })
+    };
+    let used: Vec<_> = stretches.iter().map(used).collect();
     let floor = |group: Option<&Group>| match group {
         Some(group) => {
             let own = |ends: &[Vec<f64>; 2]| ends.each_ref().map(|used| group.pick(used));
-            lowest_meeting(
-                rules,
-                &group.weights,
-                &stretches.iter().map(own).collect::<Vec<_>>(),
-                grid,
-            )
+            lowest_meeting(rules, &group.weights, &used.iter().map(own).collect::<Vec<_>>(), grid)
         }
-        None => lowest_meeting(rules, timeline.paths().weights(), &stretches, grid),
+        None => lowest_meeting(rules, paths.weights(), &used, grid),
     };
     groups.map(floor).collect()
 }
@@ -169,13 +229,32 @@ mod tests {
     use crate::order::testing::item;
 
     #[test]
+    fn the_least_gone_is_the_one_that_sorting_finds() {
+        for (count, spread) in [(8, 1), (40, 3), (200, 50), (1000, 100_000)] {
+            let mut gone: Vec<_> =
+                (0..count).map(|path| (path * 7919 % spread) as f64 / 3.0).collect();
+            gone[0] = 1e12;
+            let found = least_gone(&gone, &vec![1.0 / count as f64; count]);
+            gone.sort_by(f64::total_cmp);
+            assert_eq!(found, gone[count / 20], "{count}");
+        }
+    }
+
+    #[test]
     fn limits_lie_where_playing_the_periods_starts_and_stops_keeping_the_rules() {
         let floors = [("fill_rate", 0.93), ("cycle_service_level", 0.8), ("min_stock", 2.5)];
-        for (rule, target) in floors {
+        let suppliers = [
+            json!({"id": "a", "lead_time": 2, "review_period": 3}),
+            json!({"id": "a", "lead_time_probabilities": [0, 0.5, 0.2, 0.3], "review_period": 3}),
+            json!({"id": "a", "lead_time_probabilities": [0, 0.5, 0.2, 0.3]}),
+        ];
+        for ((rule, target), supplier) in
+            suppliers.iter().flat_map(|own| floors.map(|rule| (rule, own)))
+        {
             let item = item(json!({
                 "unmet_demand": "backordered",
                 "rules": {rule: target, "max_stock": 20},
-                "suppliers": [{"id": "a", "lead_time": 2, "review_period": 3}],
+                "suppliers": [supplier],
             }));
             let timeline = Timeline::new(&item, &[0], None);
             let grid = Grid { cell: 1.0, zero: 0, levels: 32, is_exact: true };
@@ -188,7 +267,7 @@ mod tests {
             assert_eq!(
                 kept,
                 (limits.floor as i64..=limits.ceiling as i64).collect::<Vec<_>>(),
-                "{rule}"
+                "{rule} {supplier}"
             );
         }
     }

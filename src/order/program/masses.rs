@@ -1,6 +1,6 @@
 //! The distribution, on a grid, of the total demand of a run of periods.
 
-use std::collections::BTreeMap;
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -8,14 +8,16 @@ use std::sync::Arc;
 use multiversion::multiversion;
 
 use super::grid::Grid;
+use super::long_sums::LongSums;
+use super::memo::{Basis, ByGroup, GroupKey, Memo, Shelf};
 use super::pooling::Pool;
 use super::smoothing::{are_alike, smooth};
 use crate::demand::{Demand, FEWEST_SAMPLES, Laps, Link, Paths};
 use crate::inventory::Item;
-use crate::order::horizon::groups::Group;
+use crate::order::horizon::groups::{Group, Groups};
 use crate::order::horizon::timeline::Timeline;
 use crate::order::tuning;
-use crate::simd::{expect, max, min, nearest_index};
+use crate::simd::{LANES, expect, max, min, nearest_index};
 
 /// The chances of `first`, `first + 1`, ... cells of demand.
 #[derive(Clone, Debug)]
@@ -39,13 +41,13 @@ impl Mass {
 
     /// The mean and variance, in cells, without the excess.
     pub fn moments(&self) -> (f64, f64) {
-        let (mut offset, mut square, mut cells) = (0.0, 0.0, 0.0);
-        for chance in &self.chances {
-            offset += cells * chance;
-            square += cells * cells * chance;
-            cells += 1.0;
-        }
+        let (offset, square) = index_moments(&self.chances);
         (self.first as f64 + offset, square - offset * offset)
+    }
+
+    /// The highest number of cells.
+    pub fn most(&self) -> usize {
+        self.first + self.chances.len() - 1
     }
 
     /// Each number of cells with its chance.
@@ -84,25 +86,47 @@ fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
     sums
 }
 
+/// The sums of the chances times their indices, and times the squares of those.
+#[multiversion(targets = "simd")]
+pub fn index_moments(chances: &[f64]) -> (f64, f64) {
+    let (blocks, rest) = chances.as_chunks::<LANES>();
+    let mut indices: [f64; LANES] = std::array::from_fn(|lane| lane as f64);
+    let mut sums = [[0.0; LANES]; 2];
+    for block in blocks {
+        // The barrier keeps the compiler from vectorising across blocks instead of within them.
+        let block = std::hint::black_box(block);
+        for lane in 0..LANES {
+            sums[0][lane] += indices[lane] * block[lane];
+            sums[1][lane] += indices[lane] * indices[lane] * block[lane];
+            indices[lane] += LANES as f64;
+        }
+    }
+    let ([firsts, seconds], indices) = std::hint::black_box((sums, indices));
+    let rest = rest.iter().zip(indices);
+    rest.fold(
+        (firsts.iter().sum(), seconds.iter().sum()),
+        |(first, second): (f64, f64), (chance, index)| {
+            (first + index * chance, second + index * index * chance)
+        },
+    )
+}
+
 #[multiversion(targets = "simd")]
 fn bin(values: &[f64], weights: &[f64], cells_per_step: f64, last: f64) -> Mass {
-    // A loop, because `collect` would not be compiled for this instruction set.
-    let mut cells = values.to_vec();
-    for value in &mut cells {
-        *value = min(max(*value * cells_per_step, 0.0), last);
+    let cells = || values.iter().map(|value| min(max(value * cells_per_step, 0.0), last));
+    let (mut first, mut highest, mut fractions) = (u32::MAX, 0, 0_u32);
+    for cells in cells() {
+        let whole = nearest_index(cells.floor());
+        (first, highest) = (first.min(whole), highest.max(whole));
+        fractions += u32::from(cells.floor() != cells);
     }
-    let wholes = cells.iter().map(|&cells| nearest_index(cells.floor()));
-    let (first, highest) =
-        wholes.fold((u32::MAX, 0), |(low, high), whole| (low.min(whole), high.max(whole)));
-    let mut chances = vec![0.0; (highest - first) as usize + 2];
-    let is_on_grid = cells.iter().fold(true, |all, cells| all & (cells.floor() == *cells));
-    if is_on_grid {
-        for (&cells, weight) in cells.iter().zip(weights) {
+    let mut chances = vec![0.0; (highest - first) as usize + 1 + usize::from(fractions > 0)];
+    if fractions == 0 {
+        for (cells, weight) in cells().zip(weights) {
             chances[(nearest_index(cells) - first) as usize] += weight;
         }
-        chances.pop();
     } else {
-        for (&cells, weight) in cells.iter().zip(weights) {
+        for (cells, weight) in cells().zip(weights) {
             let whole = cells.floor();
             let (at, upper) = ((nearest_index(whole) - first) as usize, (cells - whole) * weight);
             chances[at] += weight - upper;
@@ -115,28 +139,35 @@ fn bin(values: &[f64], weights: &[f64], cells_per_step: f64, last: f64) -> Mass 
     Mass { first: first as usize, chances, excess }
 }
 
-/// Makes and remembers the masses of one program.
+/// Makes and remembers the masses on one grid.
 pub struct Masses<'a> {
     item: &'a Item,
     demand: &'a Demand,
     cell: f64,
     last: usize,
-    /// Whether runs of periods can be had from single periods by convolution.
     convolves: bool,
-    /// Stands in for the laws of samples, where shortages are rare.
-    pool: Option<Pool>,
     smooths_groups: bool,
     /// How the masses repeat.
     laps: Laps,
-    known: BTreeMap<(usize, usize), Rc<Mass>>,
-    cached_cells: usize,
-    /// By length: one mass for all runs of that length, if samples cannot tell them apart.
-    pooled: BTreeMap<usize, Option<Rc<Mass>>>,
+    pub(super) shelf: Rc<Shelf>,
+    long_sums: OnceCell<Option<LongSums>>,
 }
 
 impl<'a> Masses<'a> {
     pub fn new(timeline: &Timeline<'a>, grid: &Grid) -> Self {
-        let (demand, last) = (&timeline.item.demand, tuning::RANGES_OF_DEMAND * grid.levels);
+        Self::sharing(timeline, grid, &Memo::default())
+    }
+
+    /// `memo` must be for this forecast alone.
+    pub fn sharing(timeline: &Timeline<'a>, grid: &Grid, memo: &Memo) -> Self {
+        let (demand, range) = (&timeline.item.demand, tuning::RANGES_OF_DEMAND * grid.levels);
+        let is_wild = (0..demand.laps().held)
+            .any(|period| demand.moments(period).high > range as f64 * grid.cell);
+        let last = if is_wild {
+            range
+        } else {
+            range.next_power_of_two().max(tuning::FEWEST_CELLS_OF_DEMAND)
+        };
         // Binning adds a little variance, and a convolution adds it up.
         let binning_is_harmless = grid.is_exact
             || tuning::BINNED_CELLS_PER_DEVIATION * grid.cell <= demand.deviation_per_period();
@@ -146,24 +177,26 @@ impl<'a> Masses<'a> {
         let item = timeline.item;
         let is_forecast_alone = item.customer_orders.orders.is_empty();
         let bin = |values: &[f64], weights: &[f64]| Mass::binned(values, weights, grid.cell, last);
-        let pool = pools.then(|| Pool::new(item.forecast(), grid.cell, &bin));
         let convolves = pools || (demand.is_independent() && binning_is_harmless);
+        let smooths_groups =
+            timeline.is_shortage_rare() && (demand.is_sampled() || demand.laws().is_some());
+        let basis = Basis { cell: grid.cell, last, convolves, pools, smooths_groups };
+        let shelf =
+            memo.shelf(basis, || pools.then(|| Pool::new(item.forecast(), grid.cell, &bin)));
         let is_steady = convolves
             && demand.laws().is_some_and(|laws| laws.iter().all(|law| Arc::ptr_eq(law, &laws[0])));
-        let is_steady = is_steady || (is_forecast_alone && matches!(pool, Some(Pool::Alike(_))));
+        let is_steady =
+            is_steady || (is_forecast_alone && matches!(shelf.pool, Some(Pool::Alike(_))));
         Self {
             item,
             demand,
             cell: grid.cell,
             last,
             convolves,
-            pool,
-            smooths_groups: timeline.is_shortage_rare()
-                && (demand.is_sampled() || demand.laws().is_some()),
+            smooths_groups,
             laps: if is_steady { Laps::of(1) } else { demand.laps() },
-            known: BTreeMap::new(),
-            cached_cells: 0,
-            pooled: BTreeMap::new(),
+            shelf,
+            long_sums: OnceCell::new(),
         }
     }
 
@@ -187,8 +220,8 @@ impl<'a> Masses<'a> {
         if let Some(mass) = self.pooled(length) {
             return mass;
         }
-        if let Some(mass) = self.known.get(&(start, length)) {
-            return Rc::clone(mass);
+        if let Some(mass) = self.shelf.run(start, length) {
+            return mass;
         }
         let mass = Rc::new(match (self.demand.laws(), length) {
             (_, 0) => Mass::nothing(),
@@ -201,19 +234,24 @@ impl<'a> Masses<'a> {
                 self.over(start..last_period)
                     .followed_by(&self.over(last_period..last_period + 1), self.last)
             }
-            (_, 1) => match &self.pool {
+            (_, 1) => match &self.shelf.pool {
                 Some(pool) => self.of_pool(pool, start),
                 None => self.of_paths(self.demand.paths(), self.demand.paths().row(start)),
             },
-            _ => self
-                .of_paths(self.demand.paths(), &self.demand.paths().totals(start..start + length)),
+            _ => self.long_sum(start..start + length).unwrap_or_else(|| {
+                let paths = self.demand.paths();
+                self.of_paths(paths, &paths.totals(start..start + length))
+            }),
         });
-        self.cached_cells += mass.chances.len();
-        if self.cached_cells > tuning::MOST_CACHED_CELLS {
-            (self.known, self.cached_cells) = (BTreeMap::new(), 0);
-        }
-        self.known.insert((start, length), Rc::clone(&mass));
+        self.shelf.keep_run(start, length, &mass);
         mass
+    }
+
+    fn long_sum(&self, periods: Range<usize>) -> Option<Mass> {
+        let is_long = periods.len() > tuning::LONGEST_CONVOLUTION;
+        let sums =
+            is_long.then(|| self.long_sums.get_or_init(|| LongSums::new(self.demand, self.cell)));
+        sums?.as_ref()?.over(periods, self.last)
     }
 
     /// The pool knows the forecast alone, since customer orders would hide what its periods share.
@@ -233,19 +271,19 @@ impl<'a> Masses<'a> {
 
     fn pooled(&mut self, length: usize) -> Option<Rc<Mass>> {
         if !self.demand.is_sampled()
-            || self.pool.is_some()
+            || self.shelf.pool.is_some()
             || !self.item.customer_orders.orders.is_empty()
             || matches!(self.demand.link(), Link::WithinPeriods)
             || !(1..=tuning::LONGEST_CONVOLUTION.min(self.demand.laps().held - 1)).contains(&length)
         {
             return None;
         }
-        if let Some(known) = self.pooled.get(&length) {
+        if let Some(known) = self.shelf.pooled.borrow().get(&length) {
             return known.clone();
         }
         let pooled =
             (length == 1 || self.pooled(1).is_some()).then(|| self.pool_runs(length)).flatten();
-        self.pooled.entry(length).or_insert(pooled.map(Rc::new)).clone()
+        self.shelf.pooled.borrow_mut().entry(length).or_insert(pooled.map(Rc::new)).clone()
     }
 
     fn pool_runs(&self, length: usize) -> Option<Mass> {
@@ -286,12 +324,23 @@ impl<'a> Masses<'a> {
         Mass::binned(values, weights, self.cell, self.last)
     }
 
-    /// A group's masses for totals over ever more periods.
-    pub fn of_group<'b>(
-        &'b self,
-        group: &'b Group,
-        totals: &'b [Vec<f64>],
-    ) -> impl Iterator<Item = Mass> {
+    /// Each group's masses for its demand from `start` to each of `ends`.
+    pub fn of_groups(
+        &self,
+        paths: &Paths,
+        groups: &Groups,
+        start: usize,
+        ends: Vec<usize>,
+    ) -> Rc<ByGroup> {
+        let key = GroupKey::Totals { cut_in: groups.cut_in, start, ends: ends.clone() };
+        self.shelf.by_group(key, || {
+            let totals: Vec<_> = ends.iter().map(|&end| paths.totals(start..end)).collect();
+            let masses = |group| self.of_group(group, &totals).map(Rc::new).collect();
+            groups.all.iter().map(masses).collect()
+        })
+    }
+
+    fn of_group(&self, group: &Group, totals: &[Vec<f64>]) -> impl Iterator<Item = Mass> {
         // A longer run must not get a thinner tail than a shorter, or its last period would gain
         // from shortage.
         let mut dispersion = 0.0_f64;

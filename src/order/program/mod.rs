@@ -5,7 +5,9 @@ mod expectation;
 mod extent;
 pub mod grid;
 pub mod limits;
+mod long_sums;
 pub mod masses;
+pub mod memo;
 pub mod offer;
 pub mod pass;
 mod pooling;
@@ -15,6 +17,8 @@ mod terminal;
 pub mod waste;
 pub mod window_cost;
 
+use multiversion::multiversion;
+
 use crate::order::horizon::timeline::Timeline;
 use crate::order::tuning;
 use crate::stop::{Stop, Stopped};
@@ -22,6 +26,7 @@ use curve::Curve;
 use extent::Extent;
 use grid::{BLOCK, Grid};
 use limits::RuleLimits;
+use memo::Memo;
 use offer::Offer;
 use pass::Pass;
 use surge::Surge;
@@ -80,22 +85,21 @@ struct Task<'a> {
     surge: Option<Surge>,
     /// If given, the pass starts from its values at the surge.
     coarse: Option<&'a Program>,
+    memo: &'a Memo,
     stop: &'a Stop,
 }
 
 impl Program {
-    pub fn solve(timeline: &Timeline, lane: usize, stop: &Stop) -> Result<Self, Stopped> {
-        Self::solve_keeping(timeline, lane, 0, stop)
-    }
-
-    pub fn solve_keeping(
+    /// `keeps` is how many of the first reviews keep their values.
+    pub fn solve(
         timeline: &Timeline,
         lane: usize,
         keeps: usize,
+        memo: &Memo,
         stop: &Stop,
     ) -> Result<Self, Stopped> {
         let surge = Surge::find(timeline, lane);
-        let task = Task { timeline, lane, keeps, surge, coarse: None, stop };
+        let task = Task { timeline, lane, keeps, surge, coarse: None, memo, stop };
         let whole = Self::on_fitting_grid(task)?;
         let is_too_coarse =
             |surge: &Surge| whole.grid.cell > (surge.need / tuning::CELLS_PER_NEED).max(1.0);
@@ -170,7 +174,7 @@ impl Program {
     fn on_grid(task: Task, grid: Grid) -> Result<Self, Stopped> {
         let Task { timeline, lane: lane_index, keeps, stop, .. } = task;
         let (lane, item) = (&timeline.lanes[lane_index], timeline.item);
-        let mut pass = Pass::new(timeline, lane_index, &grid);
+        let mut pass = Pass::new(timeline, lane_index, &grid, task.memo);
         let size = pass.offers.len() * grid.levels;
         let surge = task.surge.map(|surge| surge.review);
         let start = task.coarse.and_then(|coarse| Some((&coarse.grid, coarse.at_surge.as_ref()?)));
@@ -239,15 +243,9 @@ impl Program {
 
     fn highest_target(&self, rows: usize) -> usize {
         let rows = self.orders.chunks_exact(self.grid.levels).take(rows * self.offers.len());
-        let highest = |row: &[u16]| {
-            row.iter()
-                .zip(0u16..)
-                .map(|(&cells, level)| if cells > 0 { cells + level } else { 0 })
-                .fold(0, u16::max)
-        };
         let floors = self.limits.iter().map(|limits| self.grid.level(limits.floor) as usize);
         let off_grid = floors.filter(|&floor| floor >= self.grid.levels).max();
-        off_grid.unwrap_or_else(|| rows.map(highest).max().unwrap_or(0).into())
+        off_grid.unwrap_or_else(|| rows.map(highest_target).max().unwrap_or(0).into())
     }
 
     /// The cells ordered from each of the lane's suppliers, as (supplier in the lane, cells).
@@ -265,6 +263,16 @@ impl Program {
     pub fn reorder_level(&self, row: usize) -> Option<usize> {
         self.row(row).chunks_exact(self.grid.levels).map(ordering_levels).max()?.checked_sub(1)
     }
+}
+
+/// The highest level that an order in this row reaches.
+#[multiversion(targets = "simd")]
+fn highest_target(row: &[u16]) -> u16 {
+    let mut highest = 0;
+    for (level, &cells) in row.iter().enumerate() {
+        highest = highest.max(if cells > 0 { cells + level as u16 } else { 0 });
+    }
+    highest
 }
 
 /// How many levels of a row there are up to the last one that orders.

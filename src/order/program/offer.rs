@@ -89,7 +89,7 @@ impl Offer {
         // A later run must not build on an earlier one: that would be two orders.
         let plain = if self.runs.len() > 1 { values.to_vec() } else { Vec::new() };
         for run in &self.runs {
-            scratch.find_best(if plain.is_empty() { values } else { &plain }, run, noise);
+            find_best(scratch, if plain.is_empty() { values } else { &plain }, run, noise);
             take_if_cheaper(values, orders, scratch, run, order_cost, noise);
         }
     }
@@ -104,6 +104,7 @@ pub struct Scratch {
 }
 
 impl Scratch {
+    #[inline(always)]
     fn find_best(&mut self, values: &[f64], run: &SizeRange, noise: f64) {
         let levels = values.len();
         self.costs.resize(levels, 0.0);
@@ -146,6 +147,11 @@ impl Scratch {
             covered += more;
         }
     }
+}
+
+#[multiversion(targets = "simd")]
+fn find_best(scratch: &mut Scratch, values: &[f64], run: &SizeRange, noise: f64) {
+    scratch.find_best(values, run, noise);
 }
 
 #[multiversion(targets = "simd")]

@@ -8,6 +8,7 @@ use super::grid::Grid;
 use super::limits::RuleLimits;
 use super::masses::Mass;
 use super::masses::Masses;
+use super::memo::Memo;
 use super::offer::{Offer, Scratch};
 use super::waste::WasteCharge;
 use super::window_cost::{TodayOnPaths, WindowCost, terms};
@@ -48,7 +49,7 @@ pub struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(timeline: &'a Timeline<'a>, index: usize, grid: &'a Grid) -> Self {
+    pub fn new(timeline: &'a Timeline<'a>, index: usize, grid: &'a Grid, memo: &Memo) -> Self {
         let (item, lane) = (timeline.item, &timeline.lanes[index]);
         let offers: Vec<_> =
             lane.suppliers.iter().map(|&supplier| Offer::new(item, supplier, grid)).collect();
@@ -66,7 +67,7 @@ impl<'a> Pass<'a> {
             lane,
             grid,
             offers,
-            masses: Masses::new(timeline, grid),
+            masses: Masses::sharing(timeline, grid, memo),
             window: WindowCost::new(grid),
             scratch: Scratch::default(),
             term_masses: Vec::new(),
@@ -125,20 +126,16 @@ impl<'a> Pass<'a> {
         let (terms, outside) =
             (terms(timeline, self.lane, index), self.outside(review.arrival.earliest));
         let discount = self.meet_demand(index, values);
-        let totals: Vec<_> = match self.lane.groups_at(index) {
-            Some(_) => {
-                terms.iter().map(|term| timeline.paths().totals(review.period..term.end)).collect()
-            }
-            None => Vec::new(),
-        };
+        let by_group = self.lane.groups_at(index).map(|groups| {
+            let ends = terms.iter().map(|term| term.end).collect();
+            self.masses.of_groups(timeline.distinct_paths(), groups, review.period, ends)
+        });
         let mut masses = std::mem::take(&mut self.term_masses);
-        for (values, group) in values.iter_mut().zip(self.lane.each_group(index)) {
+        for (group, values) in values.iter_mut().enumerate() {
             masses.clear();
-            match (on_paths, group) {
+            match (on_paths, &by_group) {
                 (Some(on_paths), _) => masses.extend(on_paths.masses(&mut self.masses, grid)),
-                (_, Some(group)) => {
-                    masses.extend(self.masses.of_group(group, &totals).map(Rc::new))
-                }
+                (_, Some(by_group)) => masses.extend_from_slice(&by_group[group]),
                 _ => masses
                     .extend(terms.iter().map(|term| self.masses.over(review.period..term.end))),
             }

@@ -1,5 +1,7 @@
 //! Steadies the tails of a histogram of samples, which is where an order is decided.
 
+use multiversion::multiversion;
+
 use super::masses::Mass;
 use crate::demand::counts;
 use crate::order::tuning;
@@ -8,6 +10,7 @@ use crate::order::tuning;
 /// quickly once the samples contradict it, so a forecast with two humps keeps its shape.
 ///
 /// `moments` is the law's mean and variance, where they are known better than the histogram's.
+#[multiversion(targets = "simd")]
 pub fn smooth(raw: Mass, samples: f64, moments: Option<(f64, f64)>, settings: tuning::Fit) -> Mass {
     // Certain demand between two levels takes two cells.
     if raw.chances.len() <= 2 || raw.excess > 0.0 {
@@ -30,7 +33,7 @@ pub fn smooth(raw: Mass, samples: f64, moments: Option<(f64, f64)>, settings: tu
         .zip(&raw.chances)
         .for_each(|(gap, chance)| *gap -= chance);
     let (mut apart, mut distance) = (0.0_f64, 0.0);
-    for gap in &chances {
+    for gap in if settings.plausible_misfit.is_finite() { &chances[..] } else { &[] } {
         apart += gap;
         distance = crate::simd::max(distance, apart.abs());
     }

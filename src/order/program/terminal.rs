@@ -13,7 +13,7 @@ impl Pass<'_> {
         let value = |group: Option<&Group>| {
             let level =
                 group.zip(self.lane.continuation.as_ref()).map_or(1.0, |(group, review)| {
-                    let paths = self.timeline.paths();
+                    let paths = self.timeline.distinct_paths();
                     let lap = review.period..review.period + self.timeline.item.demand.laps().held;
                     group.level_in(&paths.totals(lap.clone()), self.timeline.item.demand.mean(lap))
                 });

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use multiversion::multiversion;
 
 use super::grid::Grid;
-use super::masses::{Mass, Masses};
+use super::masses::{Mass, Masses, index_moments};
 use crate::inventory::{Stocks, serve};
 use crate::order::horizon::timeline::{Lane, Timeline};
 use crate::order::tuning;
@@ -105,7 +105,7 @@ impl<'a> WindowCost<'a> {
         let shortage = term.shortage + unmet_price * term.unmet;
         let offset = self.grid.level(term.shift) + mass.first as f64;
         let (whole, fraction) = (offset.floor(), offset - offset.floor());
-        let mean = offset + mean_index(&mass.chances) + mass.excess;
+        let mean = offset + index_moments(&mass.chances).0 + mass.excess;
         self.top.0 +=
             term.surplus * ((self.grid.levels - 1) as f64 - mean) + shortage * mass.excess;
         self.top.1 += term.surplus;
@@ -122,10 +122,7 @@ impl<'a> WindowCost<'a> {
             ((-first).clamp(0, count) as usize, (levels - first).clamp(0, count) as usize);
         if from < to {
             let start = (first + from as i64) as usize;
-            self.bends[start..]
-                .iter_mut()
-                .zip(&chances[from..to])
-                .for_each(|(bend, chance)| *bend += weight * chance);
+            add_scaled(&mut self.bends[start..], weight, &chances[from..to]);
             self.bent = (self.bent.0.min(start), self.bent.1.max(start + to - from - 1));
         }
         for (k, chance) in chances.iter().enumerate().skip(to) {
@@ -151,14 +148,9 @@ impl<'a> WindowCost<'a> {
     }
 }
 
-fn mean_index(chances: &[f64]) -> f64 {
-    // The mean of an index is the sum of the chances of passing each.
-    chances
-        .iter()
-        .skip(1)
-        .rev()
-        .fold((0.0, 0.0), |(mean, tail), chance| (mean + (tail + chance), tail + chance))
-        .0
+#[multiversion(targets = "simd")]
+fn add_scaled(sums: &mut [f64], factor: f64, parts: &[f64]) {
+    sums.iter_mut().zip(parts).for_each(|(sum, part)| *sum += factor * part);
 }
 
 #[multiversion(targets = "simd")]

@@ -88,7 +88,7 @@ impl<'a> Cycle<'a> {
             model,
             lane,
             program,
-            pass: Pass::new(timeline, index, &program.grid),
+            pass: Pass::new(timeline, index, &program.grid, &model.memo),
             offer: offer_of(lane, home),
             line_cost,
             position: timeline.position(index),

@@ -1,7 +1,10 @@
 //! How today's orders fare against the store's rules, path by path.
 
+use std::collections::BTreeMap;
+
 use multiversion::multiversion;
 
+use super::score::Orders;
 use super::{Observer, Rollout, RolloutPlan};
 use crate::inventory::{Rules, Served, serve};
 use crate::order::horizon::scenarios::Window;
@@ -65,6 +68,8 @@ pub struct Compliance<'a> {
     timeline: &'a Timeline<'a>,
     pub window: Window,
     rollout: Rollout<'a>,
+    /// The orders that have been measured.
+    known: BTreeMap<Orders, Measures>,
 }
 
 impl<'a> Compliance<'a> {
@@ -73,13 +78,19 @@ impl<'a> Compliance<'a> {
             timeline,
             window: timeline.window(0..timeline.lanes.len(), 0),
             rollout: Rollout::new(timeline),
+            known: BTreeMap::new(),
         }
     }
 
     /// No later order arrives inside the window, so none is played.
     pub fn measure(&mut self, orders: &[i64]) -> Measures {
+        if let Some(&measures) = self.known.get(orders) {
+            return measures;
+        }
         let window = self.window.clone();
-        self.measure_over(&window, RolloutPlan::only(orders, 0))
+        let measures = self.measure_over(&window, RolloutPlan::only(orders, 0));
+        self.known.insert(orders.to_vec(), measures);
+        measures
     }
 
     pub fn measure_over(&mut self, window: &Window, run: RolloutPlan) -> Measures {
@@ -187,14 +198,15 @@ struct Meter<'a> {
 impl Observer for Meter<'_> {
     fn opened(&mut self, period: usize, net: &[f64]) {
         for (lane, stock) in &mut self.deliveries {
+            let arrival = &self.timeline.lanes[*lane].reviews[0].arrival;
             match self.timeline.drawn_arrivals(*lane, 0) {
-                Some(drawn) => (0..net.len())
-                    .filter(|&path| drawn[path] as usize == period)
-                    .for_each(|path| stock[path] = net[path]),
-                None if self.timeline.lanes[*lane].reviews[0].arrival.latest == period => {
-                    stock.copy_from_slice(net)
+                _ if !(arrival.earliest..=arrival.latest).contains(&period) => {}
+                Some(drawn) => {
+                    for ((stock, &net), &arrival) in stock.iter_mut().zip(net).zip(drawn) {
+                        *stock = if arrival == period as u32 { net } else { *stock };
+                    }
                 }
-                None => {}
+                None => stock.copy_from_slice(net),
             }
         }
         if self.window.span.contains(&period) {
@@ -208,12 +220,14 @@ fn tally(meter: &mut Meter, period: usize, net: &[f64]) {
     let (paths, share) = (meter.timeline.paths(), meter.timeline.item.shortage.backorder_share());
     let demand = paths.row(period);
     if let Some(windows) = &meter.window.by_path {
-        for (path, window) in windows.iter().enumerate() {
-            let is_inside = window.contains(&(period as u32));
-            meter.weights[path] = if is_inside { paths.weights()[path] } else { 0.0 };
-            let closing =
-                if is_inside { serve(net[path], demand[path], share).on_hand() } else { f64::MAX };
-            meter.lowest[path] = min(meter.lowest[path], closing);
+        for ((own, &weight), window) in meter.weights.iter_mut().zip(paths.weights()).zip(windows) {
+            *own =
+                weight * indicator((window.start <= period as u32) & (window.end > period as u32));
+        }
+        let rows = meter.weights.iter().zip(net).zip(demand);
+        for (lowest, ((&weight, &net), &demand)) in meter.lowest.iter_mut().zip(rows) {
+            let closing = serve(net, demand, share).on_hand();
+            *lowest = min(*lowest, if weight > 0.0 { closing } else { f64::MAX });
         }
     }
     let (weights, rows) = (&meter.weights[..], [net, demand]);

@@ -117,7 +117,13 @@ impl OrderTables {
             });
             for review in (0..count).filter(|&review| lane.reviews[review].open != 0) {
                 let program = program.at(review);
-                let (cell, mut entries) = (program.grid.cell, Vec::new());
+                let rows = lane.first_row(review)..lane.first_row(review + 1);
+                let size = |row: usize| {
+                    let ordering = program.reorder_level(row).map(|level| level + 1);
+                    ordering.map_or(0, |levels| levels_below(timeline, program) + levels) + 1
+                };
+                let mut entries = Vec::with_capacity(rows.clone().map(size).sum());
+                let cell = program.grid.cell;
                 let row = |row: usize| {
                     let (first, spread) = (entries.len(), &spreads[row]);
                     let origin = add_entries(timeline, index, program, row, &mut entries);
@@ -131,7 +137,7 @@ impl OrderTables {
                         cap_unit: units_per_spread(window) * spread.window,
                     }
                 };
-                let rows = (lane.first_row(review)..lane.first_row(review + 1)).map(row).collect();
+                let rows = rows.map(row).collect();
                 tables.push(Table {
                     lane: index,
                     review,
@@ -191,13 +197,18 @@ impl Spread {
         let timing = level * demand.mean(review.arrival.earliest..review.arrival.latest)
             / tuning::DEVIATIONS_IN_ARRIVAL_RANGE;
         let deviation = |from: usize| match group {
-            Some(group) => group.mean_and_deviation(&timeline.paths().totals(from..end)).1,
+            Some(group) => group.mean_and_deviation(&timeline.distinct_paths().totals(from..end)).1,
             None => demand.deviation(from..end),
         };
         let spread =
             |from: usize| deviation(from).hypot(timing).max(tuning::LEAST_SPREAD * window_demand);
         Self { window_demand, window: spread(start), whole: spread(review.period) }
     }
+}
+
+/// How far a table reaches below its program's grid, for a backlog that the grid does not hold.
+fn levels_below(timeline: &Timeline, program: &Program) -> usize {
+    if timeline.item.shortage.can_wait() { program.grid.levels - program.grid.zero } else { 0 }
 }
 
 /// Returns the position of the first entry that it adds.
@@ -229,23 +240,36 @@ fn add_entries(
         }
         entry
     };
-    let below = if timeline.item.shortage.can_wait() { grid.levels - grid.zero } else { 0 };
+    let below = levels_below(timeline, program);
     let stride =
         program.offers.iter().map(|offer| offer.stride).min().unwrap_or(1).min(reorder + 1);
-    entries.reserve(below + reorder + 2);
-    entries.extend((1..=below).rev().map(|depth| {
-        entry(depth.next_multiple_of(stride) - depth, depth.next_multiple_of(stride))
-    }));
+    // Below the grid, the lowest levels' orders repeat with a pack more each time.
+    let deepest = below.next_multiple_of(stride);
+    let mut next = (deepest - below, deepest);
+    let lowest = (0..below).map(move |_| {
+        let (level, deeper) = next;
+        next = if level + 1 == stride { (0, deeper - stride) } else { (level + 1, deeper) };
+        (level, deeper)
+    });
     if let [offer] = &program.offers[..] {
-        entries.extend(program.row(row)[..=reorder].iter().map(|&cells| match cells {
+        let (orders, suppliers) = (program.row(row), 1 << suppliers[0]);
+        let single = |cells: usize| match cells {
             0 => Entry::default(),
             _ => Entry {
-                quantity: f64::from(cells) * grid.cell,
-                spend: offer.order_cost + offer.premium(cells.into()),
-                suppliers: 1 << suppliers[0],
+                quantity: f64::from(cells as u32) * grid.cell,
+                spend: offer.order_cost + offer.premium(cells),
+                suppliers,
             },
+        };
+        entries.extend(lowest.map(|(level, deeper): (usize, usize)| {
+            let cells = usize::from(orders[level]);
+            let whole =
+                if stride == offer.stride { deeper } else { deeper.next_multiple_of(offer.stride) };
+            single(if cells > 0 { cells + whole.min(offer.most.saturating_sub(cells)) } else { 0 })
         }));
+        entries.extend(orders[..=reorder].iter().map(|&cells| single(cells.into())));
     } else {
+        entries.extend(lowest.map(|(level, deeper)| entry(level, deeper)));
         entries.extend((0..=reorder).map(|level| entry(level, 0)));
     }
     entries.push(Entry::default());

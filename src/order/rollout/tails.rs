@@ -4,12 +4,13 @@
 use crate::order::horizon::timeline::Timeline;
 use crate::order::program::grid::Grid;
 use crate::order::program::masses::{Mass, Masses};
-use crate::simd::{max, min};
+use crate::simd::{max, min, nearest_index};
 
 pub struct Tails {
     cell: f64,
-    /// By period of the run: the expected cells of demand above 0, 1, 2, ... cells. The last is 0.
-    above: Vec<Vec<f64>>,
+    /// By period of the run: the expected steps of demand above 0, 1, 2, ... cells, each with its
+    /// change until the next cell.
+    lines: Vec<Vec<(f64, f64)>>,
 }
 
 impl Tails {
@@ -17,20 +18,46 @@ impl Tails {
     pub fn new(timeline: &Timeline, grid: &Grid, periods: usize) -> Option<Self> {
         let mut masses = (timeline.is_shortage_rare() || timeline.perishes)
             .then(|| Masses::new(timeline, grid))?;
-        masses.convolves().then(|| Self {
-            cell: grid.cell,
-            above: (0..periods).map(|period| above(&masses.over(period..period + 1))).collect(),
-        })
+        let (cell, convolves) = (grid.cell, masses.convolves());
+        let lines = |period: usize| {
+            let above = above(&masses.over(period..period + 1));
+            above.windows(2).map(|pair| (cell * pair[0], cell * (pair[1] - pair[0]))).collect()
+        };
+        convolves.then(|| Self { cell, lines: (0..periods).map(lines).collect() })
     }
 
     /// The expected unmet demand of a period, by its opening net stock.
     #[inline(always)]
     pub fn unmet(&self, period: usize) -> impl Fn(f64) -> f64 {
-        let (above, cell, per_cell) = (&self.above[period], self.cell, 1.0 / self.cell);
+        let (lines, place) = (&self.lines[period], self.place(period));
         move |net: f64| {
-            let cells = min(max(net * per_cell, 0.0), (above.len() - 2) as f64);
-            let (low, high) = (above[cells as u32 as usize], above[cells as u32 as usize + 1]);
-            cell * (low + (cells - f64::from(cells as u32)) * (high - low))
+            let (index, fraction) = place(net);
+            let (low, rise) = lines[index as usize];
+            low + fraction * rise
+        }
+    }
+
+    /// The line on which a net stock lies, and how far along it.
+    #[inline(always)]
+    fn place(&self, period: usize) -> impl Fn(f64) -> (u32, f64) + use<> {
+        let (per_cell, last) = (1.0 / self.cell, f64::from(self.lines[period].len() as u32 - 1));
+        move |net: f64| {
+            let cells = min(max(net * per_cell, 0.0), last);
+            (nearest_index(cells.floor()), cells - cells.floor())
+        }
+    }
+
+    /// Sets each path's expected unmet demand in a period, from its opening net stock.
+    #[inline(always)]
+    pub fn find_unmet(&self, period: usize, net: &[f64], indices: &mut [u32], unmet: &mut [f64]) {
+        let (lines, place) = (&self.lines[period][..], self.place(period));
+        // The look-ups get a loop of their own, so that the rest vectorises.
+        for ((index, fraction), &net) in indices.iter_mut().zip(&mut *unmet).zip(net) {
+            (*index, *fraction) = place(net);
+        }
+        for (unmet, &index) in unmet.iter_mut().zip(&*indices) {
+            let (low, rise) = lines[index as usize];
+            *unmet = low + *unmet * rise;
         }
     }
 }
