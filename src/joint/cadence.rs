@@ -6,7 +6,8 @@
 use super::range::Member;
 use super::terms::{Load, Terms, Truck};
 use super::tuning::{
-    CYCLE_BISECTIONS, LONGEST_CYCLE, OFTEN_FULL, ORDER_DAYS_SAMPLED, TRUCK_ROOM_DEVIATIONS,
+    CYCLE_BISECTIONS, LONGEST_CYCLE, MOST_OF_SALES_SHARED, OFTEN_FULL, ORDER_DAYS_SAMPLED,
+    TRUCK_ROOM_DEVIATIONS,
 };
 use crate::inventory::{HorizonEnd, Schedule};
 use crate::order::quotes::CostShare;
@@ -49,7 +50,32 @@ pub struct Regulars<'a> {
     members: Vec<(&'a Member<'a>, usize)>,
     /// By member: its holding rate and its line cost.
     costs: Vec<(f64, f64)>,
+    /// By member; `None` if its goods keep.
+    spoilage: Vec<Option<Spoilage>>,
     gap: f64,
+}
+
+/// What a cycle costs an item whose deliveries do not last through it.
+#[derive(Clone, Copy)]
+struct Spoilage {
+    life: f64,
+    /// For each period without stock.
+    shortage: f64,
+}
+
+impl Spoilage {
+    fn of(&(member, own): &(&Member, usize)) -> Option<Self> {
+        let (item, costs) = (member.item, &member.item.costs);
+        let for_floor = if item.rules.has_floor() { item.waste_cost() } else { 0.0 };
+        let price = costs.lost_sale.max(costs.backorder).max(for_floor);
+        let life = item.life_from(&item.suppliers[own])? as f64;
+        Some(Self { life, shortage: price * item.demand.mean_per_period() })
+    }
+
+    /// What the item would pay for an order that keeps it from running out.
+    fn share(self, periods: f64) -> f64 {
+        MOST_OF_SALES_SHARED * self.shortage * self.life * (periods - self.life).clamp(0.0, 1.0)
+    }
 }
 
 impl<'a> Regulars<'a> {
@@ -57,13 +83,22 @@ impl<'a> Regulars<'a> {
         let supplier = |&(member, own): &(&'a Member, usize)| &member.item.suppliers[own];
         let costs = members.iter().map(|one| (one.0.holding_rate(), supplier(one).order_cost));
         let gaps = members.iter().map(|one| review_gap(&supplier(one).schedule));
-        Self { costs: costs.collect(), gap: gaps.reduce(f64::min).unwrap_or(1.0), members }
+        let spoilage = members.iter().map(Spoilage::of).collect();
+        Self {
+            costs: costs.collect(),
+            spoilage,
+            gap: gaps.reduce(f64::min).unwrap_or(1.0),
+            members,
+        }
     }
 
     /// The order cost at which each item would by itself order every `periods`.
     fn shares(&self, periods: f64) -> impl Iterator<Item = f64> {
-        let share = move |(holding, line): &(f64, f64)| holding * periods * periods / 2.0 - line;
-        self.costs.iter().map(share).map(|share| share.max(0.0))
+        let share = move |((holding, line), spoilage): (&(f64, f64), &Option<Spoilage>)| {
+            let held = spoilage.map_or(periods, |own| periods.min(own.life));
+            holding * held * held / 2.0 - line + spoilage.map_or(0.0, |own| own.share(periods))
+        };
+        self.costs.iter().zip(&self.spoilage).map(share).map(|share| share.max(0.0))
     }
 
     /// The cycle whose shares add up to `fixed`.
@@ -77,13 +112,55 @@ impl<'a> Regulars<'a> {
         high
     }
 
-    /// The cost per period of lines and cycle stock, and of `paid` for each order.
+    /// That cycle, or the life that it only just passes.
+    fn cycle_within_lives(&self, fixed: f64) -> f64 {
+        let cycle = self.cycle(fixed);
+        let lives = self.spoilage.iter().flatten().map(|own| own.life);
+        lives.filter(|life| (0.0..1.0).contains(&(cycle - life))).fold(cycle, f64::min)
+    }
+
+    /// The cycle in which one order of this value sells before it expires. `rate` sells in a period.
+    fn periods_to_sell(&self, value: f64, mut rate: f64) -> f64 {
+        let expiring =
+            self.members.iter().zip(&self.spoilage).filter_map(|(&(member, own), spoilage)| {
+                let sells = member.item.demand.mean_per_period()
+                    * member.item.suppliers[own].prices[0].price;
+                Some((spoilage.as_ref()?.life, sells))
+            });
+        let mut expiring: Vec<_> = expiring.collect();
+        expiring.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut left = value;
+        for (life, sells) in expiring {
+            if left > life * rate {
+                (left, rate) = (left - life * sells, rate - sells);
+            }
+        }
+        (left / rate.max(f64::MIN_POSITIVE)).min(LONGEST_CYCLE)
+    }
+
+    /// The least that it costs to reach a minimum value with goods that will be thrown away, if the
+    /// orders come as often as the shortest life needs. `value` is what sells in a period.
+    fn padding(&self, minimum: f64, value: f64) -> Option<f64> {
+        let life = self.spoilage.iter().flatten().map(|own| own.life).reduce(f64::min)?;
+        let missing = minimum - value * life.max(self.gap);
+        let waste = |&(member, own): &(&Member, usize)| {
+            let price =
+                Some(member.item.suppliers[own].prices[0].price).filter(|&price| price > 0.0)?;
+            Some(missing / price * member.item.waste_cost())
+        };
+        self.members.iter().filter_map(waste).reduce(f64::min).filter(|_| missing > 0.0)
+    }
+
+    /// The cost per period of lines, cycle stock and the days after it expires, and of `paid` for each order.
     fn cost(&self, periods: f64, paid: f64) -> f64 {
         let own = |&(holding, line): &(f64, f64)| match holding * periods * periods < 2.0 * line {
             true => (2.0 * line * holding).sqrt(),
             false => line / periods + holding * periods / 2.0,
         };
-        paid / periods + self.costs.iter().map(own).sum::<f64>()
+        let short = |own: &Spoilage| own.shortage * (1.0 - own.life / periods).max(0.0);
+        paid / periods
+            + self.costs.iter().map(own).sum::<f64>()
+            + self.spoilage.iter().flatten().map(short).sum::<f64>()
     }
 
     fn per_period(&self, of: impl Fn(&Member, usize, f64) -> f64) -> f64 {
@@ -144,13 +221,15 @@ impl<'a> Regulars<'a> {
         let (cadence, per_order) = self.by_truck(terms, terms.order_cost);
         let value =
             self.per_period(|member, own, rate| rate * member.item.suppliers[own].prices[0].price);
-        let periods = (least / value.max(f64::MIN_POSITIVE)).min(LONGEST_CYCLE);
+        let periods = self.periods_to_sell(least, value);
         if periods <= cadence.periods {
             return cadence;
         }
         let fixed = self.shares(periods).sum::<f64>().max(cadence.fixed);
         let stretched = Cadence { periods, fixed, ..cadence };
-        let Some(surcharge) = terms.surcharge else { return stretched };
+        let cheapest =
+            terms.surcharge.into_iter().chain(self.padding(least, value)).reduce(f64::min);
+        let Some(surcharge) = cheapest else { return stretched };
         let (below, per_order_below) = self.by_truck(terms, terms.order_cost + surcharge);
         match self.cost(below.periods, per_order_below) < self.cost(periods, per_order) {
             true => Cadence { surcharge, ..below },
@@ -161,7 +240,7 @@ impl<'a> Regulars<'a> {
     /// The cadence with the best number of trucks, and all that one of its orders pays.
     fn by_truck(&self, terms: &Terms, order_cost: f64) -> (Cadence, f64) {
         let without_truck_limit = |fixed: f64| Cadence {
-            periods: self.cycle(fixed).max(self.gap),
+            periods: self.cycle_within_lives(fixed).max(self.gap),
             fixed,
             paid: fixed,
             ..Cadence::default()
@@ -254,7 +333,7 @@ mod tests {
 
     /// From each item's holding rate and line cost.
     fn items(costs: Vec<(f64, f64)>) -> Regulars<'static> {
-        Regulars { members: Vec::new(), costs, gap: 1.0 }
+        Regulars { members: Vec::new(), spoilage: vec![None; costs.len()], costs, gap: 1.0 }
     }
 
     #[test]

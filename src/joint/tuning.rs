@@ -118,3 +118,7 @@ pub const MOST_NODES: usize = 300_000;
 pub const MOST_NODES_OF_MANY: usize = 30_000;
 /// With more limits than this to check at each node, it gets fewer nodes in proportion.
 pub const ROWS_AT_FULL_NODES: usize = 8;
+
+/// An item that expires bears at most this much of what one delivery saves it in shortages. With all
+/// of that, its own plan would be to stop ordering.
+pub const MOST_OF_SALES_SHARED: f64 = 0.8;

@@ -306,6 +306,8 @@ pub const LONGEST_WASTE_OUTLOOK: usize = 1000;
 /// Later orders that expire past the forecast share about this many expiries, which bounds the time
 /// of a long life.
 pub const AGES_OF_LATER_ORDERS: usize = 16;
+/// How many reviews ahead the program looks for days that no delivery lasts until. A week's will do.
+pub const REVIEWS_SEARCHED_FOR_GAP: usize = 7;
 /// Fewer paths are repeated up to this many, so that each meets several choices of the customers.
 pub const SCENARIOS_FOR_CHOICES: usize = 96;
 /// Bounds the memory of paths that are written out past the forecast.
@@ -325,6 +327,8 @@ pub const CELLS_PER_ADJUSTMENT_BY_AGE: f64 = 0.5;
 pub const NUDGES: [i32; 2] = [-2, 2];
 /// In steps: less expected waste than this is not mentioned.
 pub const WASTE_WORTH_TELLING: f64 = 0.01;
+/// As a share of the expected cost: a smaller saving from a longer life is rounding.
+pub const LEAST_SAVING: f64 = 1e-4;
 /// Expiring stock needs attention if this share of all stock and open orders will be thrown away,
 pub const WASTE_FOR_ATTENTION: f64 = 0.1;
 /// and at least this many steps.

@@ -41,3 +41,25 @@ fn a_short_budget_goes_to_the_item_whose_stock_expires() {
     let reply = order(&json!({"items": [holding(4), holding(0)], "budget": 8}));
     assert_eq!(quantities(&reply), [0.0, 8.0]);
 }
+
+#[test]
+fn a_minimum_is_made_up_with_waste_if_that_costs_less_than_an_empty_shelf() {
+    let bread = item(
+        json!({"shelf_life": {"periods": 1}, "suppliers": [{"id": "a", "unit_price": 1, "lead_time": 1}]}),
+    );
+    for (count, minimum, expected) in [(1, 15, 15.0), (1, 25, 25.0), (2, 22, 22.0), (1, 40, 0.0)] {
+        let shared = json!([{"id": "a", "min_value": minimum}]);
+        let reply = order(&json!({"items": vec![bread.clone(); count], "suppliers": shared}));
+        assert_eq!(quantities(&reply).iter().sum::<f64>(), expected, "{reply}");
+    }
+}
+
+#[test]
+fn the_next_order_comes_before_the_only_item_expires() {
+    let items = [item(json!({"shelf_life": {"periods": 2}}))];
+    let reply = order(&json!({"items": items, "suppliers": [{"id": "a", "order_cost": 30}]}));
+    assert_eq!(
+        (quantities(&reply)[0], &reply["purchase_orders"][0]["next_order_in"]),
+        (20.0, &json!(2))
+    );
+}

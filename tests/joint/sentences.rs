@@ -277,7 +277,7 @@ const CLAIMS: &[Claim<Facts>] = &[
     }),
     ("A further truck would not pay, and that cuts {} item{}.", |f, s| f.has_cuts("truck", s)),
     (
-        "To reach the minimum of {}, the packs that cost least to have early are added to {} line{}.",
+        "To reach the minimum of {}, the packs that add least to the costs are added to {} line{}.",
         |f, s| {
             let (lines, minimum) = (f.added("min_value"), number(&f.terms()["min_value"]));
             let items = lines.iter().map(|line| number(&line["item"]) as usize);

@@ -234,7 +234,7 @@ impl Report<'_> {
         };
         let fills_minimum = added(Rule::MinValue).map(|(lines, cost)| {
             let message = format!(
-                "To reach the minimum of {minimum}, the packs that cost least to have early are added to {lines}{cost}."
+                "To reach the minimum of {minimum}, the packs that add least to the costs are added to {lines}{cost}."
             );
             (FillsMinimum, message)
         });

@@ -3,7 +3,7 @@
 use std::ops::DerefMut;
 
 use super::Planner;
-use crate::inventory::{HorizonEnd, Item, Served, Stocks, UnmetDemand};
+use crate::inventory::{HorizonEnd, Item, Served, Stocks, Supplier, UnmetDemand};
 use crate::order::horizon::scenarios::Window;
 use crate::order::horizon::timeline::Timeline;
 use crate::order::rollout::RolloutPlan;
@@ -48,6 +48,18 @@ pub fn on_timeline<'a, C: DerefMut<Target = Compliance<'a>>>(
                 .into_iter()
                 .map(|rule| conflict(item, rule, &measures, can_order)),
         );
+        if let Some(sells) = compliance.within_life() {
+            let last = Words(item).period(sells.span.end - 1);
+            let is_floor = |warning: &&mut Warning| {
+                !matches!(warning.rule, Some(Rule::MaxStock | Rule::SoftMaxStock))
+            };
+            for warning in warnings.iter_mut().filter(is_floor) {
+                let outcome = warning.message.split("; ").next().unwrap_or_default();
+                warning.message = format!(
+                    "{outcome}; an order of today sells only until {last}, and the next delivery comes later"
+                );
+            }
+        }
         let waiting = Window::fixed(0..compliance.window.span.start);
         if item.unmet_demand == UnmetDemand::Forbidden
             && warnings.is_empty()
@@ -185,18 +197,24 @@ fn outlasts_forecast(timeline: &Timeline, orders: &[i64]) -> bool {
     }
     let periods = item.demand.periods();
     let placed = || item.suppliers.iter().zip(orders).filter(|(_, quantity)| **quantity > 0);
-    let mut deliveries = vec![0.0; periods];
-    for (supplier, &quantity) in placed() {
-        match deliveries.get_mut(supplier.schedule.latest_arrival(0)) {
-            Some(delivery) => *delivery += quantity as f64,
-            None => return true,
-        }
+    let arrival = |supplier: &Supplier| supplier.schedule.latest_arrival(0);
+    if placed().any(|(supplier, _)| arrival(supplier) >= periods) {
+        return true;
     }
-    let mut stock = Stocks::single(item);
-    for (period, delivery) in deliveries.into_iter().enumerate() {
-        stock.receive(delivery);
-        stock.receive(timeline.received_in(period));
-        stock.serve_one(item.demand.moments(period).mean);
+    let (mut stock, oldest) =
+        (Stocks::single(item).with_ages(item), 1.0 - item.newest_first_share());
+    for period in 0..periods {
+        for (supplier, &quantity) in placed().filter(|(supplier, _)| arrival(supplier) == period) {
+            let expiry = item.life_from(supplier).map_or(usize::MAX, |life| period + life - 1);
+            stock.receive_lot(std::iter::once(quantity as f64), expiry);
+        }
+        if timeline.received_in(period) > 0.0 {
+            stock.receive_open_orders(item, |order| order.arrives_in == period);
+        }
+        let demand = item.demand.moments(period).mean;
+        stock.serve_one(demand);
+        stock.sell_from_lots(&[oldest * demand]);
+        stock.discard(period);
     }
     // Open orders that come after this one are not what it is for.
     let last_delivery =

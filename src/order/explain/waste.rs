@@ -113,7 +113,12 @@ pub fn outlook(case: &Case, total: f64) -> Option<ShelfLifeOutlook> {
         last_period: periods as u32 - 1,
         expected_waste,
         waste_cost,
-        longer_life_saves: tidy(longer.flatten().unwrap_or(0.0).max(0.0)),
+        longer_life_saves: tidy(
+            longer
+                .flatten()
+                .filter(|&saving| saving > tuning::LEAST_SAVING * total.abs().max(1.0))
+                .unwrap_or(0.0),
+        ),
         lots: lots.collect(),
     })
 }

@@ -87,6 +87,16 @@ impl Window {
     pub fn fixed(span: Range<usize>) -> Self {
         Self { span, by_path: None }
     }
+
+    /// Without the periods from `end` on, if one is given.
+    pub fn before(mut self, end: Option<usize>) -> Self {
+        let Some(end) = end.filter(|&end| end < self.span.end) else { return self };
+        self.span.end = end.max(self.span.start);
+        for window in self.by_path.iter_mut().flatten() {
+            window.end = window.end.min(end as u32).max(window.start);
+        }
+        self
+    }
 }
 
 impl Timeline<'_> {

@@ -32,8 +32,13 @@ impl RuleLimits {
         let (rules, review) = (&timeline.item.rules, &timeline.lanes[lane].reviews[index]);
         if rules.has_floor() {
             let window = timeline.window(lane..lane + 1, review.period);
+            let own = &timeline.lanes[lane];
+            let window = window.before(own.life.map(|life| review.arrival.latest + life));
             let floors = floors(timeline, lane, index, &window, grid);
-            all.iter_mut().zip(floors).for_each(|(limits, floor)| limits.floor = floor);
+            for ((limits, floor), group) in all.iter_mut().zip(floors).zip(own.each_group(index)) {
+                let level = group.map_or(1.0, |group| group.level);
+                limits.floor = timeline.floor_by_age((lane, index), window.span.end, level, floor);
+            }
         }
         if rules.has_ceiling() {
             let paths = timeline.paths();

@@ -31,9 +31,9 @@ impl Draw {
 pub struct WasteCharge {
     in_life: Draw,
     price: f64,
-    /// Where the order expires inside its own window, the program would count shortages as saved
-    /// that it cannot prevent. This is the window's demand, and their price.
-    in_window: Option<(Draw, f64)>,
+    /// Where one delivery expires before the next comes, the program would count shortages as saved
+    /// that nothing can prevent. This is the demand until then, and their price.
+    until_gap: Option<(Draw, f64)>,
 }
 
 impl WasteCharge {
@@ -77,17 +77,23 @@ impl WasteCharge {
             false => timeline.replacement_price(lane),
         };
         let waiting = item.costs.backorder * item.shortage.backorder_share();
-        let in_window = (next > expired).then(|| {
-            (draw(next), timeline.shortage_price() + waiting * (next - expired - 1) as f64)
-        });
+        let gap_after = |earlier: usize| {
+            let from = own.reviews[earlier].arrival.mean().round() as usize + life;
+            let to = own
+                .after(earlier)
+                .map_or(timeline.end, |next| next.arrival.mean().round() as usize);
+            (to > from)
+                .then(|| (draw(from), timeline.shortage_price() + waiting * (to - from - 1) as f64))
+        };
+        let until_gap =
+            (index..own.reviews.len()).take(tuning::REVIEWS_SEARCHED_FOR_GAP).find_map(gap_after);
         let discount = item.costs.discount(expired - 1 - review.period);
-        Some(Self { in_life, price: discount * price, in_window })
+        Some(Self { in_life, price: discount * price, until_gap })
     }
 
     pub fn at(&self, position: f64) -> f64 {
-        let left = self.in_life.left_of(position);
-        let unsaved = |(window, price): (Draw, f64)| price * (left - window.left_of(position));
-        self.price * left + self.in_window.map_or(0.0, unsaved)
+        let unsaved = |(demand, price): (Draw, f64)| price * demand.left_of(position);
+        self.price * self.in_life.left_of(position) + self.until_gap.map_or(0.0, unsaved)
     }
 
     /// By level.
@@ -109,6 +115,24 @@ impl Values {
 }
 
 impl Timeline<'_> {
+    /// A later order's floor, without the safety stock for early demand that only takes what
+    /// would expire anyway. The window ends at `end`, and `level` is the group's.
+    pub fn floor_by_age(
+        &self,
+        (lane, index): (usize, usize),
+        end: usize,
+        level: f64,
+        floor: f64,
+    ) -> f64 {
+        let (item, own) = (self.item, &self.lanes[lane]);
+        let (now, arrival) = (own.reviews[index].period, own.reviews[index].arrival.earliest);
+        let Some(life) = own.life.filter(|_| !item.shortage.can_wait()) else { return floor };
+        let from = (arrival + 1).saturating_sub(life).max(now);
+        let (part, whole) = (item.demand.deviation(from..end), item.demand.deviation(now..end));
+        let least = level * item.demand.mean(now..end) + item.rules.min_stock.unwrap_or(0.0);
+        if floor > least && part < whole { least + (floor - least) * part / whole } else { floor }
+    }
+
     /// For a step that the program counts on after it has expired: its waste, and buying another.
     pub fn replacement_price(&self, lane: usize) -> f64 {
         let overhead = Lot::cheapest(self.item, &self.lanes[lane].suppliers).overhead;

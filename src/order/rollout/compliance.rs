@@ -93,6 +93,25 @@ impl<'a> Compliance<'a> {
         measures
     }
 
+    /// The window's part in which an order of today still sells, if that is not all of it.
+    pub fn within_life(&self) -> Option<Window> {
+        let open = self.timeline.lanes.iter().filter(|lane| lane.reviews[0].open != 0);
+        let expired =
+            open.filter_map(|lane| Some(lane.reviews[0].arrival.latest + lane.life?)).max();
+        let expired = expired.filter(|&expired| expired < self.window.span.end)?;
+        Some(self.window.clone().before(Some(expired)))
+    }
+
+    /// What the choice goes by. Floors count only while the order sells: to make up for the days
+    /// after that, it would buy waste without end.
+    pub fn violation(&mut self, orders: &[i64], rules: &Rules) -> Violation {
+        match self.within_life() {
+            Some(window) => self.measure_over(&window, RolloutPlan::only(orders, 0)),
+            None => self.measure(orders),
+        }
+        .violation(rules)
+    }
+
     pub fn measure_over(&mut self, window: &Window, run: RolloutPlan) -> Measures {
         let timeline = self.timeline;
         let orders = run.today.unwrap_or_default();
@@ -145,7 +164,7 @@ impl<'a> Compliance<'a> {
         let mut orders = others.to_vec();
         let mut violation = |quantity: i64| {
             orders[supplier] = quantity;
-            self.measure(&orders).violation(rules)
+            self.violation(&orders, rules)
         };
         if rules.has_floor() {
             let plenty = (needed + rules.min_stock.unwrap_or(0.0)) as i64;

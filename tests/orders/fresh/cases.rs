@@ -199,3 +199,33 @@ fn bad_input_names_the_field() {
         );
     }
 }
+
+#[test]
+fn later_orders_are_as_small_as_todays() {
+    let poisson = json!({"forecast": {"mean": vec![10; 12]}});
+    for (periods, review, changes) in [
+        (1, 3, poisson.clone()),
+        (2, 4, with(&poisson, json!({"rules": {"min_stock": 5}}))),
+        (2, 4, with(&poisson, json!({"rules": {"fill_rate": 0.95}}))),
+        (1, 1, with(&poisson, json!({"rules": {"fill_rate": 0.98}}))),
+    ] {
+        let terms = supplier(json!({"lead_time": 1, "review_period": review}));
+        let all = [changes, terms, life(periods), json!({"explain": "full"})];
+        let reply =
+            recommend(&all.into_iter().fold(yoghurt(), |request, change| with(&request, change)));
+        let today = number(&reply["quantity"]);
+        let later = number(&reply["explanation"]["projection"][review]["expected_order"]);
+        assert!(today <= f64::from(10 * periods + 6) && (later - today).abs() <= 2.0, "{reply}");
+    }
+}
+
+#[test]
+fn a_floor_that_expiry_puts_out_of_reach_says_so() {
+    let request = with(
+        &with(&yoghurt(), supplier(json!({"review_period": 5}))),
+        json!({"rules": {"fill_rate": 0.9}}),
+    );
+    let reply = recommend(&request);
+    let message = reply["warnings"][0]["message"].as_str().unwrap();
+    assert!(reply["quantity"] == 30 && message.contains("sells only until period 2,"), "{reply}");
+}
