@@ -303,7 +303,7 @@ pub const STARTS_TRIED_FOR_EXPIRY: usize = 8;
 pub const LONGEST_LIFE_PLAYED: usize = 7;
 /// The most periods over which waste is followed.
 pub const LONGEST_WASTE_OUTLOOK: usize = 1000;
-/// Later orders that expire past the forecast share about this many expiries, which bounds the time
+/// Orders past the look-ahead that expire past the forecast share about this many expiries, which bounds the time
 /// of a long life.
 pub const AGES_OF_LATER_ORDERS: usize = 16;
 /// How many reviews ahead the program looks for days that no delivery lasts until. A week's will do.

@@ -55,11 +55,21 @@ fn a_minimum_is_made_up_with_waste_if_that_costs_less_than_an_empty_shelf() {
 }
 
 #[test]
-fn the_next_order_comes_before_the_only_item_expires() {
-    let items = [item(json!({"shelf_life": {"periods": 2}}))];
-    let reply = order(&json!({"items": items, "suppliers": [{"id": "a", "order_cost": 30}]}));
+fn the_next_order_comes_before_the_items_expire() {
+    let items = vec![item(json!({"shelf_life": {"periods": 2}})); 2];
+    let reply = order(&json!({"items": items, "suppliers": [{"id": "a", "order_cost": 50}]}));
     assert_eq!(
         (quantities(&reply)[0], &reply["purchase_orders"][0]["next_order_in"]),
         (20.0, &json!(2))
     );
+}
+
+#[test]
+fn empty_shelves_that_need_an_order_every_period_do_not_wait_for_ever() {
+    let supplier = json!({"suppliers": [{"id": "a", "unit_price": 1, "lead_time": 1}]});
+    for changes in [json!({"shelf_life": {"periods": 1}}), json!({"costs": {"holding": 1}})] {
+        let items = vec![item(with(changes, supplier.clone())); 2];
+        let reply = order(&json!({"items": items, "suppliers": [{"id": "a", "order_cost": 2}]}));
+        assert_eq!(quantities(&reply), [10.0; 2], "{reply}");
+    }
 }

@@ -167,13 +167,14 @@ impl<'a> Pass<'a> {
         limits: &mut [RuleLimits],
     ) {
         RuleLimits::set(limits, self.timeline, self.index, index, self.grid);
-        self.decide_all(index, limits, values, orders);
+        self.decide_all(index, limits, values, orders, false);
     }
 
-    /// As [`Self::decide`], with the limits that it set before.
+    /// As [`Self::decide`], with the limits that it set before. Today's values must be those on the
+    /// paths, which already leave out the sales that are lost before the delivery.
     pub fn decide_again(&mut self, index: usize, limits: &[RuleLimits], values: &mut [Values]) {
         let mut orders = vec![0; values.len() * self.offers.len() * self.grid.levels];
-        self.decide_all(index, limits, values, &mut orders);
+        self.decide_all(index, limits, values, &mut orders, index == 0);
     }
 
     fn decide_all(
@@ -182,12 +183,14 @@ impl<'a> Pass<'a> {
         limits: &[RuleLimits],
         values: &mut [Values],
         orders: &mut [u16],
+        is_on_paths: bool,
     ) {
         let rows = orders.chunks_exact_mut(self.offers.len() * self.grid.levels);
         for (((values, orders), limits), group) in
             values.iter_mut().zip(rows).zip(limits).zip(self.lane.each_group(index))
         {
-            let short = self.short_of_lead_time(index, group.map_or(1.0, |group| group.level));
+            let level = if is_on_paths { 0.0 } else { group.map_or(1.0, |group| group.level) };
+            let short = self.short_of_lead_time(index, level);
             let waste = WasteCharge::new(self.timeline, self.index, index, group);
             let charges = waste.map(|waste| waste.on(self.grid));
             charges.iter().for_each(|charges| values.add(1.0, charges));

@@ -108,7 +108,9 @@ impl<'a> Ageing<'a> {
         let life = timeline.item.life_from(&timeline.item.suppliers[own.suppliers[0]]).unwrap_or(1);
         for arrival in review.arrival.earliest..=review.arrival.latest {
             let mut expiry = arrival + life - 1;
-            if index > 0 && expiry >= timeline.item.demand.periods() {
+            if own.handover.is_some_and(|last| index > last)
+                && expiry >= timeline.item.demand.periods()
+            {
                 expiry = expiry.next_multiple_of((life / tuning::AGES_OF_LATER_ORDERS).max(1));
             }
             let is_same = |other: &Delivery| (other.arrival, other.expiry) == (arrival, expiry);
