@@ -195,7 +195,11 @@ impl<'a> Planner<'a> {
     }
 
     pub fn violation(&self, orders: &[i64], rules: &Rules) -> Violation {
-        if rules.any() { self.compliance().violation(orders, rules) } else { [0.0; 3] }
+        if rules.any() {
+            self.compliance().while_selling(orders).violation(rules)
+        } else {
+            [0.0; 3]
+        }
     }
 
     /// `rival` is how the first guess keeps the rules, if the search is only for orders that beat it.

@@ -97,7 +97,8 @@ pub fn put_down_to<'a, C: DerefMut<Target = Compliance<'a>>>(
         return;
     }
     let mut compliance = compliance();
-    let [own, better] = orders.map(|orders| compliance.measure(orders).shortfalls(&item.rules));
+    let [own, better] =
+        orders.map(|orders| compliance.while_selling(orders).shortfalls(&item.rules));
     for (floor, rule) in [alpha_rule(item), Rule::FillRate, Rule::MinStock].into_iter().enumerate()
     {
         let warning = warnings.iter_mut().find(|warning| warning.rule == Some(rule));

@@ -212,7 +212,7 @@ impl Timeline<'_> {
                 } else if review.period > period {
                     end = end.min(review.arrival.latest);
                     later.push((index, k, &review.arrival));
-                } else if review.open != 0 {
+                } else if review.period == period && review.open != 0 {
                     now.push((index, k, &review.arrival));
                 }
             }

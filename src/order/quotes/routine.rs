@@ -72,8 +72,8 @@ pub(super) fn routine(planner: &Planner, until: usize, origins: &[usize]) -> Vec
         let open = lane.suppliers[lane.reviews[table.review].open.trailing_zeros() as usize];
         let supplier = used.map_or(open, |entry| entry.suppliers.trailing_zeros() as usize);
         let group_of_path = groups(timeline, table.lane, table.review, origins);
-        let (terms, reach) =
-            (&item.suppliers[supplier], item.demand.moments(table.period).mean / 2.0);
+        let (terms, demand) = (&item.suppliers[supplier], item.demand.moments(table.period));
+        let reach = if demand.is_certain() { demand.mean - table.cell } else { demand.mean / 2.0 };
         let levels = |row: &Row| levels(table, row, adjustments[table.lane], terms, reach);
         let by_group =
             table.rows.iter().filter(|_| !group_of_path.is_empty()).map(levels).collect();
@@ -118,6 +118,8 @@ fn levels(
     // At the reorder point, a minimum order or a price break overshoots the level that is wanted.
     let depth = ((reach / cell) as usize).min(ordering.len().saturating_sub(1));
     let deeper = ordering.nth(depth).map_or(first, |entry| entry.quantity);
+    // Just at the reorder point, a small order may only put off the usual lot.
+    let first = if deeper - depth as f64 * cell > first + pack.max(cell) { deeper } else { first };
     let is_bound = deeper < terms.largest() as f64 && deeper >= first && first > pack.max(cell);
     let above = if is_bound { first.min(deeper - depth as f64 * cell) } else { first };
     let point = row.reorder_point + offset;

@@ -104,12 +104,11 @@ impl<'a> Compliance<'a> {
 
     /// What the choice goes by. Floors count only while the order sells: to make up for the days
     /// after that, it would buy waste without end.
-    pub fn violation(&mut self, orders: &[i64], rules: &Rules) -> Violation {
+    pub fn while_selling(&mut self, orders: &[i64]) -> Measures {
         match self.within_life() {
             Some(window) => self.measure_over(&window, RolloutPlan::only(orders, 0)),
             None => self.measure(orders),
         }
-        .violation(rules)
     }
 
     pub fn measure_over(&mut self, window: &Window, run: RolloutPlan) -> Measures {
@@ -164,7 +163,7 @@ impl<'a> Compliance<'a> {
         let mut orders = others.to_vec();
         let mut violation = |quantity: i64| {
             orders[supplier] = quantity;
-            self.violation(&orders, rules)
+            self.while_selling(&orders).violation(rules)
         };
         if rules.has_floor() {
             let plenty = (needed + rules.min_stock.unwrap_or(0.0)) as i64;
