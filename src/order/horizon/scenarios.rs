@@ -100,11 +100,13 @@ impl Window {
 }
 
 impl Timeline<'_> {
-    /// If each path went on by repeating itself, groups would know their own future, and goods
-    /// would expire on every path that started slowly.
+    /// If each path went on by repeating itself, groups would know their own future, goods would
+    /// expire on every path that started slowly, and a long run's fill rate would come out too low.
     fn continued_paths(&self) -> Option<Paths> {
         let demand = &self.item.demand;
-        if self.item.horizon_end == HorizonEnd::Stop || !(self.perishes || self.lesson.is_some()) {
+        let is_long_run = self.item.rules.average_fill_rate.is_some();
+        let would_mislead = self.perishes || self.lesson.is_some() || is_long_run;
+        if self.item.horizon_end == HorizonEnd::Stop || !would_mislead {
             return None;
         }
         let end = |lane: &Lane| {
