@@ -83,31 +83,13 @@ impl<'a> LookAhead<'a> {
         timeline.perishes && timeline.item.newest_first_share() > 0.0 && !self.has_few_samples()
     }
 
-    /// Orders that alternate never settle, so it matters whether a run ends on a large or a small
-    /// one. The mean with a run that ends a review sooner evens that out.
-    fn play_to_both_ends(&self, race: &mut Race, run: RolloutPlan) -> Costs {
-        let mut costs = race.play_all(run);
-        let may_alternate = self.has_sequels() && self.timeline.lesson.is_none();
-        let Some(handover) = run.handover.filter(|_| may_alternate) else { return costs };
-        let sooner = Handover { review: handover.review - 1, ..handover };
-        let arrival = &self.timeline.lanes[sooner.lane].reviews[sooner.review].arrival;
-        let periods = (arrival.mean().round() as usize).min(run.periods);
-        let other = race.play_all(RolloutPlan { handover: Some(sooner), periods, ..run });
-        for (row, other) in
-            [(&mut costs.money, other.money), (&mut costs.objective, other.objective)]
-        {
-            row.iter_mut().zip(other).for_each(|(cost, other)| *cost = 0.5 * (*cost + other));
-        }
-        costs
-    }
-
     /// Plays these orders before the tuned policy, or before one of its nudges if that costs less.
     fn best_sequel(&self, race: &mut Race, orders: &[i64]) -> Costs {
-        let mut best = self.play_to_both_ends(race, self.run(Some(orders), &self.adjustments));
+        let mut best = race.play_all(self.run(Some(orders), &self.adjustments));
         for nudge in tuning::NUDGES.into_iter().filter(|_| self.has_sequels()) {
             let mut nudged = self.adjustments.clone();
             nudged[self.main].nudge = nudge;
-            let costs = self.play_to_both_ends(race, self.run(Some(orders), &nudged));
+            let costs = race.play_all(self.run(Some(orders), &nudged));
             if race.mean(&costs.objective) < race.mean(&best.objective) {
                 best = costs;
             }
