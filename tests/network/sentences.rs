@@ -146,7 +146,7 @@ impl Facts {
         Some(
             is_said
                 && (keeps_terms || list(&self.reply()["orders"]).len() > 1)
-                && risk == !breaks.is_empty(),
+                && risk != breaks.is_empty(),
         )
     }
 
