@@ -73,7 +73,11 @@ mod tests {
                 runs += 1;
                 shape((at - bottom) as f64)
             });
-            assert!(found == bottom.min(5000) && runs <= 50, "{found} for {bottom} in {runs}");
+            // At worst a run takes a quarter off one side: 32 runs for each side of 10,000.
+            assert!(
+                found == bottom.min(5000) && runs <= 2 * 32 + 8,
+                "{found} for {bottom} in {runs}"
+            );
         }
     }
 }

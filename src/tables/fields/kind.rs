@@ -38,7 +38,7 @@ pub enum Kind {
     Share,
     Choice(&'static [&'static str]),
     YesOrNo,
-    /// It stays text until [`settle_dates`] has seen its whole column.
+    /// It stays text until `settle_dates` has seen its whole column.
     Date,
     Weekday,
     /// `1000:9`, a quantity and its price.
